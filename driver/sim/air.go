@@ -1,0 +1,146 @@
+package sim
+
+import (
+	"math"
+	"slices"
+	"time"
+
+	"lra1bench/driver/radio"
+)
+
+const (
+	busyLevel  radio.DBm = -75
+	jamLevel   radio.DBm = -60
+	quietLevel radio.DBm = -117 // thermal noise in 125 kHz, with the receiver's own
+	capture    radio.DB  = 6    // a frame survives an overlapping one this much weaker
+)
+
+// Fate is what became of a frame at one module.
+type Fate int
+
+// Only Faded and Collided are the radio path's doing.
+const (
+	Delivered Fate = iota
+	Faded          // too weak, or lost at random
+	Collided       // drowned by another frame or a jammed channel
+	Missed         // strong enough, but the module was not listening for it throughout
+	Filtered       // received, but for another group or address
+)
+
+// Flight is one frame in the air.
+type Flight struct {
+	From    *Module
+	Mode    radio.Mode
+	Power   radio.Power
+	Payload []byte // as sent, so encrypted if there is a key
+	// Drop makes the frame fade everywhere. Double has a repeater send it again.
+	Drop, Double bool
+
+	tuning     tuning
+	frame      frameBuffer
+	start, end time.Duration
+}
+
+// tuning is what a transmitter and a receiver must agree on.
+type tuning struct {
+	channel radio.Channel
+	mode    radio.Mode
+}
+
+func (t tuning) frequency() radio.MHz { return t.channel.Frequency(t.mode) }
+
+func (t tuning) decodes(sent tuning) bool {
+	a, b := t.mode, sent.mode
+	// The coding rate is in the header, which SF6 lacks.
+	return t.channel == sent.channel && a.SF() == b.SF() && a.BW() == b.BW() && (a.SF() != 6 || a == b)
+}
+
+// Jam fills every channel with a strong carrier for d.
+func (w *World) Jam(d time.Duration) { w.jamUntil = w.now + d }
+
+func (w *World) launch(f *Flight, airtime time.Duration) {
+	f.start, f.end = w.now, w.now+airtime
+	const longestFrame = 4 * time.Second
+	w.flights = slices.DeleteFunc(w.flights, func(old *Flight) bool { return old.end < w.now-longestFrame })
+	w.flights = append(w.flights, f)
+	w.After(airtime, func() { w.land(f) })
+}
+
+func (w *World) land(f *Flight) {
+	for _, m := range w.modules {
+		if m == f.From {
+			continue
+		}
+		fate := w.arrive(f, m)
+		if w.OnArrival != nil {
+			w.OnArrival(f, m, fate)
+		}
+	}
+	if f.Double {
+		again := *f
+		again.Double = false
+		w.After(time.Millisecond, func() { w.launch(&again, f.end-f.start) })
+	}
+}
+
+func (w *World) arrive(f *Flight, m *Module) Fate {
+	level := w.strength(f, m)
+	if w.attenuation == 0 {
+		level = level.Plus(w.scene.Fading * radio.DB(w.random.NormFloat64()))
+	}
+	noise := w.noise(f.tuning.channel)
+	threshold := f.Mode.Sensitivity().Plus(noise.Over(quietLevel) + w.scene.Edge*radio.DB(w.random.NormFloat64()))
+	switch {
+	case w.random.Float64() < w.scene.RandomLoss || f.Drop || level < threshold:
+		if level > threshold-2 && m.hears(f) {
+			m.corrupt()
+		}
+		return Faded
+	case w.drowned(f, m, level):
+		return Collided
+	case !m.hears(f):
+		return Missed
+	}
+	snr := 0.0
+	if f.Mode != radio.GFSK {
+		const ceiling = 10 // the demodulator's estimate saturates
+		snr = min(float64(level.Over(noise))-10*math.Log10(float64(f.Mode.BW())/float64(radio.BW125)), ceiling)
+	}
+	return m.deliver(f.frame, int32(math.Round(float64(level))), int32(math.Round(snr)))
+}
+
+func (w *World) strength(f *Flight, at *Module) radio.DBm {
+	return w.level(f.From.end, at.end, f.Power, f.tuning.frequency())
+}
+
+func (w *World) drowned(f *Flight, at *Module, level radio.DBm) bool {
+	if w.jamUntil > f.start && level.Over(jamLevel) < capture {
+		return true
+	}
+	return slices.ContainsFunc(w.flights, func(other *Flight) bool {
+		return other != f && other.From != at && other.start < f.end && other.end > f.start &&
+			f.tuning.decodes(other.tuning) && level.Over(w.strength(other, at)) < capture
+	})
+}
+
+func (w *World) noise(c radio.Channel) radio.DBm {
+	if level, ok := w.scene.Noise[c]; ok {
+		return max(level, quietLevel)
+	}
+	return quietLevel
+}
+
+// peak returns the strongest level on m's channel between since and now.
+func (w *World) peak(m *Module, since time.Duration) radio.DBm {
+	channel := radio.Channel(m.settings.Ch)
+	level := w.noise(channel)
+	if w.jamUntil > since {
+		level = max(level, jamLevel)
+	}
+	for _, f := range w.flights {
+		if f.From != m && f.tuning.channel == channel && f.end > since {
+			level = max(level, w.strength(f, m))
+		}
+	}
+	return level
+}

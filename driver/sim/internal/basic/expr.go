@@ -1,0 +1,238 @@
+package basic
+
+import "strings"
+
+// Expr evaluates an expression. Every level runs left to right, and nothing
+// short-circuits.
+func (m *Machine) Expr() int32 {
+	v := m.comparison()
+	for {
+		switch {
+		case m.acceptPair('&', '&'):
+			v = truth(m.comparison() != 0 && v != 0)
+		case m.acceptPair('|', '|'):
+			v = truth(m.comparison() != 0 || v != 0)
+		case m.Accept('&'):
+			v &= m.comparison()
+		case m.Accept('|'):
+			v |= m.comparison()
+		case m.Accept('^'):
+			v ^= m.comparison()
+		default:
+			return v
+		}
+	}
+}
+
+func (m *Machine) comparison() int32 {
+	v := m.sum()
+	for {
+		if t := m.peek(); t.kind != symbol || !strings.ContainsRune("<>=!", t.value) {
+			return v
+		}
+		switch {
+		case m.acceptPair('<', '<'):
+			v = apply('<', v, m.sum())
+		case m.acceptPair('>', '>'):
+			v = apply('>', v, m.sum())
+		case m.acceptPair('<', '>') || m.acceptPair('!', '='):
+			v = truth(v != m.sum())
+		case m.acceptPair('<', '='):
+			v = truth(v <= m.sum())
+		case m.acceptPair('>', '='):
+			v = truth(v >= m.sum())
+		case m.acceptPair('=', '=') || m.Accept('='):
+			v = truth(v == m.sum())
+		case m.Accept('<'):
+			v = truth(v < m.sum())
+		case m.Accept('>'):
+			v = truth(v > m.sum())
+		default:
+			return v
+		}
+	}
+}
+
+func (m *Machine) sum() int32 {
+	v := m.product()
+	for op := m.operator("+-"); op != 0; op = m.operator("+-") {
+		v = apply(op, v, m.product())
+	}
+	return v
+}
+
+func (m *Machine) product() int32 {
+	v := m.operand()
+	for op := m.operator("*/%"); op != 0; op = m.operator("*/%") {
+		v = apply(op, v, m.operand())
+	}
+	return v
+}
+
+// operator consumes and returns the next symbol if it is one of those given.
+func (m *Machine) operator(among string) byte {
+	if t := m.peek(); t.kind == symbol && strings.ContainsRune(among, t.value) {
+		m.at.token++
+		return byte(t.value)
+	}
+	return 0
+}
+
+func (m *Machine) acceptPair(a, b byte) bool {
+	if !m.peek().isSymbol(a) || !m.tokenAt(position{m.at.line, m.at.token + 1}).isSymbol(b) {
+		return false
+	}
+	m.at.token += 2
+	return true
+}
+
+// apply does arithmetic; '<' and '>' are the shifts, and anything else assigns.
+func apply(op byte, a, b int32) int32 {
+	Require(b != 0 || op != '/' && op != '%', errDivision)
+	switch op {
+	case '+':
+		return a + b
+	case '-':
+		return a - b
+	case '*':
+		return a * b
+	case '/':
+		return a / b
+	case '%':
+		return a % b
+	case '&':
+		return a & b
+	case '|':
+		return a | b
+	case '^':
+		return a ^ b
+	case '<':
+		return a << uint8(b) // the Cortex-M0+ shifts by the count's low byte
+	case '>':
+		return a >> uint8(b)
+	}
+	return b
+}
+
+func truth(b bool) int32 {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+func (m *Machine) operand() int32 {
+	switch t := m.next(); {
+	case t.kind == decimal || t.kind == hexadecimal:
+		return t.value
+	case t.kind == variable || t.isSymbol('@'):
+		m.at.token--
+		return *m.target()
+	case t.kind == endOfLine: // so "A=" at the end of a line assigns 0
+		m.at.token--
+		return 0
+	case t.kind == keyword:
+		return m.function(t.text)
+	case t.isSymbol('('):
+		m.at.token--
+		return m.Argument()
+	case t.isSymbol('-'):
+		return -m.operand()
+	case t.isSymbol('!'):
+		return truth(m.operand() == 0)
+	case t.isSymbol('~'):
+		return ^m.operand()
+	}
+	panic(ErrSyntax)
+}
+
+func (m *Machine) function(word string) int32 {
+	switch word {
+	case "Abs":
+		v := m.Argument()
+		return max(v, -v)
+	case "Rnd":
+		v := m.random.Int32N(1 << 27)
+		if limit := m.Argument(); limit != 0 && limit != -1 {
+			v %= limit + 1
+		}
+		return v
+	case "Int8":
+		return int32(int8(m.Argument()))
+	case "Int16":
+		return int32(int16(m.Argument()))
+	case "True":
+		return 1
+	case "False", "Null":
+		return 0
+	case "Error":
+		return int32(m.lastError)
+	case "Edit":
+		return m.edit
+	}
+	v, known := m.host.Value(word)
+	Require(known, ErrSyntax)
+	return v
+}
+
+// Argument reads an expression in parentheses.
+func (m *Machine) Argument() int32 {
+	m.Expect('(')
+	v := m.Expr()
+	m.Expect(')')
+	return v
+}
+
+// Indexed reports whether an index follows.
+func (m *Machine) Indexed() bool { return m.peek().isSymbol('(') || m.peek().isSymbol('[') }
+
+// Index reads an index from 0 to last, in either kind of brackets.
+func (m *Machine) Index(last int) int {
+	var v int32
+	if m.Accept('[') {
+		v = m.Expr()
+		m.Expect(']')
+	} else {
+		v = m.Argument()
+	}
+	Require(v >= 0 && int(v) <= last, errIndex)
+	return int(v)
+}
+
+func (m *Machine) target() *int32 {
+	t := m.next()
+	if t.kind == variable {
+		return &m.vars[t.value]
+	}
+	Require(t.isSymbol('@'), ErrSyntax)
+	return &m.array[m.Index(len(m.array)-1)]
+}
+
+// Update reads "=x", "+=x", "++" or the like, and applies it to *v.
+func (m *Machine) Update(v *int32) {
+	var op byte
+	switch {
+	case m.acceptPair('+', '+'):
+		m.End()
+		*v++
+		return
+	case m.acceptPair('-', '-'):
+		m.End()
+		*v--
+		return
+	case m.acceptPair('<', '<'):
+		op = '<'
+	case m.acceptPair('>', '>'):
+		op = '>'
+	default:
+		op = m.operator("+-*/%&|^")
+	}
+	operand := m.Assigned()
+	*v = apply(op, *v, operand)
+}
+
+// Assigned reads "=x", the only form of assignment that settings take.
+func (m *Machine) Assigned() int32 {
+	m.Expect('=')
+	return m.Expr()
+}

@@ -1,0 +1,156 @@
+package sim
+
+import (
+	"encoding/hex"
+	"fmt"
+	"math"
+	"strings"
+
+	"lra1bench/driver/radio"
+	"lra1bench/driver/sim/internal/basic"
+)
+
+// Settings are the module's settings under the firmware's names and in its codes.
+type Settings struct {
+	Modem, Bw, Sf, Cr, Pwr, Ch int32
+	Gid, Own, Dst              int32
+	Ctrl, Echo, BrkCh, Baud    int32
+	WanMode                    int32
+	Auto                       string
+	AesKey                     [16]byte
+}
+
+var factory = Settings{Modem: 1, Bw: 7, Sf: 10, Cr: 1, Pwr: 13, Ch: 36, Own: 1, Echo: 1, BrkCh: 3, Baud: 115200}
+
+const (
+	ctrlNoRSSI = 1 << iota
+	ctrlNoSource
+	ctrlNoAt
+	ctrlCRCErrors
+	ctrlNoBanner
+)
+
+// number finds a numeric setting and its range.
+func (s *Settings) number(word string) (field *int32, lowest, highest int32) {
+	switch word {
+	case "Modem":
+		return &s.Modem, 0, 1
+	case "Bw":
+		return &s.Bw, 6, 9
+	case "Sf":
+		return &s.Sf, 6, 12
+	case "Cr":
+		return &s.Cr, 1, 4
+	case "Pwr":
+		return &s.Pwr, -4, 13
+	case "Ch":
+		return &s.Ch, 24, 61
+	case "Gid":
+		return &s.Gid, 0, 0xffff
+	case "Own":
+		return &s.Own, 0, 0xffff
+	case "Dst":
+		return &s.Dst, 0, 0xffff
+	case "Ctrl":
+		return &s.Ctrl, math.MinInt32, math.MaxInt32
+	case "Echo":
+		return &s.Echo, math.MinInt32, math.MaxInt32
+	case "BrkCh":
+		return &s.BrkCh, -255, 255
+	case "Baud":
+		return &s.Baud, 300, 921600
+	case "Wan_Mode":
+		return &s.WanMode, 0, 1
+	}
+	return nil, 0, 0
+}
+
+func (s *Settings) bandwidth() radio.Bandwidth { return radio.BW62 << (s.Bw - 6) }
+
+func (s *Settings) tuning() tuning {
+	t := tuning{channel: radio.Channel(s.Ch), mode: radio.GFSK}
+	if s.Modem == 1 {
+		t.mode, _ = radio.LoRa(int(s.Sf), s.bandwidth(), int(s.Cr)+4) // assign admits only real modes
+	}
+	return t
+}
+
+// accepts judges settings after one assignment, which is why their order matters.
+func (f Firmware) accepts(s Settings) bool {
+	if s.Bw == 9 && s.Sf < 10 || s.Sf == 6 && f.RefusesSF6 {
+		return false
+	}
+	if s.Modem == 0 {
+		return true
+	}
+	if f.StrictChannels && (s.Bw >= 8 && s.Ch == 32 || s.Bw == 9 && s.Ch == 33) {
+		return false
+	}
+	return (s.Bw < 8 || s.Ch != 61) && (s.Bw != 9 || s.Ch != 24)
+}
+
+// assign runs an assignment to a setting, if word names one.
+func (m *Module) assign(word string) bool {
+	s := m.settings
+	switch field, lowest, highest := s.number(word); {
+	case word == "Auto":
+		m.basic.Expect('=')
+		s.Auto, _, _ = strings.Cut(string(m.basic.Text()), "\x00")
+		basic.Require(len(s.Auto) <= 62, basic.ErrParameter)
+	case word == "AesKey":
+		m.basic.Expect('=')
+		s.AesKey = [16]byte{}
+		copy(s.AesKey[:], m.basic.Text())
+	case word == "Ctrl":
+		m.basic.Update(field)
+	case field != nil:
+		*field = m.basic.Assigned()
+		basic.Require(*field >= lowest && *field <= highest && m.firmware.accepts(s), basic.ErrParameter)
+	default:
+		return false
+	}
+	if s.Echo != 0 {
+		s.Echo = 1
+	}
+	m.settings = s
+	switch word {
+	case "Gid":
+		m.txd.put(groupAt, 2, s.Gid)
+	case "Own":
+		m.txd.put(sourceAt, 2, s.Own)
+	case "Dst":
+		m.txd.put(destinationAt, 2, s.Dst)
+	case "BrkCh":
+		m.breakChar = s.BrkCh
+	case "Baud":
+		m.baud = s.Baud
+	}
+	return true
+}
+
+func (s *Settings) keyText() string {
+	if s.AesKey == [16]byte{} {
+		return ""
+	}
+	return hex.EncodeToString(s.AesKey[:])
+}
+
+// printStatus is the "#?" command.
+func (m *Module) printStatus() {
+	s := &m.settings
+	lines := []string{fmt.Sprintf("Sn=%d", m.serial), fmt.Sprintf(`DevId=$"70b3d559e01%05x"`, m.serial), "Wan_mode=1[Wan]"}
+	if s.WanMode == 0 {
+		key := s.keyText()
+		if key != "" {
+			key = key[:24] + "xxxxxxxx"
+		}
+		lines = append(lines[:2], "Wan_mode=0[P2P]",
+			fmt.Sprintf("Modem=%d[%s]", s.Modem, [...]string{"Fsk", "LoRa"}[s.Modem]),
+			fmt.Sprintf("Pwr=%d(dBm)\r\nCh=%d\r\nSf=%d", s.Pwr, s.Ch, s.Sf),
+			fmt.Sprintf("Bw=%d[%vkHz]\r\nCr=%d[4/%d]", s.Bw, s.bandwidth(), s.Cr, s.Cr+4),
+			fmt.Sprintf("Gid=%d\r\nOwn=%d\r\nDst=%d\r\nAesKey=%q", s.Gid, s.Own, s.Dst, key))
+	}
+	lines = append(lines, fmt.Sprintf("Ctrl=$%08x", uint32(s.Ctrl)),
+		fmt.Sprintf("Echo=%d[%s]", s.Echo, [...]string{"Off", "On"}[s.Echo]), "Xtal32k=0[int]", `Auto="`+s.Auto+`"`)
+	m.print(strings.Join(lines, "\r\n") + "\r\n")
+}
