@@ -1,0 +1,26 @@
+//go:build unix
+
+package driver
+
+import (
+	"errors"
+	"sync"
+	"syscall"
+)
+
+// lockPort takes the advisory lock that terminal programs use. The serial
+// library's own exclusion does not bind root, and does not see those programs.
+func lockPort(name string) (unlock func(), err error) {
+	fd, err := syscall.Open(name, syscall.O_RDWR|syscall.O_NOCTTY|syscall.O_NONBLOCK|syscall.O_CLOEXEC, 0)
+	if errors.Is(err, syscall.EBUSY) {
+		return nil, ErrInUse
+	} else if err != nil {
+		return nil, err
+	}
+	unlock = sync.OnceFunc(func() { _ = syscall.Close(fd) })
+	if err := syscall.Flock(fd, syscall.LOCK_EX|syscall.LOCK_NB); errors.Is(err, syscall.EWOULDBLOCK) {
+		unlock()
+		return nil, ErrInUse
+	}
+	return unlock, nil
+}

@@ -1,0 +1,193 @@
+package driver
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// flashTime is generous for erasing and writing 8 KiB.
+const flashTime = 3 * time.Second
+
+// Program is a BASIC program as the module lists it.
+type Program struct {
+	Lines []string
+	// Size is the bytes that it takes in the module, or 0 if the firmware does not say.
+	Size int
+}
+
+// Equal reports whether two listings are of the same program. Sizes count,
+// because different programs can list alike: "?1 2" lists as "Print 12".
+func (p Program) Equal(q Program) bool { return slices.Equal(p.Lines, q.Lines) && p.Size == q.Size }
+
+var (
+	numberedLine = regexp.MustCompile(`^\s*0*[1-9][0-9]{0,4}[^0-9]`)
+	indentedLine = regexp.MustCompile(`^\d+  +`)
+	sizeLine     = regexp.MustCompile(`^\[(\d+)/`)
+)
+
+// List returns the program in RAM.
+func (m *Module) List(ctx context.Context) (Program, error) {
+	const longestListing = 32 << 10
+	text, err := m.askText(ctx, request{do: "List", prints: longestListing, secret: true})
+	if errors.Is(err, ErrRefused) {
+		if _, editErr := m.ask(ctx, request{do: "Edit 0"}); errors.Is(editErr, ErrRefused) {
+			return Program{}, m.named(fmt.Errorf("%w, so its program can be neither read nor replaced: "+
+				"use it on a cable (--port or --peer-port) and make the other module the responder", ErrProtected))
+		}
+		return Program{}, nil // some firmware calls an empty listing an error
+	}
+	var p Program
+	for _, line := range text {
+		if size := sizeLine.FindStringSubmatch(line); size != nil {
+			p.Size, _ = strconv.Atoi(size[1]) // digits only
+		} else if numberedLine.MatchString(line) {
+			p.Lines = append(p.Lines, line)
+		}
+	}
+	return p, err
+}
+
+// Stored returns the program in flash, which replaces the one in RAM.
+func (m *Module) Stored(ctx context.Context) (Program, error) {
+	_, err := m.ask(ctx, request{do: "Pload"})
+	if errors.Is(err, ErrRefused) { // there is none
+		return m.Load(ctx, nil)
+	} else if err != nil {
+		return Program{}, err
+	}
+	return m.List(ctx)
+}
+
+// Knows reports whether the firmware can store the statement, which it cannot if
+// a keyword is new to it. It clears the program in RAM.
+func (m *Module) Knows(ctx context.Context, statement string) (bool, error) {
+	_, err := m.Load(ctx, []string{"10 " + statement})
+	if errors.Is(err, ErrRefused) {
+		return false, nil
+	}
+	return err == nil, err
+}
+
+// Load replaces the program in RAM with numbered lines, and returns its listing.
+func (m *Module) Load(ctx context.Context, lines []string) (Program, error) {
+	for i, line := range lines {
+		if !numberedLine.MatchString(line) { // it would run at once
+			return Program{}, fmt.Errorf("program line %d does not start with a line number", i+1)
+		}
+	}
+	if !slices.ContainsFunc(lines, indentedLine.MatchString) {
+		return m.typeProgram(ctx, "Edit 1", lines)
+	}
+	// Edit 2 keeps indentation, but List adds a space before some keywords.
+	p, err := m.typeProgram(ctx, "Edit 2", lines)
+	if err != nil {
+		return p, err
+	}
+	lines = slices.Clone(lines)
+	for i, line := range lines {
+		if len(indentedLine.FindString(p.Lines[i])) > len(indentedLine.FindString(line)) {
+			lines[i] = strings.Replace(line, "  ", " ", 1)
+		}
+	}
+	return m.typeProgram(ctx, "Edit 2", lines)
+}
+
+func (m *Module) typeProgram(ctx context.Context, edit string, lines []string) (Program, error) {
+	if err := m.clearProgram(ctx, edit); err != nil {
+		return Program{}, err
+	}
+	for _, line := range lines {
+		if err := m.storeLine(ctx, edit, line); err != nil {
+			return Program{}, err
+		}
+	}
+	if _, err := m.ask(ctx, request{do: "Edit 0"}); err != nil {
+		return Program{}, err
+	}
+	p, err := m.List(ctx)
+	if err == nil && len(p.Lines) != len(lines) {
+		err = m.named(fmt.Errorf("%w: %d of %d program lines arrived", ErrGlitch, len(p.Lines), len(lines)))
+	}
+	return p, err
+}
+
+func (m *Module) clearProgram(ctx context.Context, edit string) error {
+	// New ends the line and clears the mark, so it stands last and the mark is set again.
+	if _, err := m.ask(ctx, request{do: edit, then: "New"}); err != nil {
+		return err
+	}
+	m.inStep = false
+	return nil
+}
+
+func (m *Module) storeLine(ctx context.Context, edit, line string) error {
+	if len(line) > lineLimit {
+		line = compact(line)
+	}
+	var previous string
+	for range attempts {
+		if !m.inStep {
+			if _, err := m.ask(ctx, request{do: edit}); err != nil {
+				return err
+			}
+		}
+		m.trace.mute(true)
+		output, err := m.run(ctx, line, m.wire(64), "\r\n>>")
+		if err == nil && strings.TrimSuffix(output, "\r\nOK") == "" {
+			m.trace.mute(false)
+			return nil
+		}
+		m.inStep = false
+		if err == nil && output == previous {
+			number, _, _ := strings.Cut(line, " ")
+			return m.named(refusal{fmt.Sprintf("program line %+.8q", number)})
+		} else if err == nil {
+			previous = output
+		} else if !m.passing(err) {
+			return m.named(err)
+		}
+	}
+	return m.named(errNoisy)
+}
+
+var listedPadding = regexp.MustCompile(`"[^"]*"|'.*|\bPrint\b ?|[^A-Za-z0-9 ] | [^A-Za-z0-9"' ]`)
+
+// compact undoes what List adds, which can make a line too long to type again.
+func compact(line string) string {
+	return listedPadding.ReplaceAllStringFunc(line, func(s string) string {
+		switch {
+		case s[0] == '"' || s[0] == '\'':
+			return s
+		case s[0] == 'P':
+			return "?"
+		}
+		return strings.TrimSpace(s)
+	})
+}
+
+// SaveProgram loads lines, writes them over the one program in flash, and checks
+// the result. No lines erase it.
+func (m *Module) SaveProgram(ctx context.Context, lines []string) error {
+	want, err := m.Load(ctx, lines)
+	if err != nil {
+		return err
+	}
+	save := "Psave"
+	if len(lines) == 0 {
+		save = "Psave -1"
+	}
+	if _, err := m.ask(ctx, request{do: "Edit 1:" + save + ":Edit 0", takes: flashTime}); err != nil {
+		return err
+	}
+	got, err := m.Stored(ctx)
+	if err == nil && !got.Equal(want) {
+		return m.named(fmt.Errorf("%w: the program in flash differs from what was written", ErrGlitch))
+	}
+	return err
+}
