@@ -1,0 +1,126 @@
+package predict
+
+import (
+	"fmt"
+	"math"
+
+	"lra1bench/driver/radio"
+)
+
+// fitDelivery fits levels and losses together. Unlike the censored fit, it
+// learns where the receiver's edge is and how soft, and whether some packets are
+// lost at any level.
+func (s *Site) fitDelivery(blocks []block, start model) {
+	start.sigma, start.edge = max(start.sigma, 2), typicalEdge
+	for _, b := range blocks {
+		if len(b.margins) > 0 { // packets that arrived below the stated threshold disprove it
+			start.shift = min(start.shift, b.margins[0].margin+2*typicalEdge)
+		}
+	}
+	free := withEdge
+	best, likelihood := maximise(blocks, start, free)
+	if s.Lost > 0 {
+		const worthIt = 3 // in log-likelihood: chance gives less 99 times in 100
+		start.floor = 0.5 * float64(s.Lost) / float64(s.Lost+s.Received)
+		if m, l := maximise(blocks, start, withFloor); l > likelihood+worthIt {
+			best, free = m, withFloor
+		}
+	}
+	r := resample(blocks, calibrate(blocks, best, free), func(rest []block) curve {
+		m, _ := maximise(rest, best, free)
+		return calibrate(rest, m, free)
+	})
+	if slope := r.interval(func(c curve) float64 { return c.exponent }); !(slope.Low > 0) {
+		s.Limits = append(s.Limits, fmt.Sprintf("These %d places do not show for sure that the level falls with distance, so no "+
+			"range or delivery can be concluded. Measure at more places, further apart.", s.Places))
+		return
+	}
+	s.delivery, s.hardest = r, math.Inf(1)
+	for _, b := range blocks {
+		for _, c := range b.cells {
+			s.hardest = min(s.hardest, r.full.score((c.x+c.heardX+c.lostX)/c.packets(), c.threshold))
+		}
+	}
+	s.Background = r.full.floor
+	if s.Lost == 0 {
+		s.Limits = append(s.Limits, fmt.Sprintf("No packet was lost out to %v, so where the link ends cannot be concluded. "+
+			"Go further, or lower the power, until packets drop.", s.Farthest))
+	}
+}
+
+// Chance is the probability that a packet arrives, at a place picked at random.
+type Chance struct {
+	Probability float64
+	Interval    Interval
+	// Extrapolated marks a distance outside those measured.
+	Extrapolated bool
+}
+
+// Delivery returns the chance at distance d for a receiver with the given
+// threshold, or nil if the data cannot tell.
+func (s *Site) Delivery(d radio.Meters, threshold radio.DBm) *Chance {
+	x, t := math.Log10(float64(d)), float64(threshold)
+	if s.delivery == nil || math.IsNaN(t) || s.Lost == 0 && s.delivery.full.score(x, t) < s.hardest-0.01 {
+		return nil
+	}
+	score := s.delivery.interval(func(c curve) float64 { return c.effective(x, t) })
+	unseen := Wilson(0, s.Received).High // loss too rare to have shown
+	return &Chance{
+		Probability:  below(s.delivery.full.effective(x, t)),
+		Interval:     Interval{(1 - unseen) * below(score.Low), below(score.High)},
+		Extrapolated: s.outside(d),
+	}
+}
+
+func (s *Site) outside(d radio.Meters) bool { return d < s.Nearest || d > s.Farthest }
+
+// Reach is the distance at which delivery falls to a given share.
+type Reach struct {
+	Distance radio.Meters
+	// Low is 0, and High is +Inf, where the data set no bound.
+	Low, High    radio.Meters
+	Extrapolated bool
+}
+
+// Reach returns how far a receiver with the given threshold gets the share of
+// packets, averaged over places. It returns nil if the data cannot tell, or if
+// background loss exceeds the allowance even at the nearest place.
+func (s *Site) Reach(threshold radio.DBm, reliability float64) *Reach {
+	t, needed := float64(threshold), quantile(reliability)
+	if s.delivery == nil || s.Lost == 0 || math.IsNaN(t) {
+		return nil
+	}
+	full := s.delivery.full
+	if 1-full.background(full.score(math.Log10(float64(s.Nearest)), t)) < reliability {
+		return nil
+	}
+	nearest, farthest := -1.0, math.Log10(float64(radio.MaxDistance))
+	x := lastHolding(nearest, farthest, func(x float64) bool { return full.effective(x, t) >= needed })
+	if x == nearest || x > farthest {
+		return nil
+	}
+	// The bounds are where the interval of delivery leaves the reliability.
+	at := func(x float64) Interval {
+		return s.delivery.interval(func(c curve) float64 { return c.effective(x, t) })
+	}
+	low := lastHolding(x, nearest, func(x float64) bool { return at(x).Low <= needed })
+	high := lastHolding(x, farthest, func(x float64) bool { return at(x).High >= needed })
+	meters := func(x float64) radio.Meters { return radio.Meters(math.Pow(10, x)) }
+	return &Reach{Distance: meters(x), Low: meters(low), High: meters(high), Extrapolated: s.outside(meters(x))}
+}
+
+// lastHolding finds where holds ends on the way from one point to another. If it
+// does not, the result is infinite in that direction.
+func lastHolding(from, to float64, holds func(float64) bool) float64 {
+	if holds(to) {
+		return math.Copysign(math.Inf(1), to-from)
+	}
+	for math.Abs(to-from) > 1e-4 {
+		if middle := (from + to) / 2; holds(middle) {
+			from = middle
+		} else {
+			to = middle
+		}
+	}
+	return from
+}
