@@ -108,33 +108,39 @@ func EstimateSignal(trials []Trial) (Signal, bool) {
 func (s Signal) Usable(c Criteria) (sensitivity radio.DBm, standardError radio.DB) {
 	const receiverEdge = 1 // dB over which a receiver goes from all to nothing
 	z := quantile(c.Reliability)
-	standardError = s.Fading / radio.DB(math.Sqrt(float64(s.N)))
+	// Few levels also leave the fading itself uncertain, as in Student's t.
+	standardError = s.Fading * radio.DB((1+2/float64(s.N))/math.Sqrt(float64(s.N)))
 	if reserve := radio.DB(z * math.Hypot(float64(s.Fading), receiverEdge)); reserve > c.Margin {
 		return s.Mean.Plus(-reserve), standardError * radio.DB(math.Sqrt(1+z*z/2))
 	}
 	return s.Mean.Plus(-c.Margin), standardError
 }
 
-// Choose returns the rung to use, or len(l) for none, and the probability that
-// this is right: that it meets the criteria, and no rung that does is more than
-// 1.2 times faster. On a borderline it gives up that much airtime to be surer.
-func (l Ladder) Choose(usable radio.DBm, standardError radio.DB) (rung int, sure float64) {
-	const tolerance, sureEnough = 1.2, 0.98
-	meets := func(i int) float64 { return below(float64(usable.Over(l[i].Mode.Sensitivity()) / standardError)) }
-	right := func(i int) float64 {
-		for faster := i - 1; faster >= 0; faster-- {
-			if float64(l[faster].Airtime)*tolerance < float64(l[i].Airtime) {
-				return meets(i) - meets(faster)
-			}
-		}
-		return meets(i)
-	}
-	rung = l.Reaching(usable)
+// Right returns the probability that a rung, or len(l) for none, is the right
+// choice: that it meets the criteria, and no rung that does is more than 1.2
+// times faster.
+func (l Ladder) Right(rung int, usable radio.DBm, standardError radio.DB) float64 {
+	const tolerance = 1.2
+	meets := func(i int) float64 { return Exceeds(usable.Over(l[i].Mode.Sensitivity()), standardError) }
 	if rung == len(l) {
-		return rung, 1 - meets(rung-1)
+		return 1 - meets(rung-1)
 	}
-	for right(rung) < sureEnough && rung+1 < len(l) && right(rung+1) > right(rung) {
+	for faster := rung - 1; faster >= 0; faster-- {
+		if float64(l[faster].Airtime)*tolerance < float64(l[rung].Airtime) {
+			return meets(rung) - meets(faster)
+		}
+	}
+	return meets(rung)
+}
+
+// Choose returns the fastest rung that meets the criteria, or len(l) for none,
+// and how likely that is Right. On a borderline it takes a slower rung if that is
+// more likely to be.
+func (l Ladder) Choose(usable radio.DBm, standardError radio.DB) (rung int, sure float64) {
+	const worthwhile = 0.02
+	rung = l.Reaching(usable)
+	for rung+1 < len(l) && l.Right(rung+1, usable, standardError) > l.Right(rung, usable, standardError)+worthwhile {
 		rung++
 	}
-	return rung, right(rung)
+	return rung, l.Right(rung, usable, standardError)
 }

@@ -32,6 +32,11 @@ func Confidence(received, sent int, target float64) float64 {
 	return distuv.Beta{Alpha: float64(received) + 0.5, Beta: float64(sent-received) + 0.5}.Survival(target)
 }
 
+// Exceeds returns the probability that a value is above 0, given its estimate.
+func Exceeds(estimate, standardError radio.DB) float64 {
+	return below(float64(estimate / standardError))
+}
+
 // Levels sums received levels.
 type Levels struct {
 	N               int

@@ -1,0 +1,141 @@
+package responder
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"lra1bench/driver"
+)
+
+const (
+	backupFormat = "lra1bench backup 1"
+	backupLimit  = 1 << 20 // a module holds 8 KiB
+)
+
+// backup is everything of the user's that Install replaces, except the AES key,
+// which never leaves the module's flash.
+type backup struct {
+	Format string    `json:"format"`
+	Serial int       `json:"serial"`
+	Taken  time.Time `json:"taken"`
+	Flash  memory    `json:"flash"`
+	RAM    memory    `json:"ram"`
+}
+
+type memory struct {
+	Settings driver.Registers `json:"settings"`
+	Keyed    bool             `json:"has_aes_key"`
+	Auto     rawText          `json:"auto"`
+	Program  []rawText        `json:"program"`
+}
+
+func newMemory(s driver.Setup, p driver.Program) memory {
+	m := memory{Settings: s.Registers, Keyed: s.Keyed, Auto: rawText(s.Auto), Program: []rawText{}}
+	for _, line := range p.Lines {
+		m.Program = append(m.Program, rawText(line))
+	}
+	return m
+}
+
+func (m memory) setup() driver.Setup {
+	return driver.Setup{Registers: m.Settings, Keyed: m.Keyed, Auto: []byte(m.Auto)}
+}
+
+func (m memory) lines() (lines []string) {
+	for _, line := range m.Program {
+		lines = append(lines, string(line))
+	}
+	return lines
+}
+
+// rawText is a JSON string if it can be, and otherwise base64, so that comments
+// in Shift_JIS survive.
+type rawText string
+
+type rawBytes struct {
+	Base64 []byte `json:"base64"`
+}
+
+func (t rawText) MarshalJSON() ([]byte, error) {
+	if !utf8.ValidString(string(t)) {
+		return json.Marshal(rawBytes{[]byte(t)})
+	}
+	var out strings.Builder
+	encoder := json.NewEncoder(&out)
+	encoder.SetEscapeHTML(false) // BASIC is full of < and &
+	err := encoder.Encode(string(t))
+	return []byte(out.String()), err
+}
+
+func (t *rawText) UnmarshalJSON(data []byte) error {
+	var raw rawBytes
+	if data[0] != '{' {
+		return json.Unmarshal(data, (*string)(t))
+	}
+	err := json.Unmarshal(data, &raw)
+	*t = rawText(raw.Base64)
+	return err
+}
+
+func readBackup(path string, serial int) (*backup, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	var b backup
+	if err := json.NewDecoder(io.LimitReader(f, backupLimit)).Decode(&b); err != nil || b.Format != backupFormat {
+		return nil, fmt.Errorf("%s is not a backup made by `responder install`: give another --backup", path)
+	}
+	if b.Serial != serial {
+		return nil, fmt.Errorf("%s is the backup of module %d, and this is module %d: give another --backup", path, b.Serial, serial)
+	}
+	return &b, nil
+}
+
+// write puts the backup on the disk, whole or not at all. An earlier file is kept
+// under a numbered name.
+func (b *backup) write(path string) (err error) {
+	f, err := os.CreateTemp(filepath.Dir(path), ".lra1-backup-*")
+	if err != nil {
+		return err
+	}
+	defer func() { _ = os.Remove(f.Name()) }() // gone already if all went well
+	encoder := json.NewEncoder(f)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	if err := errors.Join(encoder.Encode(b), f.Sync(), f.Close()); err != nil {
+		return err
+	}
+	if err := setAside(path); err != nil {
+		return err
+	}
+	if err := os.Rename(f.Name(), path); err != nil {
+		return err
+	}
+	if dir, err := os.Open(filepath.Dir(path)); err == nil {
+		_ = errors.Join(dir.Sync(), dir.Close()) // not every system syncs folders
+	}
+	return nil
+}
+
+func setAside(path string) error {
+	if _, err := os.Lstat(path); errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	extension := filepath.Ext(path)
+	for n := 1; ; n++ {
+		aside := fmt.Sprintf("%s.%d%s", strings.TrimSuffix(path, extension), n, extension)
+		if _, err := os.Lstat(aside); err != nil {
+			return os.Rename(path, aside)
+		}
+	}
+}

@@ -1,0 +1,105 @@
+package responder
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"lra1bench/bench"
+	"lra1bench/driver"
+	"lra1bench/driver/radio"
+)
+
+const (
+	// thinking covers the responder's BASIC between a request and its answer.
+	thinking = 120 * time.Millisecond
+	// typing covers our own console line.
+	typing = 100 * time.Millisecond
+)
+
+// caller sends single requests, timed so that the responder is never busy when
+// one arrives and its answer never comes after we have stopped listening.
+type caller struct {
+	near *driver.Module
+	air  bench.Air
+	// The responder may be sending until farBusy, and may not send until farPaused.
+	farBusy, farPaused time.Time
+}
+
+type callResult struct {
+	// answer is nil if none came.
+	answer *answer
+	// disturbed means that a foreign packet ended our listening.
+	disturbed bool
+	// The request left after started, and had arrived by arrivedBy.
+	started, arrivedBy time.Time
+	airtime            time.Duration
+}
+
+func (c *caller) now() time.Time { return c.near.Clock().Now() }
+
+// window allows for an answer that carrier sense holds back as long as it can.
+func window(t radio.Timing) time.Duration { return thinking + radio.BusyWait + t.Sense + t.Airtime }
+
+// unanswered is the period of probes that get no answer.
+func (c *caller) unanswered(m radio.Mode) time.Duration {
+	t := c.air.Timing(m)
+	return typing + window(t) + max(t.Sense+t.Airtime, t.Pause)
+}
+
+// nextStart is when a request may start, for its answer to find the pause over.
+func (c *caller) nextStart(t radio.Timing) time.Time {
+	start := c.now()
+	for _, other := range []time.Time{c.farBusy, c.farPaused.Add(-t.Airtime)} {
+		if other.After(start) {
+			start = other
+		}
+	}
+	return start
+}
+
+// latestArrival is by when a probe sent next would have arrived.
+func (c *caller) latestArrival(m radio.Mode) time.Time {
+	t := c.air.Timing(m)
+	return c.nextStart(t).Add(typing + radio.BusyWait + t.Sense + t.Airtime)
+}
+
+func (c *caller) prepare(ctx context.Context, id driver.Address, s bench.Setting, t radio.Timing) error {
+	if err := c.near.Configure(ctx, c.air.Settings(s, id, address)); err != nil {
+		return err
+	}
+	return c.near.Clock().Sleep(ctx, c.nextStart(t).Sub(c.now()))
+}
+
+func (c *caller) call(ctx context.Context, id driver.Address, s bench.Setting, r request, length int) (callResult, error) {
+	t := s.Mode.Timing(c.air.Channel, length)
+	if err := c.prepare(ctx, id, s, t); err != nil {
+		return callResult{}, err
+	}
+	result := callResult{started: c.now(), airtime: t.Airtime}
+	got, err := c.near.Call(ctx, r.encode(length), window(t))
+	done := c.now()
+	result.arrivedBy, c.farBusy = done, done
+	switch {
+	case errors.Is(err, driver.ErrBlocked):
+		return result, err
+	case err != nil: // the request may not even have left yet
+		c.farBusy = done.Add(radio.BusyWait + t.Sense + t.Airtime + window(t))
+	case got == nil:
+		result.arrivedBy = done.Add(-window(t) * 9 / 10)
+	default:
+		if result.answer = answerTo(r, length, got); result.answer == nil {
+			result.disturbed, c.farBusy = true, done.Add(window(t))
+		}
+	}
+	c.farPaused = c.farBusy.Add(t.Pause)
+	return result, err
+}
+
+// tell sends a request without waiting for its answer.
+func (c *caller) tell(ctx context.Context, id driver.Address, s bench.Setting, r request) error {
+	if err := c.prepare(ctx, id, s, s.Mode.Timing(c.air.Channel, FrameLength)); err != nil {
+		return err
+	}
+	return c.near.Send(ctx, r.encode(FrameLength))
+}

@@ -1,0 +1,212 @@
+package responder
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"lra1bench/bench"
+	"lra1bench/driver"
+	"lra1bench/driver/radio"
+)
+
+// session is one stay of the responder in one setting. Its id is our own
+// address, so the firmware filters out late answers from other sessions.
+type session struct {
+	id      driver.Address
+	setting bench.Setting
+	// lease is how long the responder stays after a command or probe. It is 0 at home.
+	lease time.Duration
+	// confirmed is false until the responder has acknowledged the command.
+	confirmed bool
+	// The responder is surely there until safeUntil, and surely home after awayUntil.
+	safeUntil, awayUntil time.Time
+	probes               int
+	ledger
+}
+
+// renew notes that the responder heard a frame at t or later. Its clock is an RC
+// oscillator, so a tenth is allowed either way.
+func (s *session) renew(t time.Time) { s.safeUntil = t.Add(s.lease - s.lease/10) }
+
+// mayRenew notes that it may have heard one until t.
+func (s *session) mayRenew(t time.Time) { s.awayUntil = t.Add(s.lease + s.lease/10) }
+
+func (s *session) listensAt(t time.Time) bool {
+	return s.confirmed && (s.lease == 0 || t.Before(s.safeUntil))
+}
+
+// link is a bench.Link whose far end runs the responder.
+type link struct {
+	caller
+	// current is the latest session, and previous the one where the responder may
+	// still be while current is not confirmed.
+	current, previous *session
+	lastID            driver.Address
+	requests          int
+}
+
+// NewLink returns the Link from a module to the responder that waits in
+// air.Home. air.Payload must be at least FrameLength.
+func NewLink(near *driver.Module, air bench.Air) bench.Link {
+	air.Payload = max(air.Payload, FrameLength)
+	return &link{caller: caller{near: near, air: air}, lastID: driver.Address(near.Clock().Now().UnixMilli())}
+}
+
+func (l *link) Answering() bool     { return true }
+func (l *link) Clock() driver.Clock { return l.near.Clock() }
+
+func (l *link) Check(ctx context.Context, mode radio.Mode) error {
+	return l.near.Configure(ctx, l.air.Settings(bench.Setting{Mode: mode, Power: radio.MaxPower}, 1, address))
+}
+
+func (l *link) Noise(ctx context.Context) (noise [2]*radio.DBm, err error) {
+	if err = l.Check(ctx, bench.NoiseMode); err == nil {
+		noise[0], err = l.near.Noise(ctx)
+	}
+	return noise, err
+}
+
+func (l *link) home() bench.Setting { return bench.Setting{Mode: l.air.Home, Power: radio.MaxPower} }
+
+func (l *link) Exchange(ctx context.Context, probe bench.Probe) ([]*bench.Packet, error) {
+	s := l.current
+	switch {
+	case s != nil && s.setting == probe.Setting && s.probes < numberLimit && s.listensAt(l.latestArrival(probe.Mode)):
+		return l.probe(ctx, probe)
+	case s != nil && !s.settled(): // the next command wipes the account
+		packets, _, err := l.Settle(ctx)
+		return packets, err
+	}
+	return nil, l.command(ctx, probe)
+}
+
+func (l *link) probe(ctx context.Context, probe bench.Probe) ([]*bench.Packet, error) {
+	s := l.current
+	r := request{kind: kindProbe, number: s.probes, argument: s.page()}
+	s.probes++
+	c, err := l.call(ctx, s.id, s.setting, r, l.air.Payload)
+	s.mayRenew(l.now())
+	out := probe.Packet(c.started, bench.Out, bench.Unknown)
+	switch {
+	case errors.Is(err, driver.ErrBlocked):
+		out.Outcome = bench.Blocked
+		return []*bench.Packet{out}, nil
+	case err != nil:
+		s.open = append(s.open, openProbe{number: r.number}) // it may have flown, and been counted
+		return nil, err
+	case c.answer == nil:
+		s.open = append(s.open, openProbe{number: r.number, packet: out, late: !s.listensAt(c.arrivedBy), deaf: c.disturbed})
+		return []*bench.Packet{out}, nil
+	case c.answer.kind == kindNoSession:
+		l.current = nil
+		return s.abandon(), nil
+	}
+	s.renew(c.started)
+	s.heard++
+	out.Outcome, out.RSSI = bench.Received, &c.answer.rssi
+	if probe.Mode != radio.GFSK {
+		out.SNR = c.answer.snr
+	}
+	back := probe.Packet(l.now(), bench.Back, bench.Received)
+	back.RSSI, back.SNR = &c.answer.packet.RSSI, c.answer.packet.SNR
+	return append(s.reconcile(c.answer), out, back), nil
+}
+
+func (l *link) Settle(ctx context.Context) (packets []*bench.Packet, settled bool, err error) {
+	s := l.current
+	if s == nil || s.settled() {
+		return nil, true, nil
+	}
+	c, err := l.reach(ctx, request{kind: kindQuery, argument: s.page()})
+	switch {
+	case err != nil:
+		return nil, false, err
+	case c.answer.kind == kindNoSession:
+		l.current = nil
+		return s.abandon(), true, nil
+	}
+	packets = s.reconcile(c.answer)
+	return packets, s.settled(), nil
+}
+
+// command makes one round of tries at moving the responder to the probe's setting.
+func (l *link) command(ctx context.Context, probe bench.Probe) error {
+	if s := l.current; s == nil || s.confirmed || s.setting != probe.Setting {
+		const ids = 0x8000 // clear of our other addresses, and of broadcast
+		l.lastID = (l.lastID + 1) % ids
+		l.previous, l.current = s, &session{id: l.lastID, setting: probe.Setting, lease: l.leaseFor(probe)}
+	}
+	s := l.current
+	c, err := l.reach(ctx, request{kind: kindCommand, argument: byte(s.lease / time.Second), setting: s.setting})
+	s.mayRenew(l.now())
+	if err != nil {
+		return err
+	}
+	if c.answer.kind == kindRefused {
+		l.current, l.previous = l.previous, nil
+		return fmt.Errorf("%v at the responder: %w", probe.Mode, driver.ErrRefused)
+	}
+	s.confirmed, l.previous = true, nil
+	s.renew(c.started.Add(2 * c.airtime)) // its time starts when the acknowledgement has left
+	const retune = 20 * time.Millisecond
+	return l.Clock().Sleep(ctx, retune)
+}
+
+// leaseFor covers the probes to come even if none is heard, so that a dead mode
+// is measured in one stay and the responder is home soon after.
+func (l *link) leaseFor(probe bench.Probe) time.Duration {
+	if probe.Setting == l.home() {
+		return 0
+	}
+	const longestPause = 4 * time.Second
+	lease := time.Duration(min(max(probe.Left, 4), 1000)+1) * l.unanswered(probe.Mode)
+	if !l.air.Channel.LowBand(probe.Mode) || !l.air.Channel.LowBand(l.air.Home) {
+		lease += longestPause // after the acknowledgement
+	}
+	return min(lease+lease/8+time.Second, bench.MaxAbsence).Truncate(time.Second)
+}
+
+// reach sends a request once to each setting in which the responder may be.
+func (l *link) reach(ctx context.Context, r request) (callResult, error) {
+	var settings []bench.Setting
+	surelyAway := false
+	for _, s := range []*session{l.previous, l.current} {
+		if s != nil && s.lease > 0 && l.now().Before(s.awayUntil) {
+			settings = append(settings, s.setting)
+			surelyAway = s.listensAt(l.now().Add(l.unanswered(s.setting.Mode)))
+		}
+	}
+	if s := l.current; !s.confirmed && !s.awayUntil.IsZero() { // an unanswered command may have moved it on
+		surelyAway = false
+	}
+	if !surelyAway {
+		settings = append(settings, l.home())
+	}
+	for _, setting := range settings {
+		l.requests++
+		r.number = l.requests % numberLimit
+		c, err := l.call(ctx, l.current.id, setting, r, FrameLength)
+		if c.answer != nil || err != nil && !errors.Is(err, driver.ErrBlocked) {
+			return c, err
+		}
+		if err != nil && len(settings) == 1 && !surelyAway {
+			return c, fmt.Errorf("%w: the channel is too busy to call it", bench.ErrNoAnswer)
+		}
+	}
+	return callResult{}, bench.ErrNoAnswer
+}
+
+func (l *link) Leave(ctx context.Context) ([]*bench.Packet, error) {
+	packets, _, err := l.Settle(ctx)
+	if s := l.current; s != nil && s.lease > 0 && l.now().Before(s.awayUntil) && (err == nil || errors.Is(err, bench.ErrNoAnswer)) {
+		// If this is lost too, the lease runs out.
+		err = l.tell(ctx, s.id, s.setting, request{kind: kindCommand, setting: l.home()})
+	}
+	l.current = nil
+	if errors.Is(err, bench.ErrNoAnswer) || errors.Is(err, driver.ErrGlitch) || errors.Is(err, driver.ErrBlocked) {
+		err = nil
+	}
+	return packets, err
+}

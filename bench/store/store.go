@@ -1,0 +1,185 @@
+// Package store keeps runs and their packets in an SQLite file.
+//
+// Every packet is committed as it happens, so a crash costs the exchange in
+// flight at most. Other programs may read the file meanwhile. A file that is not
+// ours, or is from a later release, is refused untouched. docs/data.md describes
+// the tables.
+package store
+
+import (
+	"bytes"
+	"context"
+	"database/sql"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/mattn/go-sqlite3"
+	"github.com/pressly/goose/v3"
+
+	"lra1bench/migrations"
+)
+
+const applicationID = 0x4C524131 // "LRA1"
+
+// Mode is how a file is opened.
+type Mode int
+
+// The modes.
+const (
+	// Existing fails if there is no file.
+	Existing Mode = iota
+	// Durable creates the file if need be, and has each commit survive a power cut.
+	Durable
+	// Quick is Durable for what can be redone: commits survive only a crash.
+	Quick
+)
+
+// Store is an open database. It is for one goroutine at a time.
+type Store struct {
+	db     *sql.DB
+	path   string
+	insert *sql.Stmt
+}
+
+// Open opens the file at path and brings it up to this release's format.
+func Open(path string, mode Mode) (*Store, error) {
+	fresh, err := checkHeader(path)
+	if errors.Is(err, fs.ErrNotExist) && mode == Existing {
+		return nil, fmt.Errorf("there is no database %s: measure or import something first, or give --db", path)
+	} else if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, err
+	}
+	absolute, err := filepath.Abs(path)
+	if err != nil {
+		return nil, err
+	}
+	if absolute = filepath.ToSlash(absolute); !strings.HasPrefix(absolute, "/") {
+		absolute = "/" + absolute // a Windows drive
+	}
+	options := "_busy_timeout=30000&_txlock=immediate&_foreign_keys=1&_mutex=no&_synchronous=FULL"
+	if mode == Quick {
+		options = strings.Replace(options, "FULL", "NORMAL", 1)
+	}
+	db, err := sql.Open("sqlite3", (&url.URL{Scheme: "file", Path: absolute, RawQuery: options}).String())
+	if err != nil {
+		return nil, err
+	}
+	db.SetMaxOpenConns(1) // pragmas belong to a connection
+	s := &Store{db: db, path: path}
+	if err := s.migrate(fresh); err != nil {
+		return nil, errors.Join(s.explain(err), db.Close())
+	}
+	return s, nil
+}
+
+// checkHeader looks at the file without SQLite, which may write to what it opens.
+func checkHeader(path string) (fresh bool, err error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return true, err
+	}
+	defer f.Close()
+	header, err := io.ReadAll(io.LimitReader(f, 100))
+	switch {
+	case err != nil:
+		return false, fmt.Errorf("cannot read the database: %w", err)
+	case len(header) == 0:
+		return true, nil
+	case len(header) < 100 || !bytes.HasPrefix(header, []byte("SQLite format 3\x00")) || binary.BigEndian.Uint32(header[68:]) != applicationID:
+		return false, fmt.Errorf("%s is not an lra1bench database, and was left untouched: give another --db", path)
+	}
+	return false, nil
+}
+
+func (s *Store) migrate(fresh bool) error {
+	if fresh { // first, so that a file left half made is still known as ours
+		if _, err := s.db.Exec(fmt.Sprintf("PRAGMA application_id = %d", applicationID)); err != nil {
+			return err
+		}
+	}
+	provider, err := goose.NewProvider(goose.DialectSQLite3, s.db, migrations.Files)
+	if err != nil {
+		return err
+	}
+	latest := len(provider.ListSources())
+	for try := 0; ; try++ {
+		var version int
+		if err := s.db.QueryRow("PRAGMA user_version").Scan(&version); err != nil {
+			return err
+		}
+		if version > latest {
+			return fmt.Errorf("it is from a newer lra1bench (format %d; this one knows %d), and was left untouched: upgrade lra1bench", version, latest)
+		} else if version == latest {
+			break
+		}
+		// Another process may be migrating too, and then one of the two fails.
+		if _, err := provider.Up(context.Background()); try == 3 {
+			return errors.Join(errors.New("it cannot be brought up to this release's format"), err)
+		}
+	}
+	// Write-ahead logging keeps readers from blocking a measurement. It is kept in
+	// the file, so if another process is in the way now, the next opening sets it.
+	_, _ = s.db.Exec("PRAGMA journal_mode = WAL")
+	s.insert, err = s.db.Prepare(insertPackets(1))
+	return err
+}
+
+// Close closes the file.
+func (s *Store) Close() error { return s.explain(s.db.Close()) }
+
+// explain adds the file's name and, for what a user can mend, the fix.
+func (s *Store) explain(err error) error {
+	if err == nil {
+		return nil
+	}
+	fix := ""
+	if e, ok := errors.AsType[sqlite3.Error](err); ok {
+		fix = map[sqlite3.ErrNo]string{
+			sqlite3.ErrFull:     ": free some disk space",
+			sqlite3.ErrIoErr:    ": check the disk, and that it has space",
+			sqlite3.ErrBusy:     ": another program has kept it locked for 30 s; commit or close there",
+			sqlite3.ErrCantOpen: ": check that its folder exists and can be written, or give another --db",
+			sqlite3.ErrReadonly: ": copy it to a folder that you can write",
+			sqlite3.ErrCorrupt:  ": try `sqlite3 FILE .recover` on a copy",
+		}[e.Code]
+	}
+	return fmt.Errorf("database %s: %w%s", s.path, err, fix)
+}
+
+// transact commits what f does, or nothing.
+func (s *Store) transact(f func(*sql.Tx) error) error {
+	tx, err := s.db.Begin()
+	if err != nil {
+		return s.explain(err)
+	}
+	if err := f(tx); err != nil {
+		_ = tx.Rollback() // SQLite may have done so already
+		if _, ours := errors.AsType[sqlite3.Error](err); ours {
+			return s.explain(err)
+		}
+		return err
+	}
+	return s.explain(tx.Commit())
+}
+
+// each runs a query and calls scan for every row.
+func (s *Store) each(scan func(*sql.Rows) error, query string, args ...any) error {
+	rows, err := s.db.Query(query, args...)
+	if err != nil {
+		return s.explain(err)
+	}
+	defer rows.Close()
+	for rows.Next() {
+		if err := scan(rows); err != nil {
+			return err
+		}
+	}
+	return s.explain(rows.Err())
+}
