@@ -2,6 +2,7 @@ package predict
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 	"time"
@@ -19,6 +20,17 @@ type Criteria struct {
 
 // DefaultCriteria returns 10 dB and 95%.
 func DefaultCriteria() Criteria { return Criteria{Margin: 10, Reliability: 0.95} }
+
+// Validate says which of the criteria is impossible, or returns nil.
+func (c Criteria) Validate() error {
+	if !(c.Margin >= 0 && c.Margin <= 60) {
+		return fmt.Errorf("a margin of %g dB is out of range: give 0 to 60", c.Margin)
+	}
+	if !(c.Reliability >= 0.01 && c.Reliability <= 0.9999) {
+		return fmt.Errorf("a reliability of %.6g%% is out of range: give 1%% to 99.99%%", 100*c.Reliability)
+	}
+	return nil
+}
 
 // Rung is a mode that no faster mode matches in sensitivity.
 type Rung struct {

@@ -119,3 +119,9 @@ func (s *Store) Count(run bench.RunID) (n int, err error) {
 	err = s.db.QueryRow(`SELECT count(*) FROM packets WHERE run_id = ?`, run).Scan(&n)
 	return n, s.explain(err)
 }
+
+// HighestPower returns the highest power of a run's packets, or nil.
+func (s *Store) HighestPower(run bench.RunID) (power *radio.Power, err error) {
+	err = s.db.QueryRow(`SELECT max(power_dbm) FROM packets WHERE run_id = ?`, run).Scan(&power)
+	return power, s.explain(err)
+}

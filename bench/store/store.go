@@ -131,6 +131,9 @@ func (s *Store) migrate(fresh bool) error {
 	return err
 }
 
+// Reopen returns a second connection to the file, for another goroutine.
+func (s *Store) Reopen() (*Store, error) { return Open(s.path, Existing) }
+
 // Close closes the file.
 func (s *Store) Close() error { return s.explain(s.db.Close()) }
 

@@ -1,0 +1,157 @@
+package analysis
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"lra1bench/bench"
+	"lra1bench/driver/radio"
+	"lra1bench/predict"
+)
+
+// Percent writes a share such as 0.95 as "95%".
+func Percent(share float64) string {
+	return strconv.FormatFloat(math.Round(share*1e5)/1e3, 'f', -1, 64) + "%"
+}
+
+// Decimal writes a value with one decimal, or a dash if it is not known.
+func Decimal[T ~float64](v *T) string {
+	if v == nil {
+		return "-"
+	}
+	return strings.Replace(fmt.Sprintf("%.1f", float64(*v)), "-0.0", "0.0", 1)
+}
+
+// DirectionText is one direction of a Row in words and figures.
+type DirectionText struct{ Sent, Loss, Interval, Level, Spread string }
+
+// Text writes one direction. While probes are unanswered, neither direction's
+// loss is known.
+func (r Row) Text(d bench.Direction) DirectionText {
+	t := r.Out
+	if d == bench.Back {
+		t = r.Back
+	}
+	text := DirectionText{strconv.Itoa(t.Sent()), "-", "-", Decimal(t.Levels.Mean()), Decimal(t.Levels.Spread())}
+	switch {
+	case r.Out.Unknown > 0 || r.Status == Unknown:
+		if text.Loss = "?"; d == bench.Back {
+			text.Sent = "?"
+		}
+	case t.Sent() > 0:
+		i := predict.Wilson(t.Lost, t.Sent())
+		text.Loss = wholePercent(float64(t.Lost) / float64(t.Sent()))
+		text.Interval = fmt.Sprintf("%.0f-%.0f", math.Floor(100*i.Low+1e-9), math.Ceil(100*i.High-1e-9))
+	}
+	return text
+}
+
+// wholePercent keeps 0% and 100% for none and all.
+func wholePercent(share float64) string {
+	switch {
+	case share > 0 && share < 0.005:
+		return "<1%"
+	case share < 1 && share >= 0.995:
+		return ">99%"
+	}
+	return fmt.Sprintf("%.0f%%", 100*share)
+}
+
+// ZoneText names a zone in a word or two.
+func ZoneText(z predict.Zone) string {
+	return map[predict.Zone]string{
+		"": "-", predict.Inside: "inside", predict.InBand: "in band", predict.Beyond: "beyond", predict.OutOfRange: "no range",
+	}[z]
+}
+
+// ModeText is a ModeFit in words and figures.
+type ModeText struct{ Mode, Reach, Interval, Calculated, Band, Fraction, Remark string }
+
+// Text writes one mode's reach.
+func (m ModeFit) Text() ModeText {
+	text := ModeText{m.Mode.String(), "not known", "-", "-", "-", "-", ""}
+	if m.Calculated != nil {
+		shortest, longest := m.Calculated.Derated()
+		text.Calculated, text.Band = rough(radio.Meters(*m.Calculated)), rough(shortest)+" to "+rough(longest)
+	}
+	r := m.Reach
+	if r == nil {
+		return text
+	}
+	switch text.Reach = rough(r.Distance); {
+	case r.Low > 0 && r.High <= radio.MaxDistance:
+		text.Interval = rough(r.Low) + " to " + rough(r.High)
+	case r.Low > 0:
+		text.Interval = "over " + rough(r.Low)
+	case r.High <= radio.MaxDistance:
+		text.Interval = "under " + rough(r.High)
+	default:
+		text.Interval = "unbounded"
+	}
+	if m.Calculated != nil {
+		ratio := float64(*m.Calculated) / float64(r.Distance)
+		if text.Fraction = "1/" + strconv.FormatFloat(twoFigures(ratio), 'f', -1, 64); ratio <= 1 {
+			text.Fraction = fmt.Sprintf("%.1fx", 1/ratio)
+		}
+	}
+	if r.Extrapolated {
+		text.Remark = "extrapolated"
+	}
+	return text
+}
+
+// ChanceText writes a chance of delivery with its interval.
+func ChanceText(c *predict.Chance) string {
+	if c == nil {
+		return "not known"
+	}
+	text := fmt.Sprintf("%s (%.0f-%.0f)", wholePercent(min(max(c.Probability, 1e-9), 1-1e-9)), math.Floor(100*c.Interval.Low), math.Ceil(100*c.Interval.High))
+	if c.Extrapolated {
+		text += " extrapolated"
+	}
+	return text
+}
+
+// LineText writes a fitted line.
+func LineText(l *predict.Line) string {
+	interval := ""
+	if i := l.ExponentInterval; i != nil {
+		interval = fmt.Sprintf(" (95%%: %.2f to %.2f)", i.Low, i.High)
+	}
+	return fmt.Sprintf("%.1f dBm at 1 m, exponent %.2f%s, scatter %.1f dB", l.Intercept, l.Exponent, interval, l.Sigma)
+}
+
+// rough gives no more figures than a fit can carry.
+func rough(d radio.Meters) string { return radio.Meters(twoFigures(float64(d))).String() }
+
+func twoFigures(v float64) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'e', 1, 64), 64) // reads what it wrote
+	return rounded
+}
+
+// Title names a run in a line.
+func Title(r bench.Run) string {
+	parts := []string{fmt.Sprintf("Run %d: %s", r.ID, r.Kind)}
+	if r.Source != "" {
+		parts[0] += " of " + r.Source
+	}
+	parts = append(parts, r.Started.Format("2006-01-02 15:04"))
+	if r.Note != "" {
+		parts = append(parts, r.Note)
+	}
+	return strings.Join(parts, ", ")
+}
+
+// LinkText describes the antennas.
+func LinkText(l predict.Link) string {
+	pair := func(near, far float64, unit string) string {
+		if near == far {
+			return fmt.Sprintf("%g %s", near, unit)
+		}
+		return fmt.Sprintf("%g and %g %s", near, far, unit)
+	}
+	return fmt.Sprintf("antennas %s high, %s, cable loss %s, %g MHz", pair(float64(l.Height[0]), float64(l.Height[1]), "m"),
+		pair(float64(l.Gain[0]), float64(l.Gain[1]), "dBi"), pair(float64(l.CableLoss[0]), float64(l.CableLoss[1]), "dB"), l.Frequency)
+}

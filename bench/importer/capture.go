@@ -1,0 +1,71 @@
+package importer
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"lra1bench/bench"
+	"lra1bench/bench/textfile"
+	"lra1bench/driver/radio"
+)
+
+var (
+	// Tera Term's timestamp, then what the console printed.
+	capturedLine = regexp.MustCompile(`^\s*(?:\[([^\]]*)\])?\s*(.*)`)
+	receivedLine = regexp.MustCompile(`^>*@(-\d{1,3}),`)
+	// Each firmware has its own prefix and spelling.
+	radioError = regexp.MustCompile(`(?i)^[*>\s]*(?:rx[ _]?)?(?:time[ _]?out|crc[ _]?err)`)
+)
+
+func splitCaptured(line string) (timestamp, text string) {
+	parts := capturedLine.FindStringSubmatch(clean(line))
+	return parts[1], parts[2]
+}
+
+func isCapture(lines []string) bool {
+	return slices.ContainsFunc(lines, func(line string) bool {
+		_, text := splitCaptured(line)
+		return receivedLine.MatchString(text)
+	})
+}
+
+func (s *sink) readCapture(in io.Reader) error {
+	if s.Form = "terminal capture"; s.Distance == nil {
+		return fmt.Errorf("%w, being a terminal capture: give --distance", ErrNeedsPlace)
+	}
+	run, err := s.newRun(s.Run)
+	if err != nil {
+		return err
+	}
+	var clock timeReader
+	lines := bufio.NewScanner(in)
+	lines.Buffer(nil, 2*textfile.MaxLine)
+	for n := 1; lines.Scan(); n++ {
+		timestamp, text := splitCaptured(lines.Text())
+		p := bench.Packet{Where: bench.Where{Spot: 1, Distance: s.Distance}, Mode: s.Mode, Power: s.Power, Direction: bench.Out, Outcome: bench.Lost}
+		if parts := receivedLine.FindStringSubmatch(text); parts != nil {
+			level, _ := strconv.Atoi(parts[1]) // the pattern admits only numbers
+			p.Outcome, p.RSSI = bench.Received, new(radio.DBm(level))
+		} else if !radioError.MatchString(text) {
+			if strings.TrimSpace(text) != "" {
+				s.skip(consoleNoise, n)
+			}
+			continue
+		}
+		p.Time, _ = clock.read(timestamp) // Tera Term can log elapsed time instead
+		if err := s.add(run, &p); err != nil {
+			return err
+		}
+	}
+	if s.Lost == 0 {
+		s.note("A capture shows loss only as timeout or CRC lines, and this one has none.")
+	}
+	return lines.Err()
+}
+
+const consoleNoise = "lines of console text"

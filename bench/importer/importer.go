@@ -1,0 +1,147 @@
+// Package importer reads other people's logs and tables into the store.
+//
+// It recognises the form itself: a table with a row per packet or per spot, the
+// CSV of package export, a log of the LRA1 GPS logger, or a terminal capture. It
+// takes whatever Excel does to a file, and where a file can be read two ways it
+// stops and names the line, the column and the flag that settles it.
+package importer
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"lra1bench/bench"
+	"lra1bench/bench/store"
+	"lra1bench/bench/textfile"
+	"lra1bench/driver/radio"
+)
+
+// Limits, far above a large survey.
+const (
+	maxFileSize = 1 << 30
+	maxPackets  = 10_000_000
+	// headSize is how much of a file is looked at for its form.
+	headSize = 256 << 10
+)
+
+// ErrNeedsPlace means that a file can be read, but only with an origin or a distance.
+var ErrNeedsPlace = errors.New("it holds no distances")
+
+// Options supply what a file lacks, and settle what is ambiguous.
+type Options struct {
+	// Run gives new runs their link, criteria, origin, note and tool version.
+	Run      bench.Run
+	Mode     radio.Mode
+	Power    *radio.Power
+	Distance *radio.Meters
+
+	Encoding string
+	// Decimal is the decimal mark, '.' or ',', or 0 to go by the file.
+	Decimal byte
+	// Columns maps a role such as "rssi" to a header, or to a column's number from 1.
+	Columns map[string]string
+	Blank   BlankDistance
+	// LostValue is an RSSI that stands for a lost packet.
+	LostValue string
+	// Again imports a file that has been imported before.
+	Again bool
+}
+
+// BlankDistance is what an empty distance in a table means.
+type BlankDistance string
+
+// With neither, an empty distance is an error.
+const (
+	SameAsAbove BlankDistance = "above"
+	NotKnown    BlankDistance = "unknown"
+)
+
+// Summary is what became of one file.
+type Summary struct {
+	File string        `json:"file"`
+	Form string        `json:"form"`
+	Runs []bench.RunID `json:"runs"`
+	// Already means that Runs came from the same bytes earlier, and nothing was added.
+	Already   bool      `json:"already_imported"`
+	Simulated bool      `json:"simulated"`
+	Packets   int       `json:"packets"`
+	Lost      int       `json:"lost"`
+	Skipped   []Skipped `json:"skipped"`
+	Notes     []string  `json:"notes"`
+}
+
+// Skipped counts the lines, or cells, that were left out for one reason.
+type Skipped struct {
+	What      string `json:"what"`
+	Count     int    `json:"count"`
+	FirstLine int    `json:"first_line"`
+}
+
+// Import adds all the files or, on an error, none.
+func Import(ctx context.Context, db *store.Store, paths []string, o Options) (summaries []Summary, err error) {
+	err = db.Batch(func(batch *store.Batch) error {
+		for _, path := range paths {
+			summary, err := importFile(ctx, batch, path, o)
+			if err != nil {
+				return err
+			}
+			summaries = append(summaries, summary)
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return summaries, nil
+}
+
+func importFile(ctx context.Context, batch *store.Batch, path string, o Options) (Summary, error) {
+	file, err := textfile.Open(path, maxFileSize, o.Encoding)
+	if err != nil {
+		return Summary{}, err
+	}
+	defer file.Close()
+	s := &sink{ctx: ctx, batch: batch, Options: o, Summary: Summary{File: path, Skipped: []Skipped{}, Notes: []string{}}}
+	s.Run.Kind, s.Run.Finished, s.Run.Source, s.Run.Digest = bench.KindImport, true, filepath.Base(path), file.Digest
+	if earlier, err := batch.Imported(file.Digest); err != nil {
+		return Summary{}, err
+	} else if earlier != 0 && !o.Again {
+		s.Already, s.Runs = true, []bench.RunID{earlier}
+		return s.Summary, nil
+	}
+	if err = s.read(file); err == nil {
+		err = s.finish()
+	}
+	if err != nil {
+		return Summary{}, fmt.Errorf("%s: %w", path, err)
+	}
+	return s.Summary, nil
+}
+
+func (s *sink) read(file *textfile.File) error {
+	in := bufio.NewReaderSize(file, headSize)
+	head, err := in.Peek(headSize)
+	if err != nil && !errors.Is(err, io.EOF) {
+		return err
+	}
+	lines := strings.Split(string(head), "\n")
+	if err == nil {
+		lines = lines[:len(lines)-1] // cut off
+	}
+	h, err := findHeader(lines, s.Columns)
+	switch {
+	case err != nil:
+		return err
+	case h != nil && (h.complete() || !isCapture(lines)):
+		return s.readTable(in, file, h, lines[h.line:])
+	case isCapture(lines):
+		return s.readCapture(in)
+	}
+	return errors.New("no RSSI column and no @rssi,source,data lines were found. " +
+		"Name the column with --column rssi=HEADER, or give --encoding if the headers are garbled")
+}

@@ -1,0 +1,253 @@
+package importer
+
+import (
+	"cmp"
+	"math"
+	"strings"
+
+	"lra1bench/bench"
+	"lra1bench/driver/gps"
+	"lra1bench/driver/radio"
+)
+
+// addPackets adds the packets of the present row.
+func (t *table) addPackets() error {
+	p := bench.Packet{Mode: t.mode(), Power: t.power(), Direction: t.direction()}
+	p.Position = t.position()
+	p.Distance = t.distance(p.Position)
+	var readable bool
+	if p.Time, readable = t.clock.read(strings.TrimSpace(t.cells[dateColumn] + " " + t.cells[timeColumn])); !readable {
+		t.skip("times that do not start with the year (their packets are kept)", t.rowAt)
+	}
+	if t.own != nil {
+		return t.addOwn(&p)
+	}
+	received, lost := t.counts()
+	if received > 0 {
+		p.RSSI, p.SNR = t.rssi(), t.snr()
+	}
+	if t.failed != nil {
+		return t.failed
+	}
+	if received > 1 && p.RSSI != nil {
+		t.note("Each packet of a spot gets that row's RSSI, so the spread within a spot is not known.")
+	}
+	err := t.place(t.run, &p)
+	p.Outcome = bench.Received
+	for i := 0; i < received+lost && err == nil; i++ {
+		if i == received {
+			p.Outcome, p.RSSI, p.SNR = bench.Lost, nil, nil
+		}
+		err = t.add(t.run, &p)
+	}
+	return err
+}
+
+// number reads a cell, and returns its own unit or else its column's.
+func (t *table) number(r role, s size) (v float64, unit string, present bool) {
+	if in(blanks, t.cells[r]) {
+		return 0, "", false
+	}
+	v, unit, err := parseNumber(t.cells[r], s, t.mark)
+	if err != nil {
+		t.fail(t.index[r], "%v", err)
+	}
+	return v, cmp.Or(unit, t.units[r]), err == nil
+}
+
+func (t *table) noLevel() bool {
+	cell := t.cells[rssiColumn]
+	return in(blanks, cell) || in(lossWords, cell) || cell == t.LostValue
+}
+
+// counts returns how many packets the row stands for.
+func (t *table) counts() (received, lost int) {
+	count := func(r role) int {
+		v, _, present := t.number(r, whole)
+		if !present || v < 0 || v > bench.MaxCount {
+			t.fail(t.index[r], "is not a count from 0 to %d", bench.MaxCount)
+			return 0
+		}
+		return int(v)
+	}
+	flag := t.cells[receivedColumn]
+	switch {
+	case t.has(sentColumn) && t.has(receivedColumn):
+		received = count(receivedColumn)
+		if lost = count(sentColumn) - received; lost < 0 {
+			t.fail(t.index[receivedColumn], "is more than were sent")
+		}
+		return received, lost
+	case t.has(sentColumn) && t.has(lostColumn):
+		lost = count(lostColumn)
+		if received = count(sentColumn) - lost; received < 0 {
+			t.fail(t.index[lostColumn], "is more than were sent")
+		}
+		return received, lost
+	case t.has(receivedColumn) && t.has(lostColumn):
+		return count(receivedColumn), count(lostColumn)
+	case t.has(sentColumn):
+		t.fail(t.index[sentColumn], "needs a count of received packets beside it: name that with --column received=HEADER")
+	case in(noWords, flag) || t.noLevel() && (t.has(rssiColumn) || !in(yesWords, flag)):
+		return 0, 1
+	case flag != "" && !in(yesWords, flag):
+		t.fail(t.index[receivedColumn], "is neither 1 nor 0. A count needs the number sent beside it: name that with --column sent=HEADER")
+	}
+	return 1, 0
+}
+
+func (t *table) rssi() *radio.DBm {
+	if t.noLevel() {
+		return nil
+	}
+	v, unit, _ := t.number(rssiColumn, small)
+	switch {
+	case unit != "" && unit != "dbm" && unit != "db" && t.cells[rssiColumn] != "" && (unit != t.units[rssiColumn] || in(otherLevelUnits, unit)):
+		t.fail(t.index[rssiColumn], "is in %q: levels must be in dBm", unit)
+	case v < -200 || v > 30 || v >= 0 && t.own == nil:
+		t.fail(t.index[rssiColumn], "is no level in dBm, which is negative. If it marks a lost packet, give --lost-value=%g", v)
+	}
+	return new(radio.DBm(v))
+}
+
+var otherLevelUnits = wordSet("mw w dbw dbuv dbμv dbuv/m dbμv/m %")
+
+func (t *table) snr() *radio.DB {
+	v, _, present := t.number(snrColumn, small)
+	if !present {
+		return nil
+	}
+	return new(radio.DB(v))
+}
+
+func (t *table) position() *gps.Position {
+	angle := func(r role, positive, negative string) (float64, bool) {
+		v, unit, present := t.number(r, small)
+		switch unit = strings.TrimLeft(unit, "°度"); {
+		case unit == negative:
+			v = -v
+		case unit != positive && unit != "" && unit != t.units[r]:
+			t.fail(t.index[r], "is not in decimal degrees")
+		}
+		return v, present
+	}
+	latitude, hasLatitude := angle(latitudeColumn, "n", "s")
+	longitude, hasLongitude := angle(longitudeColumn, "e", "w")
+	p := gps.Position{Latitude: latitude, Longitude: longitude}
+	switch {
+	case !hasLatitude || !hasLongitude || p == gps.Position{}: // 0,0 is a receiver without a fix
+		return nil
+	case math.Abs(latitude) > 90:
+		t.fail(t.index[latitudeColumn], "is no latitude in decimal degrees. If the columns are swapped, name them with --column")
+	case !p.Valid():
+		t.fail(t.index[longitudeColumn], "is no longitude in decimal degrees")
+	}
+	return &p
+}
+
+var metersPer = map[string]float64{"": 1, "m": 1, "meters": 1, "metres": 1, "メートル": 1, "km": 1000, "キロ": 1000, "cm": 0.01, "ft": 0.3048, "mi": 1609.344}
+
+func (t *table) distance(at *gps.Position) *radio.Meters {
+	v, unit, present := t.number(distanceColumn, large)
+	switch scale := metersPer[unit]; {
+	case present && scale == 0:
+		t.fail(t.index[distanceColumn], "is in %q: give distances in m or km", unit)
+	case present:
+		if scale != 1 {
+			v = math.Round(v*scale*1e6) / 1e6 // so that 1.1 km is 1100 m exactly
+		}
+		if t.above = new(radio.Meters(v)); v < 0.01 || *t.above > radio.MaxDistance {
+			t.fail(t.index[distanceColumn], "is out of range: a distance is 0.01 m to %v", radio.MaxDistance)
+		}
+		return t.above
+	case at != nil && t.Run.Origin != nil:
+		d := radio.Meters(t.Run.Origin.MetersTo(*at))
+		if d > radio.MaxDistance {
+			t.fail(t.index[latitudeColumn], "is %v from the origin: check --origin", d)
+		}
+		return new(max(d, 1)) // no fix is better than a metre
+	case t.Distance != nil:
+		return t.Distance
+	case t.Blank == SameAsAbove:
+		return t.above
+	case t.own == nil && t.Blank != NotKnown && !t.has(latitudeColumn):
+		t.fail(t.index[distanceColumn], "is no distance: give --blank-distance above (for merged cells) or --blank-distance unknown")
+	case t.own == nil:
+		t.note("Packets without a position are kept, at an unknown distance.")
+	}
+	return nil
+}
+
+func (t *table) power() *radio.Power {
+	v, unit, present := t.number(powerColumn, small)
+	if !present {
+		return t.Power
+	}
+	if unit == "mw" {
+		v = 10 * math.Log10(v)
+	}
+	if !(math.Abs(v) <= 40) {
+		t.fail(t.index[powerColumn], "is no transmit power in dBm. If it is the received level, give --column rssi=%d", t.index[powerColumn]+1)
+	}
+	return new(radio.Power(math.Round(v)))
+}
+
+func (t *table) direction() bench.Direction {
+	switch strings.ToLower(t.cells[directionColumn]) {
+	case "back", "復路", "下り":
+		return bench.Back
+	case "out", "", "往路", "上り":
+	default:
+		t.note("The direction column holds neither out nor back, so all its packets count as out.")
+	}
+	return bench.Out
+}
+
+// mode takes what the row has of a mode, and the rest from the options.
+func (t *table) mode() radio.Mode {
+	key := [4]string(t.cells[modeColumn : crColumn+1])
+	mode, seen := t.modes[key]
+	if seen {
+		return mode
+	}
+	var err error
+	column := modeColumn
+	switch name, sf := key[0], key[1]; {
+	case !in(blanks, name):
+		mode, err = radio.ParseMode(strings.ReplaceAll(name, " ", ""))
+	case in(blanks, sf):
+		mode = t.Mode
+	case key[2] != "" || t.Mode.BW() != 0:
+		column = sfColumn
+		mode, err = t.assemble(sf, key[2], key[3])
+	default:
+		if t.soleSF = cmp.Or(t.soleSF, sf); sf != t.soleSF {
+			t.fail(t.index[sfColumn], "is a second spreading factor, but the bandwidth is missing: give it by --mode, such as SF7BW125")
+		}
+		t.note("The file has a spreading factor but no bandwidth, so the mode is unknown; --mode supplies it.")
+	}
+	if err != nil {
+		t.fail(t.index[column], "gives no mode: %v", err)
+	}
+	t.modes[key] = mode
+	return mode
+}
+
+func (t *table) assemble(sf, bw, cr string) (radio.Mode, error) {
+	bandwidth, rate := t.Mode.BW(), max(t.Mode.CR(), 5)
+	var err error
+	if bw != "" {
+		if hz, _, _ := parseNumber(bw, whole, t.mark); hz > 1000 {
+			bandwidth = radio.Bandwidth(hz)
+		} else if bandwidth, err = radio.ParseBandwidth(strings.ReplaceAll(bw, ",", ".")); err != nil {
+			return radio.Mode{}, err
+		}
+	}
+	if cr != "" {
+		if rate, err = radio.ParseCodingRate(cr); err != nil {
+			return radio.Mode{}, err
+		}
+	}
+	factor, _, _ := parseNumber(strings.TrimPrefix(strings.ToUpper(sf), "SF"), whole, t.mark) // 0 is refused below
+	return radio.LoRa(int(factor), bandwidth, rate)
+}

@@ -1,0 +1,215 @@
+package importer
+
+import (
+	"bufio"
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"lra1bench/bench/textfile"
+	"lra1bench/driver/radio"
+)
+
+// table reads the rows below a header.
+type table struct {
+	*sink
+	*header
+	mark   byte
+	clock  timeReader
+	own    *ownColumns // nil unless this is our own export
+	run    *runSink
+	modes  map[[4]string]radio.Mode
+	above  *radio.Meters
+	soleSF string
+
+	row    []string
+	cells  [roles]string // cleaned
+	rowAt  int
+	failed error
+}
+
+func (s *sink) readTable(in *bufio.Reader, file *textfile.File, h *header, sample []string) error {
+	t := &table{sink: s, header: h, own: findOwnColumns(h.names), modes: map[[4]string]radio.Mode{}}
+	if err := t.begin(sample); err != nil {
+		return err
+	}
+	for n := 1; n <= h.line; n++ {
+		if line, _ := in.ReadString('\n'); n < h.line && strings.Trim(line, ",;\t\n\" ") != "" { // read once already, as the head
+			s.skip("title lines", n)
+		}
+	}
+	next := t.csvRows(in)
+	if h.has(messageColumn) {
+		next = t.loggerRows(in)
+	}
+	for short := false; ; {
+		if err := next(); errors.Is(err, io.EOF) {
+			if short && file.Cut {
+				return fmt.Errorf("line %d stops short of the RSSI, so the file may have been cut off: complete or delete that line", t.rowAt)
+			}
+			return nil
+		} else if err != nil {
+			return err
+		}
+		before := s.Packets
+		if err := t.takeRow(); err != nil {
+			return err
+		}
+		short = s.Packets > before && len(t.row) <= h.index[rssiColumn] && t.cells[receivedColumn] == ""
+	}
+}
+
+func (t *table) begin(sample []string) (err error) {
+	switch {
+	case t.own != nil:
+		t.Form = "lra1bench export"
+	case t.has(messageColumn):
+		t.Form = "LRA1 GPS logger"
+	case t.has(sentColumn) || t.has(lostColumn) && t.has(receivedColumn):
+		t.Form = "table of spots"
+	default:
+		t.Form = "table of packets"
+	}
+	positions := t.has(latitudeColumn) && t.has(longitudeColumn)
+	switch {
+	case t.has(distanceColumn) || t.Distance != nil || positions && t.Run.Origin != nil:
+	case positions:
+		return fmt.Errorf("%w, only positions: give --origin LAT,LON, the place of the fixed module", ErrNeedsPlace)
+	default:
+		return fmt.Errorf("%w (line %d): give --distance, or name the column with --column distance=HEADER", ErrNeedsPlace, t.line)
+	}
+	if t.mark = t.Decimal; t.mark == 0 {
+		t.mark = t.findMark(sample)
+	}
+	if t.own == nil {
+		if t.run, err = t.newRun(t.Run); !t.has(distanceColumn) && err == nil {
+			t.run.spotLimit = mostPlacedSpots
+		}
+	}
+	return err
+}
+
+var numeric = map[role]size{rssiColumn: small, snrColumn: small, latitudeColumn: small, longitudeColumn: small, distanceColumn: large}
+
+// findMark looks for cells that prove the decimal mark. Failing that, only a
+// comma between the cells rules out a comma within them.
+func (t *table) findMark(sample []string) byte {
+	shown := map[byte]bool{}
+	rows := newReader(strings.Join(sample[:min(len(sample), 2000)], "\n"), t.delimiter)
+	for row, err := rows.Read(); err == nil; row, err = rows.Read() {
+		for r, size := range numeric {
+			if t.has(r) && t.index[r] < len(row) {
+				shown[markShownBy(clean(row[t.index[r]]), size)] = true
+			}
+		}
+	}
+	switch {
+	case shown[','] && shown['.']:
+	case shown[',']:
+		return ','
+	case shown['.'] || t.delimiter == ',':
+		return '.'
+	}
+	return 0
+}
+
+func (t *table) csvRows(in io.Reader) func() error {
+	rows := csv.NewReader(in)
+	rows.Comma, rows.FieldsPerRecord, rows.ReuseRecord, rows.TrimLeadingSpace = t.delimiter, -1, true, t.delimiter != '\t'
+	return func() (err error) {
+		t.row, err = rows.Read()
+		if bad, ok := errors.AsType[*csv.ParseError](err); ok {
+			return fmt.Errorf("line %d has a stray or unclosed quote: remove it, or save the file again from a spreadsheet", t.line+bad.StartLine)
+		} else if err == nil {
+			line, _ := rows.FieldPos(0)
+			t.rowAt = t.line + line
+		}
+		return err
+	}
+}
+
+// loggerRows splits plainly, since the logger escapes nothing in a payload.
+func (t *table) loggerRows(in *bufio.Reader) func() error {
+	t.rowAt = t.line
+	return func() error {
+		line, err := in.ReadString('\n')
+		if line == "" || err != nil && !errors.Is(err, io.EOF) {
+			return err
+		}
+		t.rowAt++
+		t.row = strings.SplitN(line, string(t.delimiter), len(t.names))
+		for i, cell := range t.row {
+			t.row[i] = strings.Trim(cell, "\"\n "+string(t.delimiter))
+		}
+		return nil
+	}
+}
+
+// fail notes the first problem with a row.
+func (t *table) fail(column int, format string, args ...any) {
+	if t.failed == nil {
+		cell := ""
+		if column < len(t.row) {
+			cell = t.row[column]
+		}
+		t.failed = fmt.Errorf("line %d, column %d (%.30s): %.40q %s", t.rowAt, column+1, clean(t.names[column]), cell, fmt.Sprintf(format, args...))
+	}
+}
+
+func (t *table) takeRow() error {
+	for r, i := range t.index {
+		if t.cells[r] = ""; i >= 0 && i < len(t.row) {
+			t.cells[r] = clean(t.row[i])
+		}
+	}
+	if what := t.notData(); what != "" {
+		if what != "empty" {
+			t.skip(what, t.rowAt)
+		}
+		return nil
+	}
+	if extra := t.row[min(len(t.names), len(t.row)):]; slices.ContainsFunc(extra, func(cell string) bool { return clean(cell) != "" }) {
+		return fmt.Errorf("line %d has %d cells under a header of %d: put quotes round any number with a %q in it",
+			t.rowAt, len(t.row), len(t.names), t.delimiter)
+	}
+	return t.addPackets()
+}
+
+var units = wordSet("m km dbm db deg ° 度 mw khz 回")
+
+// notData says what a row is, if it is not a measurement.
+func (t *table) notData() string {
+	if c := t.cells[rssiColumn]; c != "" && c[0] == '-' && len(c) > 1 && len(t.row[0]) > 0 && t.row[0][0] >= '0' && t.row[0][0] <= '9' {
+		return "" // nearly every row
+	}
+	filled := slices.DeleteFunc(slices.Clone(t.row), func(cell string) bool { return clean(cell) == "" })
+	if len(filled) == 0 {
+		return "empty"
+	}
+	first := clean(filled[0])
+	_, _, isHeader := headerName(t.cells[rssiColumn])
+	switch {
+	case strings.HasPrefix(first, "#") && !in(blanks, first) || t.cells == [roles]string{}:
+		return "comment lines"
+	case isHeader || slices.Equal(t.row, t.names):
+		return "repeated headers"
+	case in(sumWords, strings.TrimSuffix(first, ":")):
+		return "total and average rows"
+	case !slices.ContainsFunc(filled, func(cell string) bool { return !in(units, strings.Trim(clean(cell), "()[]")) }):
+		for r, cell := range t.cells {
+			if cell != "" {
+				t.units[r] = strings.ToLower(strings.Trim(cell, "()[]"))
+			}
+		}
+		return "empty"
+	case len(filled) == 1 && len(t.names) > 1 && strings.IndexAny(first, "0123456789") != 0 && !in(blanks, first) && !in(lossWords, first) &&
+		!numberAndUnit.MatchString(first):
+		return "comment lines"
+	case t.has(messageColumn) && in(blanks, t.cells[rssiColumn]) && !radioError.MatchString(t.cells[messageColumn]):
+		return consoleNoise
+	}
+	return ""
+}

@@ -1,0 +1,216 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"lra1bench/bench/analysis"
+	"lra1bench/driver/radio"
+	"lra1bench/predict"
+)
+
+// view is the axes that all runs of a page share.
+type view struct {
+	levels            bounds
+	nearest, farthest float64
+}
+
+func newView(runs []*section) view {
+	v := view{levels: bounds{math.Inf(1), 0, math.Inf(1), math.Inf(-1)}, nearest: math.Inf(1)}
+	b := &v.levels
+	for _, s := range runs {
+		f := s.Fit
+		v.nearest, v.farthest = min(v.nearest, float64(f.Nearest)), max(v.farthest, float64(f.Farthest))
+		b.include(bounds{float64(f.Nearest) / 1.5, float64(f.Farthest) * 2, -110, -100})
+		for _, blob := range slices.Concat(s.marks.out.blobs(), s.marks.back.blobs()) {
+			_, y := blob.at()
+			b.include(bounds{b.left, b.right, y - 12, y + 5})
+		}
+		for _, m := range f.Modes {
+			b.include(bounds{b.left, b.right, float64(m.Threshold) - 12, b.top})
+			if m.Calculated != nil {
+				b.include(modelBounds(f.Link, *f.Power, m.Mode))
+			}
+		}
+	}
+	return v
+}
+
+func (b *bounds) include(o bounds) {
+	*b = bounds{min(b.left, o.left), max(b.right, o.right), min(b.bottom, o.bottom), max(b.top, o.top)}
+}
+
+// modelBounds takes in the last few nulls, and the calculated range.
+func modelBounds(l predict.Link, p radio.Power, m radio.Mode) bounds {
+	reach := float64(l.Range(m.Sensitivity(), p))
+	left := min(float64(l.LastNull())/4.5, reach/200)
+	return bounds{left, reach * 1.3, float64(m.Sensitivity()) - 12, float64(l.FreeSpace(radio.Meters(left), p)) + 10}
+}
+
+// model draws the vendor's curves, and its advice for one mode.
+func (c *chart) model(l predict.Link, p radio.Power, advised radio.Mode) {
+	b := c.bounds
+	if advised.Known() {
+		shortest, longest := l.Range(advised.Sensitivity(), p).Derated()
+		from, to := float64(shortest), float64(longest)
+		c.area(fmt.Sprintf("vendor's advice for %v: %v to %v", advised, shortest, longest),
+			plotter.XYs{{X: from, Y: b.bottom}, {X: to, Y: b.bottom}, {X: to, Y: b.top}, {X: from, Y: b.top}}, faint(sky, 45))
+	}
+	c.line("free space", curve(b.left, b.right, 1, func(d radio.Meters) float64 { return float64(l.FreeSpace(d, p)) }), grey, 1.2, dashed)
+	twoRay := curve(b.left, b.right, 600, func(d radio.Meters) float64 { return float64(l.TwoRay(d, p)) })
+	for k := radio.Meters(1); k < 30 && float64(l.LastNull()/k) > b.left; k++ { // sampling alone would miss their depth
+		null := l.LastNull() / k
+		twoRay = append(twoRay, plotter.XY{X: float64(null), Y: float64(l.FreeSpace(null, p)) - 35})
+	}
+	slices.SortFunc(twoRay, func(a, b plotter.XY) int { return cmp.Compare(a.X, b.X) })
+	c.line("two-ray model", twoRay, black, 1.2, solid)
+}
+
+// sensitivities draws the first and the last of the modes.
+func (c *chart) sensitivities(modes []analysis.ModeFit) {
+	for i, m := range modes {
+		name := fmt.Sprintf("sensitivity of %v: %.1f dBm", m.Mode, m.Threshold)
+		if !m.Mode.Known() {
+			name = fmt.Sprintf("receiver's threshold: %.1f dBm", m.Threshold)
+		}
+		if i == len(modes)-1 {
+			c.level(name, float64(m.Threshold), purple, solid)
+		} else if i == 0 {
+			c.level(name, float64(m.Threshold), purple, dotted)
+		}
+	}
+}
+
+func levelLabel(p *radio.Power) string {
+	if p == nil {
+		return "received level (dBm)"
+	}
+	return fmt.Sprintf("received level (dBm) at %d dBm sent", *p)
+}
+
+func (s *section) drawLevels(v view) (*figure, error) {
+	f := s.Fit
+	c := newChart(v.levels, s.Run.Simulated).overDistance(levelLabel(f.Power), 20)
+	if f.Power != nil {
+		var advised radio.Mode
+		if r := s.Recommended(); r != nil {
+			advised = r.Mode
+		} else if len(f.Modes) > 0 {
+			advised = f.Modes[len(f.Modes)-1].Mode
+		}
+		c.model(f.Link, *f.Power, advised)
+	}
+	c.sensitivities(f.Modes)
+	from, to := float64(f.Nearest), float64(f.Farthest)
+	along := func(from, to, sigmas float64) plotter.XYs {
+		return curve(from, to, 1, func(d radio.Meters) float64 { return float64(f.Censored.At(d)) + sigmas*float64(f.Censored.Sigma) })
+	}
+	if f.Censored != nil {
+		lower := along(from, to, -1.96)
+		slices.Reverse(lower)
+		c.area("95% of packets, by the site fit", append(along(from, to, 1.96), lower...), faint(green, 55))
+	}
+	c.points("packets out", s.marks.out.levels(0.985), faint(blue, 170), 1.9, draw.CircleGlyph{})
+	c.points("packets back", s.marks.back.levels(1.015), faint(orange, 200), 2.2, draw.PyramidGlyph{})
+	lost := s.marks.lost.levels(1)
+	for i := range lost {
+		lost[i].Y = v.levels.bottom + 3
+	}
+	c.points("lost packets (no level)", lost, vermilion, 3, draw.CrossGlyph{})
+	if f.Censored != nil {
+		c.line("site fit", along(from, to, 0), green, 2, solid)
+		c.line("site fit, extrapolated", along(to, v.levels.right, 0), green, 1.2, dotted)
+	}
+	return c.figure("One mark may stand for several packets. Those sent at other powers are shifted to this one.")
+}
+
+// levels nudges the marks sideways, so that the two directions do not hide each other.
+func (c *cloud) levels(nudge float64) (xys plotter.XYs) {
+	for _, b := range c.blobs() {
+		x, y := b.at()
+		xys = append(xys, plotter.XY{X: math.Pow(10, x) * nudge, Y: y})
+	}
+	return xys
+}
+
+// drawOverlay shows each run's mean levels, for one antenna against another.
+func drawOverlay(runs []*section, v view) (*figure, error) {
+	power, simulated := runs[0].Fit.Power, slices.ContainsFunc(runs, func(s *section) bool { return s.Run.Simulated })
+	b := bounds{v.nearest / 1.5, v.farthest * 1.5, math.Inf(1), math.Inf(-1)}
+	means := make([]plotter.XYs, len(runs))
+	for i, s := range runs {
+		for _, p := range s.Places {
+			if mean := meanLevel(p, power); mean != nil && p.Distance != nil {
+				means[i] = append(means[i], plotter.XY{X: float64(*p.Distance), Y: float64(*mean)})
+				b.include(bounds{b.left, b.right, float64(*mean) - 8, float64(*mean) + 8})
+			}
+		}
+	}
+	if b.top < b.bottom {
+		return nil, nil
+	}
+	c := newChart(b, simulated).overDistance(levelLabel(power), 10)
+	for i, s := range runs {
+		name := analysis.Title(s.Run)
+		if s.Run.Simulated {
+			name += " (simulated)"
+		}
+		c.line("", means[i], seriesColors[i], 1, solid)
+		c.points(name, means[i], seriesColors[i], 3.5, seriesShapes[i])
+	}
+	return c.figure("Mean level of the packets that arrived, both directions together.")
+}
+
+func meanLevel(p analysis.Place, at *radio.Power) *radio.DBm {
+	var all predict.Levels
+	for _, r := range p.Rows {
+		for _, l := range []predict.Levels{r.Out.Levels, r.Back.Levels} {
+			if at != nil && r.Power != nil {
+				l.Sum += float64(l.N) * float64(*at-*r.Power)
+			}
+			all.Merge(l)
+		}
+	}
+	return all.Mean()
+}
+
+// Format is a picture's file format.
+type Format string
+
+// The formats of PlotModel.
+const (
+	SVG Format = "svg"
+	PNG Format = "png"
+)
+
+// PlotModel draws the vendor's model alone, with the least and the most
+// sensitive of the modes.
+func PlotModel(w io.Writer, format Format, l predict.Link, p radio.Power, modes []radio.Mode) error {
+	var fits []analysis.ModeFit
+	for _, m := range modes {
+		fits = append(fits, analysis.ModeFit{Mode: m, Threshold: m.Sensitivity()})
+	}
+	slices.SortFunc(fits, func(a, b analysis.ModeFit) int { return cmp.Compare(b.Threshold, a.Threshold) })
+	best := fits[len(fits)-1].Mode
+	c := newChart(modelBounds(l, p, best), false).overDistance(levelLabel(&p), 20)
+	c.model(l, p, best)
+	c.sensitivities(fits)
+	c.Title.Text, c.Title.Padding, c.Legend.Top = "Calculated, not measured: "+analysis.LinkText(l), 8, true
+	for _, e := range c.legend {
+		c.Legend.Add(e.name, e.thumbs...)
+	}
+	c.fix()
+	picture, err := c.WriterTo(26*vg.Centimeter, 16*vg.Centimeter, string(format))
+	if err != nil || c.err != nil {
+		return cmp.Or(c.err, err)
+	}
+	_, err = picture.WriteTo(w)
+	return err
+}

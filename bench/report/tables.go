@@ -1,0 +1,126 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"lra1bench/bench"
+	"lra1bench/bench/analysis"
+	"lra1bench/driver/radio"
+)
+
+// grid has a row for each setting and a column for each place.
+type grid struct {
+	Places []string
+	Rows   []gridRow
+	// Omitted counts the settings left out for room.
+	Omitted int
+}
+
+type gridRow struct {
+	first analysis.Row
+	Cells []gridCell
+}
+
+func (r gridRow) Name() string { return r.first.Setting() }
+
+type gridCell struct {
+	Status       analysis.Status
+	Loss, Margin string
+}
+
+func newGrid(c *analysis.Comparison, budget int) (g grid) {
+	index := map[string]int{}
+	for column, p := range c.Places {
+		g.Places = append(g.Places, p.String())
+		for _, r := range p.Rows {
+			name := r.Setting()
+			if _, seen := index[name]; !seen {
+				index[name], g.Rows = len(g.Rows), append(g.Rows, gridRow{r, make([]gridCell, len(c.Places))})
+			}
+			cell := gridCell{Status: r.Status}
+			if loss, _ := r.Loss(); r.Status == analysis.Lossy {
+				cell.Loss = fmt.Sprintf("%.0f%% lost", 100*loss)
+			} else if r.Margin != nil && r.Status != analysis.Dead && r.Status != analysis.Unknown {
+				cell.Margin = fmt.Sprintf("%.1f dB", *r.Margin)
+			}
+			g.Rows[index[name]].Cells[column] = cell
+		}
+	}
+	power := func(r gridRow) radio.Power { return *cmp.Or(r.first.Power, new(radio.MaxPower)) }
+	slices.SortStableFunc(g.Rows, func(a, b gridRow) int {
+		return cmp.Or(cmp.Compare(power(b), power(a)), cmp.Compare(b.first.Mode.Sensitivity(), a.first.Mode.Sensitivity()))
+	})
+	if room := max(budget/max(len(c.Places), 1), 1); len(g.Rows) > room {
+		g.Rows, g.Omitted = g.Rows[:room], len(g.Rows)-room
+	}
+	return g
+}
+
+// details has a row for each place and setting, with both directions.
+type details struct {
+	Rows    []detailRow
+	Omitted int
+}
+
+type detailRow struct {
+	analysis.Row
+	Place      string
+	First      bool // of its place
+	Directions [2]analysis.DirectionText
+}
+
+// newDetails keeps only each place's best setting if there are too many.
+func newDetails(c *analysis.Comparison, budget int) (d details) {
+	for _, p := range c.Places {
+		d.Omitted += len(p.Rows)
+	}
+	all := d.Omitted <= budget
+	for _, p := range c.Places {
+		rows := p.Rows
+		if !all && len(rows) > 0 {
+			rows = []analysis.Row{*c.Best(p)}
+		}
+		for i, r := range rows[:min(len(rows), budget-len(d.Rows))] {
+			d.Rows = append(d.Rows, detailRow{r, p.String(), i == 0, [2]analysis.DirectionText{r.Text(bench.Out), r.Text(bench.Back)}})
+		}
+	}
+	d.Omitted -= len(d.Rows)
+	return d
+}
+
+type fact struct{ Name, Value string }
+
+func setup(c *analysis.Comparison) (facts []fact) {
+	r := c.Run
+	add := func(when bool, name, format string, args ...any) {
+		if when {
+			facts = append(facts, fact{name, fmt.Sprintf(format, args...)})
+		}
+	}
+	add(r.Simulated, "Data", "simulated: no radio was involved")
+	add(r.Source != "", "Imported from", "%s", r.Source)
+	add(true, "Started", "%s", r.Started.Format("2006-01-02 15:04 -07:00"))
+	add(true, "Link (near, far)", "%s", analysis.LinkText(r.Link))
+	add(r.Plan.Channel != 0, "Channel", "%d", r.Plan.Channel)
+	add(r.Plan.Payload != 0, "Payload", "%d bytes", r.Plan.Payload)
+	add(r.Kind == bench.KindSweep, "Packets", "%d each way, for each setting and spot", r.Plan.Count)
+	add(r.Near.Firmware != "", "Near module", "serial %d, %s", r.Near.Serial, r.Near.Firmware)
+	add(r.Far.Firmware != "", "Far module", "serial %d, %s", r.Far.Serial, r.Far.Firmware)
+	add(r.FarEnd == bench.FarResponder, "Far module", "stand-alone responder, waiting in %v", r.Plan.Home)
+	for end, name := range []string{"Noise, near", "Noise, far"} {
+		var levels []radio.DBm
+		for _, s := range c.Spots {
+			if s.Noise[end] != nil {
+				levels = append(levels, *s.Noise[end])
+			}
+		}
+		if len(levels) > 0 {
+			add(true, name, "at most %.0f dBm", slices.Max(levels))
+		}
+	}
+	add(true, "A link holds with", "%g dB of margin and %s delivery, in each direction", r.Criteria.Margin, analysis.Percent(r.Criteria.Reliability))
+	add(true, "Recorded by", "lra1bench %s", r.ToolVersion)
+	return facts
+}
