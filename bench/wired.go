@@ -45,15 +45,11 @@ func (w *wired) Check(ctx context.Context, mode radio.Mode) error {
 }
 
 func (w *wired) Noise(ctx context.Context) (noise [2]*radio.DBm, err error) {
-	err = w.Check(ctx, NoiseMode)
 	for end := 0; end < 2 && err == nil; end++ {
-		noise[end], err = w.modules[end].Noise(ctx)
+		noise[end], err = ReadNoise(ctx, w.modules[end], w.air.Channel)
 	}
 	return noise, err
 }
-
-// NoiseMode is the mode in which noise is read, so that readings can be compared.
-var NoiseMode = radio.MustMode("SF10BW125")
 
 func (w *wired) Exchange(ctx context.Context, probe Probe) ([]*Packet, error) {
 	if err := w.configure(ctx, probe.Setting); err != nil {

@@ -14,12 +14,12 @@ import (
 
 // Finding is the result of trying one assumption on a module.
 type Finding struct {
-	Assumption string
-	Holds      bool
+	Assumption string `json:"assumption"`
+	Holds      bool   `json:"holds"`
 	// Optional marks what the driver can do without.
-	Optional bool
+	Optional bool `json:"optional"`
 	// Got is what the module did instead.
-	Got string
+	Got string `json:"got,omitempty"`
 }
 
 // trial is one line and the pattern of its output, with white space squeezed.

@@ -163,6 +163,9 @@ func (c *Comparison) row(r bench.Result, spot bench.Spot) Row {
 	return row
 }
 
+// Accounted reports whether the far end's counts are known.
+func (r Row) Accounted() bool { return r.Out.Unknown == 0 && r.Status != Unknown }
+
 // Loss returns the worse direction's share of packets known to be lost, and what
 // it would be if all those of unknown fate were lost too.
 func (r Row) Loss() (known, atWorst float64) {

@@ -36,7 +36,7 @@ func (r Row) Text(d bench.Direction) DirectionText {
 	}
 	text := DirectionText{strconv.Itoa(t.Sent()), "-", "-", Decimal(t.Levels.Mean()), Decimal(t.Levels.Spread())}
 	switch {
-	case r.Out.Unknown > 0 || r.Status == Unknown:
+	case !r.Accounted():
 		if text.Loss = "?"; d == bench.Back {
 			text.Sent = "?"
 		}

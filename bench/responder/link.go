@@ -62,9 +62,7 @@ func (l *link) Check(ctx context.Context, mode radio.Mode) error {
 }
 
 func (l *link) Noise(ctx context.Context) (noise [2]*radio.DBm, err error) {
-	if err = l.Check(ctx, bench.NoiseMode); err == nil {
-		noise[0], err = l.near.Noise(ctx)
-	}
+	noise[0], err = bench.ReadNoise(ctx, l.near, l.air.Channel)
 	return noise, err
 }
 

@@ -1,0 +1,135 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"io"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"lra1bench/bench/analysis"
+	"lra1bench/bench/report"
+	"lra1bench/cmd/lra1bench/internal/options"
+	"lra1bench/cmd/lra1bench/internal/view"
+	"lra1bench/driver/radio"
+)
+
+const runsHelp = "A RUN is a number, latest (the default) or all. Link flags correct what was stored, for this\ncommand only."
+
+func (a *app) compareCommand() *cobra.Command {
+	return a.command(&cobra.Command{
+		Use: "compare [RUN...]", Short: "Show a run beside the vendor's model, with a verdict", Args: cobra.ArbitraryArgs,
+		Long: "Show runs beside the vendor's model, with a verdict.\n" + runsHelp,
+	}, a.compare, criteriaFlags, linkFlags)
+}
+
+func (a *app) compare(_ context.Context, args []string) error {
+	db, runs, err := a.openJudged(args)
+	if err != nil {
+		return err
+	}
+	defer db.Close()
+	comparisons := make([]*analysis.Comparison, len(runs))
+	for i, run := range runs {
+		if comparisons[i], err = analysis.Compare(db, run); err != nil {
+			return err
+		}
+	}
+	return a.show(view.NewComparisonJSON(comparisons, nil), func(p *view.Page) {
+		for i, c := range comparisons {
+			if i > 0 {
+				p.Gap()
+			}
+			p.Comparison(c)
+		}
+	})
+}
+
+func fitFlags(f *pflag.FlagSet) {
+	f.String("sensitivity", "", "the receiver's threshold in `DBM`, in place of the vendor's or an estimate")
+	f.String("power", "", "transmit power in `DBM` to answer for (default: the highest measured)")
+}
+
+// foreignPower admits the powers of other radios, whose logs may be imported.
+func (a *app) foreignPower() *radio.Power {
+	return options.Optional[radio.Power](a.options, "power", "dBm", -40, 40)
+}
+
+func (a *app) fitOptions() analysis.FitOptions {
+	o := a.options
+	fit := analysis.FitOptions{
+		Sensitivity: options.Optional[radio.DBm](o, "sensitivity", "dBm", -200, -1), Modes: o.Modes(), AllowMixed: o.Bool("pool-simulated"),
+	}
+	if o.From("power") == options.Flag { // a plan's list of powers is not meant for this
+		fit.Power = a.foreignPower()
+	}
+	return fit
+}
+
+func (a *app) fitCommand() *cobra.Command {
+	return a.command(&cobra.Command{
+		Use: "fit [RUN...]", Short: "Learn the site, and how far each mode reaches there", Args: cobra.ArbitraryArgs,
+		Long:    "Learn the site from the pooled runs, and how far each mode reaches there.\n" + runsHelp,
+		Example: "  lra1bench fit 3 4 --reliability 99% --distance 600m --mode all",
+	}, a.fit, func(f *pflag.FlagSet) {
+		listFlag(f, "distance", "`DISTANCES` at which to give the chance of delivery")
+		f.Bool("pool-simulated", false, "allow simulated and real runs together")
+	}, reliabilityFlag, fitFlags, modeFlags("those measured"), linkFlags)
+}
+
+func (a *app) fit(_ context.Context, args []string) error {
+	settings, distances := a.fitOptions(), a.options.Distances()
+	db, runs, err := a.openJudged(args)
+	if err != nil {
+		return err
+	}
+	defer db.Close()
+	settings.Reliability = runs[0].Criteria.Reliability
+	f, err := analysis.FitRuns(db, runs, settings)
+	if errors.Is(err, analysis.ErrMixed) {
+		return options.Usagef("%w: fit them apart, or give --pool-simulated", err)
+	} else if err != nil {
+		return err
+	}
+	return a.show(view.NewFitJSON(f, distances), func(p *view.Page) { p.Fit(f, distances) })
+}
+
+func outputFlag(f *pflag.FlagSet) {
+	f.StringP("output", "o", "", "`FILE` to write, or - for standard output")
+}
+
+func (a *app) reportCommand() *cobra.Command {
+	return a.command(&cobra.Command{
+		Use: "report [RUN...] -o FILE", Short: "Write one HTML page to hand over", Args: cobra.ArbitraryArgs,
+		Long:    "Write one self-contained HTML page. Several runs are laid side by side.\n" + runsHelp,
+		Example: "  lra1bench report -o site.html\n  lra1bench report 3 4 -o antennas.html",
+	}, a.report, outputFlag, criteriaFlags, fitFlags, linkFlags)
+}
+
+func (a *app) report(_ context.Context, args []string) error {
+	settings, path := a.fitOptions(), a.options.Text("output")
+	if path == "" {
+		return options.Usagef("-o is missing: name the page, such as -o site.html")
+	}
+	db, runs, err := a.openJudged(args)
+	if err != nil {
+		return err
+	}
+	defer db.Close()
+	if len(runs) > report.MaxRuns {
+		return options.Usagef("a report lays at most %d runs side by side", report.MaxRuns)
+	}
+	if err := a.writeFile(path, func(w io.Writer) error { return report.Write(w, db, runs, settings, toolVersion()) }); err != nil {
+		return err
+	}
+	return a.wrote(path)
+}
+
+// wrote confirms a file, unless that went to standard output.
+func (a *app) wrote(path string) error {
+	if path == "-" {
+		return nil
+	}
+	return a.show(map[string]string{"file": path}, func(p *view.Page) { p.Linef("Wrote %s.", path) })
+}

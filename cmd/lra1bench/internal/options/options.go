@@ -1,0 +1,237 @@
+// Package options reads a command's settings from its flags, LRA1BENCH_*
+// variables, the config file and the defaults, in that order.
+//
+// Every setting is text until a getter parses it, so all three sources take the
+// same spellings. Getters keep the first error for Err.
+package options
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/viper"
+	"golang.org/x/text/width"
+)
+
+// UsageError is a mistake in what the user asked for.
+type UsageError struct{ error }
+
+func (e UsageError) Unwrap() error { return e.error }
+
+// Usagef returns a UsageError.
+func Usagef(format string, args ...any) error { return UsageError{fmt.Errorf(format, args...)} }
+
+// Source is where a setting came from. A later one wins.
+type Source int
+
+// The sources.
+const (
+	Default Source = iota
+	Config
+	Environment
+	Flag
+)
+
+// Options are the settings of one command.
+type Options struct {
+	command *cobra.Command
+	values  *viper.Viper
+	err     error
+}
+
+// Load gathers the settings of a command whose flags have been parsed.
+func Load(command *cobra.Command) (*Options, error) {
+	o := &Options{command: command, values: viper.New()}
+	o.values.SetEnvPrefix("LRA1BENCH")
+	o.values.SetEnvKeyReplacer(strings.NewReplacer("-", "_"))
+	o.values.AutomaticEnv()
+	if err := o.values.BindPFlags(command.Flags()); err != nil {
+		return nil, err
+	}
+	if path := o.Text("config"); path != "" {
+		if err := o.readConfig(path); err != nil {
+			return nil, Usagef("config file: %w", err)
+		}
+	}
+	return o, nil
+}
+
+// Err returns the first mistake that a getter met.
+func (o *Options) Err() error { return o.err }
+
+func variable(name string) string {
+	return "LRA1BENCH_" + strings.ToUpper(strings.ReplaceAll(name, "-", "_"))
+}
+
+// From returns the highest source among the named settings.
+func (o *Options) From(names ...string) (highest Source) {
+	for _, name := range names {
+		switch flag := o.command.Flags().Lookup(name); {
+		case flag == nil:
+		case flag.Changed:
+			return Flag
+		case os.Getenv(variable(name)) != "":
+			highest = Environment
+		case o.values.InConfig(name):
+			highest = max(highest, Config)
+		}
+	}
+	return highest
+}
+
+// Given reports whether the user set any of the named settings.
+func (o *Options) Given(names ...string) bool { return o.From(names...) != Default }
+
+// Check notes err, if it is one, as a mistake in the named setting.
+func (o *Options) Check(name string, err error) {
+	if err == nil || o.err != nil {
+		return
+	}
+	switch from := o.From(name); {
+	case name == "":
+	case from == Environment:
+		err = fmt.Errorf("%s: %w", variable(name), err)
+	case from == Config:
+		err = fmt.Errorf("%s in %s: %w", name, o.Text("config"), err)
+	default:
+		err = fmt.Errorf("--%s: %w", name, err)
+	}
+	o.err = UsageError{err}
+}
+
+// Text returns a setting as written, or "" if the command has no such setting.
+// The items of a list are joined by commas.
+func (o *Options) Text(name string) string {
+	if o.command.Flags().Lookup(name) == nil {
+		return ""
+	}
+	switch v := o.values.Get(name).(type) {
+	case []string, []any:
+		return strings.Join(o.values.GetStringSlice(name), ",")
+	default:
+		return fmt.Sprint(v)
+	}
+}
+
+var punctuation = strings.NewReplacer("−", "-", "‐", "-", "–", "-", "ー", "-", "、", ",", "〜", "-", "~", "-")
+
+// folded is Text without the forms of a Japanese keyboard.
+func (o *Options) folded(name string) string {
+	return strings.TrimSpace(punctuation.Replace(width.Fold.String(o.Text(name))))
+}
+
+// Bool returns a switch.
+func (o *Options) Bool(name string) bool {
+	switch text := strings.ToLower(o.folded(name)); text {
+	case "true", "1", "yes", "on":
+		return true
+	case "false", "0", "no", "off", "":
+	default:
+		o.Check(name, fmt.Errorf("%.40q is neither true nor false", text))
+	}
+	return false
+}
+
+// Choice returns a setting that must be one of the choices, or "" if it is not set.
+func (o *Options) Choice(name string, choices ...string) string {
+	text := strings.ToLower(o.folded(name))
+	for _, c := range choices {
+		if text == c {
+			return c
+		}
+	}
+	if text != "" {
+		o.Check(name, fmt.Errorf("%.40q is not one of %s", text, strings.Join(choices, ", ")))
+	}
+	return ""
+}
+
+// mostItems is far above any real list.
+const mostItems = 1000
+
+// list parses each item of a comma-separated setting.
+func list[T any](o *Options, name string, parse func(string) (T, error)) (values []T) {
+	text := o.folded(name)
+	if text == "" {
+		if o.From(name) == Flag {
+			o.Check(name, errors.New("the value is empty"))
+		}
+		return nil
+	}
+	if strings.Count(text, ",") >= mostItems {
+		o.Check(name, fmt.Errorf("a list has at most %d items", mostItems))
+		return nil
+	}
+	for item := range strings.SplitSeq(text, ",") {
+		v, err := parse(strings.TrimSpace(item))
+		if o.Check(name, err); err == nil {
+			values = append(values, v)
+		}
+	}
+	return values
+}
+
+// One returns the only item of a list, or the zero value if there is none.
+func One[T any](o *Options, name string, values []T) (value T) {
+	if len(values) > 1 {
+		o.Check(name, fmt.Errorf("%s takes one value here, not %d", o.command.Name(), len(values)))
+	}
+	if len(values) > 0 {
+		value = values[0]
+	}
+	return value
+}
+
+// number returns a parser of numbers in a range, with or without their unit.
+func number[T ~float64 | ~int | ~uint16](unit string, lowest, highest T) func(string) (T, error) {
+	return func(text string) (T, error) {
+		v, err := strconv.ParseFloat(strings.TrimSpace(strings.TrimSuffix(strings.ToLower(text), strings.ToLower(unit))), 64)
+		switch {
+		case err != nil || math.IsNaN(v):
+			return 0, fmt.Errorf("%.40q is not a number", text)
+		case v < float64(lowest) || v > float64(highest):
+			return 0, fmt.Errorf("%.40s is out of range: give %.10g to %s", text, float64(lowest), strings.TrimSpace(fmt.Sprintf("%.10g %s", float64(highest), unit)))
+		case float64(T(v)) != v:
+			return 0, fmt.Errorf("%.40s is not a whole number", text)
+		}
+		return T(v), nil
+	}
+}
+
+// Numbers returns a list of numbers in a range.
+func Numbers[T ~float64 | ~int | ~uint16](o *Options, name, unit string, lowest, highest T) []T {
+	return list(o, name, number(unit, lowest, highest))
+}
+
+// Number returns one number in a range, or 0 if it is not set.
+func Number[T ~float64 | ~int | ~uint16](o *Options, name, unit string, lowest, highest T) T {
+	return One(o, name, Numbers(o, name, unit, lowest, highest))
+}
+
+// Optional is Number, with nil if it is not set.
+func Optional[T ~float64 | ~int | ~uint16](o *Options, name, unit string, lowest, highest T) *T {
+	if !o.Given(name) {
+		return nil
+	}
+	return new(Number(o, name, unit, lowest, highest))
+}
+
+// Duration returns a time such as 90s, or 0 if it is not set. A bare number is seconds.
+func (o *Options) Duration(name string) time.Duration {
+	return One(o, name, list(o, name, func(text string) (time.Duration, error) {
+		d, err := time.ParseDuration(text)
+		if err != nil {
+			d, err = time.ParseDuration(text + "s")
+		}
+		if err != nil || d < time.Millisecond || d > 1000*time.Hour {
+			return 0, fmt.Errorf("%.40q is not a time from 1ms to 1000h: write it like 500ms, 5s or 10m", text)
+		}
+		return d, nil
+	}))
+}

@@ -1,0 +1,121 @@
+package view
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"lra1bench/bench"
+	"lra1bench/driver"
+	"lra1bench/driver/radio"
+)
+
+// Checkup is the output of doctor.
+type Checkup struct {
+	Simulated bool                 `json:"simulated"`
+	Channel   radio.Channel        `json:"channel"`
+	Modules   []Module             `json:"modules"`
+	Out       *radio.DBm           `json:"out_rssi_dbm"`
+	Back      *radio.DBm           `json:"back_rssi_dbm"`
+	Scan      []bench.ChannelNoise `json:"scan"`
+	Suggested *radio.Channel       `json:"suggested_channel"`
+	Notes     []string             `json:"notes"`
+	Problems  []string             `json:"problems"`
+}
+
+// Module is one module as doctor found it.
+type Module struct {
+	Port       string           `json:"port"`
+	Serial     int              `json:"serial"`
+	Firmware   string           `json:"firmware"`
+	HasSNR     bool             `json:"has_snr"`
+	Mode       radio.Mode       `json:"mode"`
+	Channel    radio.Channel    `json:"channel"`
+	Power      radio.Power      `json:"power_dbm"`
+	Group      driver.Group     `json:"group"`
+	Own        driver.Address   `json:"own"`
+	Peer       driver.Address   `json:"dst"`
+	Encrypted  bool             `json:"has_aes_key"`
+	Auto       string           `json:"auto"`
+	Responder  *string          `json:"responder"`
+	Supply     *int             `json:"supply_mv"`
+	Noise      *radio.DBm       `json:"noise_dbm"`
+	Selftest   []driver.Finding `json:"selftest"`
+	Transcript *string          `json:"transcript"`
+}
+
+// Checkup adds what doctor found.
+func (p *Page) Checkup(c Checkup) {
+	if c.Simulated {
+		p.Linef(SimulatedLabel)
+	}
+	for _, m := range c.Modules {
+		p.module(m, c.Channel)
+		p.Gap()
+	}
+	if c.Out != nil && c.Back != nil {
+		p.Linef("The link works: %.0f dBm out, %.0f dBm back.", *c.Out, *c.Back)
+	}
+	if c.Suggested != nil {
+		p.scan(c.Scan, *c.Suggested)
+	}
+	if len(c.Problems) == 0 {
+		p.Linef("Nothing needs fixing.")
+	}
+	p.List("Notes", c.Notes)
+	p.List("To fix", c.Problems)
+}
+
+func (p *Page) module(m Module, channel radio.Channel) {
+	p.Linef("%s: LRA1 with serial number %d", m.Port, m.Serial)
+	key, noise := "no AES key", "this firmware cannot tell"
+	if m.Encrypted {
+		key = "an AES key"
+	}
+	if m.Noise != nil {
+		noise = fmt.Sprintf("%.0f dBm on channel %d", *m.Noise, channel)
+	}
+	rows := [][]string{
+		{"  firmware", cmp.Or(m.Firmware, "not known")},
+		{"  settings", fmt.Sprintf("%v at %d dBm, channel %d, Gid=%d Own=%d Dst=%d, %s", m.Mode, m.Power, m.Channel, m.Group, m.Own, m.Peer, key)},
+		{"  Auto", cmp.Or(m.Auto, "none")},
+		{"  noise", noise},
+	}
+	if m.Supply != nil {
+		rows = append(rows, []string{"  supply", fmt.Sprintf("%d mV", *m.Supply)})
+	}
+	if m.Responder != nil {
+		rows = append(rows, []string{"  responder", "waits in " + *m.Responder})
+	}
+	for _, f := range m.Selftest {
+		result := "  ok"
+		if !f.Holds && f.Optional {
+			result = "  no, but optional"
+		} else if !f.Holds {
+			result = "  FAILS"
+		}
+		rows = append(rows, []string{result, f.Assumption})
+	}
+	if m.Transcript != nil {
+		rows = append(rows, []string{"  transcript", *m.Transcript})
+	}
+	p.Table("ll", rows)
+}
+
+func (p *Page) scan(scan []bench.ChannelNoise, suggested radio.Channel) {
+	rows := [][]string{{"channel", "MHz", "band", "dBm", ""}}
+	for _, n := range scan {
+		band := "high"
+		if n.Channel.LowBand(radio.GFSK) {
+			band = "low"
+		}
+		rows = append(rows, []string{
+			fmt.Sprint(n.Channel), fmt.Sprintf("%.1f", n.Channel.Frequency(radio.GFSK)), band, fmt.Sprintf("%.0f", n.Level),
+			strings.Repeat("#", min(max(int(n.Level+124)/2, 1), 50)),
+		})
+	}
+	p.Table("rrlrl", rows)
+	p.Gap()
+	p.Linef("A quiet channel in the low band is %d: give --channel %d, to `responder install` too. Each channel was read "+
+		"for 0.2 s, so a transmitter that seldom sends may not show.", suggested, suggested)
+}

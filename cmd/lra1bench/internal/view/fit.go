@@ -1,0 +1,157 @@
+package view
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"lra1bench/bench"
+	"lra1bench/bench/analysis"
+	"lra1bench/driver/radio"
+	"lra1bench/predict"
+)
+
+func runIDs(runs []bench.Run) (ids []bench.RunID) {
+	for _, r := range runs {
+		ids = append(ids, r.ID)
+	}
+	return ids
+}
+
+func runList(ids []bench.RunID) string {
+	return strings.ReplaceAll(strings.Trim(fmt.Sprint(ids), "[]"), " ", ", ")
+}
+
+// Fit adds a site's fit, and the chance of delivery at the distances.
+func (p *Page) Fit(f *analysis.Fit, distances []radio.Meters) {
+	if f.Simulated {
+		p.Linef(SimulatedLabel)
+	}
+	p.Linef("Site fit of run %s: %d packets, %d of them lost, at %d places",
+		runList(runIDs(f.Runs)), f.Received+f.Lost, f.Lost, f.Places)
+	if f.Censored != nil {
+		at := ""
+		if f.Power != nil {
+			at = fmt.Sprintf(", as at %d dBm", *f.Power)
+		}
+		p.Linef("Measured from %v to %v%s", f.Nearest, f.Farthest, at)
+		p.Gap()
+		p.Table("ll", [][]string{{"Least squares", analysis.LineText(f.LeastSquares)}, {"With lost packets", analysis.LineText(f.Censored)}})
+	}
+	if f.Excess != nil {
+		p.Linef("Loss in excess of the two-ray model: %.1f dB, over the packets that arrived", *f.Excess)
+	}
+	if slices.ContainsFunc(f.Modes, func(m analysis.ModeFit) bool { return m.Reach != nil }) {
+		rows := [][]string{{"mode", "delivers " + analysis.Percent(f.Reliability), "95% interval", "calculated", "fraction", "vendor's advice", ""}}
+		for _, m := range f.Modes {
+			t := m.Text()
+			rows = append(rows, []string{t.Mode, t.Reach, t.Interval, t.Calculated, t.Fraction, t.Band, t.Remark})
+		}
+		p.Gap()
+		p.Table("lrrrrrl", rows)
+		p.Linef("The reach is an average over places like those measured, with no margin added.")
+	}
+	for _, d := range distances {
+		rows := [][]string{}
+		for _, m := range f.Modes {
+			rows = append(rows, []string{m.Mode.String(), analysis.ChanceText(f.Delivery(d, m.Threshold))})
+		}
+		p.Gap()
+		p.Linef("Chance of delivery at %v, with its 95%% interval:", d)
+		p.Table("ll", rows)
+	}
+	p.List("What cannot be concluded", f.Limits)
+	p.List("Warnings", f.Warnings)
+}
+
+// FitJSON is the output of fit.
+type FitJSON struct {
+	Runs         []bench.RunID  `json:"runs"`
+	Simulated    bool           `json:"simulated"`
+	Received     int            `json:"received"`
+	Lost         int            `json:"lost"`
+	Places       int            `json:"places"`
+	Power        *radio.Power   `json:"power_dbm"`
+	Reliability  float64        `json:"reliability"`
+	LeastSquares *lineJSON      `json:"least_squares"`
+	Censored     *lineJSON      `json:"censored"`
+	Threshold    *radio.DBm     `json:"estimated_threshold_dbm"`
+	Excess       *radio.DB      `json:"excess_loss_db"`
+	Background   *float64       `json:"background_loss"`
+	Modes        []reachJSON    `json:"modes"`
+	Delivery     []deliveryJSON `json:"delivery"`
+	Limits       []string       `json:"limits"`
+	Warnings     []string       `json:"warnings"`
+}
+
+type lineJSON struct {
+	Intercept *radio.DBm  `json:"intercept_dbm"`
+	Exponent  *float64    `json:"exponent"`
+	Sigma     *radio.DB   `json:"sigma_db"`
+	Interval  *[2]float64 `json:"exponent_interval"`
+}
+
+type reachJSON struct {
+	Mode      radio.Mode    `json:"mode"`
+	Threshold *radio.DBm    `json:"sensitivity_dbm"`
+	Reach     *radio.Meters `json:"reach_m"`
+	Low       *radio.Meters `json:"reach_low_m"`
+	High      *radio.Meters `json:"reach_high_m"`
+	Beyond    bool          `json:"extrapolated"`
+	Fraction  *float64      `json:"fraction_of_range"`
+	rangeJSON
+}
+
+type deliveryJSON struct {
+	Distance     radio.Meters `json:"distance_m"`
+	Mode         radio.Mode   `json:"mode"`
+	Probability  *float64     `json:"probability"`
+	Interval     *[2]float64  `json:"interval"`
+	Extrapolated bool         `json:"extrapolated"`
+}
+
+func line(l *predict.Line) *lineJSON {
+	if l == nil {
+		return nil
+	}
+	j := &lineJSON{Intercept: round(l.Intercept), Exponent: round(l.Exponent), Sigma: round(l.Sigma)}
+	if l.ExponentInterval != nil {
+		j.Interval = interval(*l.ExponentInterval)
+	}
+	return j
+}
+
+// NewFitJSON gives a site's fit, and the chance of delivery at the distances.
+func NewFitJSON(f *analysis.Fit, distances []radio.Meters) FitJSON {
+	j := FitJSON{
+		Runs: runIDs(f.Runs), Simulated: f.Simulated, Received: f.Received, Lost: f.Lost, Places: f.Places, Power: f.Power,
+		Reliability: f.Reliability, LeastSquares: line(f.LeastSquares), Censored: line(f.Censored), Threshold: f.EstimatedThreshold,
+		Excess: rounded(f.Excess), Modes: []reachJSON{}, Delivery: []deliveryJSON{}, Limits: List(f.Limits), Warnings: List(f.Warnings),
+	}
+	if len(f.Limits) == 0 {
+		j.Background = round(f.Background)
+	}
+	for _, m := range f.Modes {
+		r := reachJSON{Mode: m.Mode, Threshold: round(m.Threshold)}
+		if m.Calculated != nil {
+			r.rangeJSON = newRangeJSON(*m.Calculated)
+		}
+		if m.Reach != nil {
+			r.Reach, r.Low, r.High, r.Beyond = round(m.Reach.Distance), round(m.Reach.Low), round(m.Reach.High), m.Reach.Extrapolated
+			if m.Calculated != nil {
+				r.Fraction = round(float64(m.Reach.Distance) / float64(*m.Calculated))
+			}
+		}
+		j.Modes = append(j.Modes, r)
+	}
+	for _, d := range distances {
+		for _, m := range f.Modes {
+			entry := deliveryJSON{Distance: d, Mode: m.Mode, Extrapolated: d < f.Nearest || d > f.Farthest}
+			if c := f.Delivery(d, m.Threshold); c != nil {
+				entry.Probability, entry.Interval = round(c.Probability), interval(c.Interval)
+			}
+			j.Delivery = append(j.Delivery, entry)
+		}
+	}
+	return j
+}

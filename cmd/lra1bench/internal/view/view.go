@@ -1,0 +1,111 @@
+// Package view lays results out for standard output, as text and as JSON.
+package view
+
+import (
+	"fmt"
+	"math"
+	"strings"
+	"time"
+
+	"lra1bench/bench/textfile"
+	"lra1bench/cmd/lra1bench/internal/terminal"
+)
+
+// SimulatedLabel heads all that comes from the simulator.
+const SimulatedLabel = "SIMULATED: these results come from the simulator, not from a radio."
+
+// Page is text in the making. Whatever is added to it is made printable.
+type Page struct{ strings.Builder }
+
+// Linef adds a line, wrapped if need be.
+func (p *Page) Linef(format string, args ...any) {
+	p.WriteString(terminal.Wrap(fmt.Sprintf(format, args...), "", "  "))
+}
+
+// Gap adds an empty line.
+func (p *Page) Gap() { p.WriteString("\n") }
+
+// List adds a heading and its items, if there are any.
+func (p *Page) List(heading string, items []string) {
+	if len(items) == 0 {
+		return
+	}
+	p.Gap()
+	p.Linef("%s", heading)
+	for _, item := range items {
+		p.WriteString(terminal.Wrap(item, "- ", "  "))
+	}
+}
+
+// Table adds rows in columns, each aligned as the 'l' or 'r' in its place says.
+// A nil row is an empty line.
+func (p *Page) Table(alignment string, rows [][]string) {
+	widths := make([]int, len(alignment))
+	for _, row := range rows {
+		for i, cell := range row {
+			row[i] = textfile.Printable(cell, false)
+			widths[i] = max(widths[i], terminal.Width(row[i]))
+		}
+	}
+	total := 0
+	for _, w := range widths {
+		total += w + 2
+	}
+	gap := "  "
+	if total-2 > terminal.Columns {
+		gap = " "
+	}
+	for _, row := range rows {
+		cells := make([]string, len(row))
+		for i, cell := range row {
+			if pad := strings.Repeat(" ", widths[i]-terminal.Width(cell)); alignment[i] == 'l' {
+				cells[i] = cell + pad
+			} else {
+				cells[i] = pad + cell
+			}
+		}
+		p.WriteString(strings.TrimRight(strings.Join(cells, gap), " ") + "\n")
+	}
+}
+
+// Clip shortens text to a number of columns.
+func Clip(text string, columns int) string {
+	if terminal.Width(text) <= columns {
+		return text
+	}
+	runes := []rune(text)
+	for runes = runes[:min(len(runes), columns)]; terminal.Width(string(runes)) > columns-3; {
+		runes = runes[:len(runes)-1]
+	}
+	return string(runes) + "..."
+}
+
+// Duration writes a time as precisely as someone waiting cares.
+func Duration(d time.Duration) string {
+	switch s := int(math.Ceil(d.Seconds())); {
+	case s < 60:
+		return fmt.Sprintf("%d s", s)
+	case s < 3600:
+		return fmt.Sprintf("%d min %d s", s/60, s%60)
+	default:
+		return fmt.Sprintf("%d h %d min", s/3600, s%3600/60)
+	}
+}
+
+// round keeps JSON free of digits that mean nothing, and of what it cannot hold.
+func round[T ~float64](v T) *T {
+	if math.IsInf(float64(v), 0) || math.IsNaN(float64(v)) {
+		return nil
+	}
+	return new(T(math.Round(float64(v)*1e4) / 1e4))
+}
+
+func rounded[T ~float64](v *T) *T {
+	if v == nil {
+		return nil
+	}
+	return round(*v)
+}
+
+// List makes a nil slice an empty JSON array.
+func List[T any](items []T) []T { return append([]T{}, items...) }

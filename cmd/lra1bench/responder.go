@@ -1,0 +1,133 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"lra1bench/bench"
+	"lra1bench/bench/responder"
+	"lra1bench/cmd/lra1bench/internal/options"
+	"lra1bench/cmd/lra1bench/internal/view"
+	"lra1bench/driver/radio"
+	"lra1bench/driver/sim"
+)
+
+func (a *app) responderCommand() *cobra.Command {
+	backupFlag := func(f *pflag.FlagSet) {
+		f.String("backup", "", "`FILE` for the module's own program and settings (default lra1-backup-SERIAL.json)")
+	}
+	c := a.command(&cobra.Command{Use: "responder", Short: "Make a module the stand-alone far end, or undo that"},
+		func(context.Context, []string) error { return options.Usagef("say install, restore or show") })
+	c.AddCommand(
+		a.command(&cobra.Command{Use: "install", Short: "Save the module's own program, and store the responder"}, a.install, portFlag, homeFlags, backupFlag),
+		a.command(&cobra.Command{Use: "restore", Short: "Put the module's own program and settings back"}, a.restore, portFlag, backupFlag),
+		a.command(&cobra.Command{Use: "show", Short: "Print the program that install stores"}, a.showResponder, portFlag, homeFlags),
+	)
+	return c
+}
+
+type responderJSON struct {
+	Serial    int           `json:"serial"`
+	Simulated bool          `json:"simulated"`
+	Backup    *string       `json:"backup"`
+	Home      radio.Mode    `json:"home_mode"`
+	Channel   radio.Channel `json:"channel,omitempty"`
+}
+
+// withModule runs f on the module at --port, and puts the module back.
+func (a *app) withModule(ctx context.Context, f func(d *desk, m *module, backup string, confirm responder.Confirm) error) error {
+	a.checkPorts()
+	d, err := a.newDesk(nil)
+	if err != nil {
+		return err
+	}
+	defer d.close(ctx)
+	m, err := d.open(ctx, sim.Near)
+	if err != nil {
+		return err
+	}
+	backup := cmp.Or(a.options.Text("backup"), fmt.Sprintf("lra1-backup-%d.json", m.Info().Serial))
+	return f(d, m, backup, func(question string) (bool, error) { return a.confirm(ctx, question) })
+}
+
+func (m *module) name() string {
+	if m.Info().Simulated {
+		return fmt.Sprintf("Simulated module %d", m.Info().Serial)
+	}
+	return fmt.Sprintf("Module %d", m.Info().Serial)
+}
+
+func (a *app) install(ctx context.Context, _ []string) error {
+	home := a.home()
+	return a.withModule(ctx, func(d *desk, m *module, backup string, confirm responder.Confirm) error {
+		backedUp, err := responder.Install(ctx, m.Module, home, backup, confirm)
+		if err != nil {
+			return err
+		}
+		d.held = nil // Start closes it
+		if err := responder.Start(ctx, m.Module); err != nil {
+			return fmt.Errorf("the responder is stored, but did not start: %w", err)
+		}
+		result := responderJSON{Serial: m.Info().Serial, Simulated: m.Info().Simulated, Home: home.Mode, Channel: home.Channel}
+		if backedUp {
+			result.Backup = &backup
+		}
+		return a.show(result, func(p *view.Page) {
+			p.Linef("%s is now a responder, verified and running. It waits in %v, and starts 6 s after power-on.", m.name(), home)
+			if backedUp {
+				p.Linef("Its own program and settings are in %s; `lra1bench responder restore` puts them back.", backup)
+			} else {
+				p.Linef("It was a responder already. Its own program is in the backup of the first install, not here.")
+			}
+			p.Linef("Now, with the other module: `lra1bench tune --port PORT%s`", homeArguments(home))
+		})
+	})
+}
+
+// homeArguments gives the flags that differ from their defaults.
+func homeArguments(h responder.Home) (flags string) {
+	if h.Channel != radio.DefaultChannel {
+		flags += fmt.Sprintf(" --channel %d", h.Channel)
+	}
+	if h.Mode != responder.DefaultMode(h.Channel) {
+		flags += fmt.Sprintf(" --home-mode %v", h.Mode)
+	}
+	if h.Group != bench.DefaultGroup {
+		flags += fmt.Sprintf(" --group %d", h.Group)
+	}
+	return flags
+}
+
+func (a *app) restore(ctx context.Context, _ []string) error {
+	return a.withModule(ctx, func(d *desk, m *module, backup string, confirm responder.Confirm) error {
+		keyGone, err := responder.Restore(ctx, m.Module, backup, confirm)
+		if err != nil {
+			return err
+		}
+		if keyGone {
+			a.term.Sayf("Warning: the module had an AES key, which a backup never holds, and has lost it. Enter it again, then Ssave.")
+		}
+		d.held = nil
+		if err := m.Close(ctx); err != nil {
+			return err
+		}
+		return a.show(responderJSON{Serial: m.Info().Serial, Simulated: m.Info().Simulated, Backup: &backup}, func(p *view.Page) {
+			p.Linef("%s has its own program and settings again, verified. Reset it to start its Auto line.", m.name())
+			p.Linef("%s is kept under a numbered name.", backup)
+		})
+	})
+}
+
+func (a *app) showResponder(context.Context, []string) error {
+	home := a.home()
+	if err := a.options.Err(); err != nil {
+		return err
+	}
+	lines := responder.Program(home)
+	return a.show(map[string][]string{"program": lines}, func(p *view.Page) { p.WriteString(strings.Join(lines, "\n") + "\n") })
+}

@@ -1,0 +1,121 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"slices"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"lra1bench/bench"
+	"lra1bench/bench/export"
+	"lra1bench/bench/store"
+	"lra1bench/cmd/lra1bench/internal/options"
+	"lra1bench/cmd/lra1bench/internal/view"
+	"lra1bench/predict"
+)
+
+// openRuns opens the database and picks the runs that args name, or the latest.
+func (a *app) openRuns(args []string) (_ *store.Store, picked []bench.Run, err error) {
+	if err := a.options.Err(); err != nil {
+		return nil, nil, err
+	}
+	for _, arg := range args {
+		if id, err := strconv.ParseInt(arg, 10, 64); (err != nil || id < 1) && arg != "latest" && arg != "all" {
+			return nil, nil, options.Usagef("%.40q is not a run: give its number from `lra1bench runs`, latest or all", arg)
+		}
+	}
+	db, err := store.Open(a.options.Text("db"), store.Existing)
+	if err != nil {
+		return nil, nil, err
+	}
+	all, err := db.Runs()
+	if err == nil {
+		picked, err = pickRuns(all, args)
+	}
+	if err != nil {
+		return nil, nil, errors.Join(err, db.Close())
+	}
+	return db, picked, nil
+}
+
+func pickRuns(all []bench.Run, args []string) (picked []bench.Run, err error) {
+	if len(all) == 0 {
+		return nil, errors.New("the database holds no runs yet: measure or import something first")
+	}
+	if len(args) == 0 {
+		args = []string{"latest"}
+	}
+	for _, arg := range args {
+		found := false
+		for i, run := range all {
+			if id, _ := strconv.ParseInt(arg, 10, 64); bench.RunID(id) != run.ID && arg != "all" && (arg != "latest" || i < len(all)-1) {
+				continue
+			}
+			if found = true; !slices.ContainsFunc(picked, func(r bench.Run) bool { return r.ID == run.ID }) {
+				picked = append(picked, run)
+			}
+		}
+		if !found {
+			return nil, fmt.Errorf("there is no run %s: the latest is %d, and `lra1bench runs` lists them", arg, all[len(all)-1].ID)
+		}
+	}
+	return picked, nil
+}
+
+// openJudged is openRuns with the user's criteria, and with any link flags as corrections.
+func (a *app) openJudged(args []string) (*store.Store, []bench.Run, error) {
+	a.options.Criteria(predict.DefaultCriteria()) // mistakes first, before a missing database
+	a.options.Link(predict.VendorLink(), options.Flag)
+	db, runs, err := a.openRuns(args)
+	for i := range runs {
+		runs[i].Criteria, runs[i].Link = a.options.Criteria(runs[i].Criteria), a.options.Link(runs[i].Link, options.Flag)
+	}
+	return db, runs, err
+}
+
+func (a *app) runsCommand() *cobra.Command {
+	return a.command(&cobra.Command{Use: "runs", Short: "List the stored runs"}, a.runs)
+}
+
+func (a *app) runs(context.Context, []string) error {
+	path, described := a.options.Text("db"), []export.RunJSON{}
+	if _, err := os.Stat(path); !errors.Is(err, fs.ErrNotExist) {
+		db, err := store.Open(path, store.Existing)
+		if err != nil {
+			return err
+		}
+		defer db.Close()
+		runs, err := db.Runs()
+		if err != nil {
+			return err
+		}
+		if described, err = export.Describe(db, runs); err != nil {
+			return err
+		}
+	}
+	return a.show(map[string][]export.RunJSON{"runs": described}, func(p *view.Page) {
+		if len(described) == 0 {
+			p.Linef("There are no runs in %s yet.", path)
+			return
+		}
+		rows := [][]string{{"run", "started", "kind", "data", "packets", "state", "note"}}
+		for _, r := range described {
+			data, state := "real", "finished"
+			if r.Simulated {
+				data = "SIMULATED"
+			}
+			if !r.Finished {
+				state = "incomplete"
+			}
+			note := view.Clip(*cmp.Or(r.Note, r.Source, new("")), 34)
+			rows = append(rows, []string{fmt.Sprint(r.Run), r.Started.Format("2006-01-02 15:04"), string(r.Kind), data, fmt.Sprint(r.Packets), state, note})
+		}
+		p.Table("rlllrll", rows)
+	})
+}

@@ -1,0 +1,101 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"lra1bench/bench"
+	"lra1bench/cmd/lra1bench/internal/options"
+	"lra1bench/cmd/lra1bench/internal/view"
+	"lra1bench/driver/radio"
+	"lra1bench/driver/sim"
+	"lra1bench/predict"
+)
+
+func (a *app) simCommand() *cobra.Command {
+	return a.command(&cobra.Command{
+		Use: "sim", Short: "Serve simulated modules on pseudo-terminals",
+		Long: "Serve two simulated modules and a GPS receiver on pseudo-terminals, in real time, until Ctrl-C.\n" +
+			"Type a distance to move the far module, or `reboot near` or `reboot far`.",
+		Example: "  lra1bench sim --distance 300m --sim-far responder",
+	}, a.sim, func(f *pflag.FlagSet) {
+		listFlag(f, "distance", "`DISTANCE` between the modules", "100m")
+		f.Bool("walk", false, "walk out to that distance and back")
+		f.String("origin", "", "`LAT,LON` of the near module")
+	}, sceneFlags, homeFlags, linkFlags)
+}
+
+type servedJSON struct {
+	Simulated bool   `json:"simulated"`
+	Near      string `json:"near"`
+	Far       string `json:"far"`
+	GPS       string `json:"gps"`
+	Origin    string `json:"origin"`
+}
+
+func (a *app) sim(ctx context.Context, _ []string) error {
+	o := a.options
+	spec, home, distance, walk := a.siteSpec(o.Link(predict.VendorLink(), options.Config)), a.home(), o.Distance(), o.Bool("walk")
+	far := bench.FarEnd(o.Choice("sim-far", string(bench.FarWired), string(bench.FarResponder)))
+	origin, _ := o.Origin()
+	if origin = cmp.Or(origin, &simulatedOrigin); o.Err() != nil {
+		return o.Err()
+	}
+	s := spec.build()
+	defer s.Close()
+	if far == bench.FarResponder {
+		if err := s.installResponder(ctx, home); err != nil {
+			return err
+		}
+	}
+	var lines [3]*pseudoTerminal
+	for i := range lines {
+		var err error
+		if lines[i], err = openPseudoTerminal(ctx); err != nil {
+			return err
+		}
+	}
+	if s.Place(*distance); walk {
+		route, _ := sim.OutAndBack(*distance)
+		s.Follow(route)
+	}
+	s.StartGPS(origin.Latitude, origin.Longitude, func(sentences []byte) { _, _ = lines[2].Write(sentences) })
+	served := servedJSON{true, lines[0].name, lines[1].name, lines[2].name, origin.String()}
+	err := a.show(served, func(p *view.Page) {
+		p.Table("ll", [][]string{{"near", served.Near}, {"far", served.Far}, {"gps", served.GPS}, {"origin", served.Origin}})
+	})
+	if err != nil {
+		return err
+	}
+	peer := " --peer-port " + served.Far
+	if far == bench.FarResponder {
+		peer = homeArguments(home)
+	}
+	a.term.Sayf("SIMULATED modules, %v apart, until Ctrl-C. In another terminal:\n  `lra1bench tune --port %s%s`", *distance, served.Near, peer)
+	calls := make(chan func())
+	go a.steer(s, calls)
+	s.Serve(ctx, map[*sim.Module]io.ReadWriter{s.modules[sim.Near]: lines[0], s.modules[sim.Far]: lines[1]}, calls)
+	return nil
+}
+
+// steer turns typed lines into changes to the world.
+func (a *app) steer(s *site, calls chan<- func()) {
+	for line := range a.term.Lines() {
+		switch distance, err := radio.ParseDistance(line); {
+		case strings.EqualFold(line, "reboot near"):
+			calls <- s.modules[sim.Near].Reboot
+		case strings.EqualFold(line, "reboot far"):
+			calls <- s.modules[sim.Far].Reboot
+		case err == nil:
+			calls <- func() { s.Place(distance) }
+			a.term.Sayf("The far module is at %v.", distance)
+		case line != "":
+			a.term.Sayf("Type a distance such as 300m, `reboot near` or `reboot far`.")
+		}
+	}
+}

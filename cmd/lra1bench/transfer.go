@@ -1,0 +1,132 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"lra1bench/bench"
+	"lra1bench/bench/export"
+	"lra1bench/bench/importer"
+	"lra1bench/bench/store"
+	"lra1bench/cmd/lra1bench/internal/options"
+	"lra1bench/cmd/lra1bench/internal/view"
+	"lra1bench/predict"
+)
+
+var exporters = map[string]func(io.Writer, *store.Store, []bench.Run) error{"csv": export.CSV, "json": export.JSON, "geojson": export.GeoJSON}
+
+func (a *app) exportCommand() *cobra.Command {
+	return a.command(&cobra.Command{
+		Use: "export [RUN...]", Short: "Write every packet as CSV, JSON or GeoJSON", Args: cobra.ArbitraryArgs,
+		Example: "  lra1bench export -o packets.csv\n  lra1bench export 3 --format geojson",
+	}, a.export, outputFlag, func(f *pflag.FlagSet) {
+		f.String("format", "", "`FORMAT`: csv, json or geojson (default: by the file's name, or else csv)")
+	})
+}
+
+func (a *app) export(_ context.Context, args []string) error {
+	path := cmp.Or(a.options.Text("output"), "-")
+	format := cmp.Or(a.options.Choice("format", "csv", "json", "geojson"), strings.ToLower(strings.TrimPrefix(filepath.Ext(path), ".")))
+	if exporters[format] == nil {
+		if format = "csv"; a.json && path == "-" {
+			format = "json"
+		}
+	}
+	db, runs, err := a.openRuns(args)
+	if err != nil {
+		return err
+	}
+	defer db.Close()
+	if err := a.writeFile(path, func(w io.Writer) error { return exporters[format](w, db, runs) }); err != nil {
+		return err
+	}
+	return a.wrote(path)
+}
+
+func (a *app) importCommand() *cobra.Command {
+	return a.command(&cobra.Command{
+		Use: "import FILE...", Short: "Read tables and other tools' logs", Args: cobra.MinimumNArgs(1),
+		Long: "Read tables, logs of the LRA1 GPS logger, terminal captures and lra1bench's own CSV.\n" +
+			"Either all the files are imported, or none.",
+		Example: "  lra1bench import survey.csv --mode SF10BW125 --power 13\n  lra1bench import teraterm.log --distance 300m",
+	}, a.importFiles, func(f *pflag.FlagSet) {
+		f.String("mode", "", "`MODE` of packets that name none")
+		f.String("power", "", "transmit power in `DBM` of packets that name none")
+		f.String("distance", "", "`DISTANCE` of packets that name none")
+		f.String("origin", "", "`LAT,LON` of the fixed module, for a file with positions")
+		listFlag(f, "column", "`ROLE=HEADER` or ROLE=NUMBER, such as rssi=3, for a column that is not recognised")
+		f.String("decimal", "", "decimal `MARK`: point or comma")
+		f.String("blank-distance", "", "`MEANING` of an empty distance: above or unknown")
+		f.String("lost-value", "", "`RSSI` that stands for a lost packet, such as 0 or -999")
+		f.String("encoding", "", "`NAME` of an encoding other than UTF-8, UTF-16 or Shift_JIS")
+		f.Bool("force", false, "import a file again")
+	}, noteFlag, linkFlags, criteriaFlags)
+}
+
+func (a *app) importOptions() importer.Options {
+	o := a.options
+	settings := importer.Options{
+		Run: bench.Run{
+			Started: time.Now(), Note: o.Text("note"), ToolVersion: toolVersion(),
+			Link: o.Link(predict.VendorLink(), options.Config), Criteria: o.Criteria(predict.DefaultCriteria()),
+		},
+		Mode: options.One(o, "mode", o.Modes()), Power: a.foreignPower(), Distance: o.Distance(),
+		Encoding: o.Text("encoding"), Decimal: map[string]byte{"point": '.', "comma": ','}[o.Choice("decimal", "point", "comma")],
+		Blank:     importer.BlankDistance(o.Choice("blank-distance", string(importer.SameAsAbove), string(importer.NotKnown))),
+		LostValue: o.Text("lost-value"), Again: o.Bool("force"), Columns: map[string]string{},
+	}
+	var here bool
+	if settings.Run.Origin, here = o.Origin(); here {
+		o.Check("origin", errors.New("a file needs it as LAT,LON"))
+	}
+	for _, item := range strings.FieldsFunc(o.Text("column"), func(r rune) bool { return r == ',' }) {
+		role, column, _ := strings.Cut(item, "=")
+		if settings.Columns[role] = column; column == "" {
+			o.Check("column", fmt.Errorf("write %.40q as ROLE=HEADER, such as rssi=Level", item))
+		}
+	}
+	return settings
+}
+
+func (a *app) importFiles(ctx context.Context, patterns []string) error {
+	settings := a.importOptions()
+	if err := a.options.Err(); err != nil {
+		return err
+	}
+	var paths []string
+	for _, path := range patterns {
+		if _, err := os.Stat(path); err == nil {
+			paths = append(paths, path)
+		} else if matches, _ := filepath.Glob(path); len(matches) > 0 { // Windows shells leave this to us
+			paths = append(paths, matches...)
+		} else {
+			return fmt.Errorf("cannot read %s: %w", path, errors.Unwrap(err))
+		}
+	}
+	db, err := store.Open(a.options.Text("db"), store.Durable)
+	if err != nil {
+		return err
+	}
+	defer db.Close()
+	summaries, err := importer.Import(ctx, db, paths, settings)
+	if errors.Is(err, importer.ErrNeedsPlace) {
+		return options.Usagef("%w", err)
+	} else if err != nil {
+		return fmt.Errorf("%w\nNothing was imported", err)
+	}
+	return a.show(map[string][]importer.Summary{"files": summaries}, func(p *view.Page) {
+		for _, s := range summaries {
+			p.Imported(s)
+		}
+	})
+}
