@@ -3,6 +3,7 @@ package predict
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"lra1bench/driver/radio"
 )
@@ -30,7 +31,9 @@ func (s *Site) fitDelivery(blocks []block, start model) {
 		m, _ := maximise(rest, best, free)
 		return calibrate(rest, m, free)
 	})
-	if slope := r.interval(func(c curve) float64 { return c.exponent }); !(slope.Low > 0) {
+	slope := r.interval(2, func(c curve) float64 { return c.exponent })
+	steady := len(r.refits) > 3 && !slices.ContainsFunc(r.refits, func(c curve) bool { return c.exponent < r.full.exponent/2 || c.exponent < 1 })
+	if !(slope.Low > 0) && !steady {
 		s.Limits = append(s.Limits, fmt.Sprintf("These %d places do not show for sure that the level falls with distance, so no "+
 			"range or delivery can be concluded. Measure at more places, further apart.", s.Places))
 		return
@@ -42,6 +45,9 @@ func (s *Site) fitDelivery(blocks []block, start model) {
 		}
 	}
 	s.Background = r.full.floor
+	if !(slope.Low > 0) {
+		s.Limits = append(s.Limits, fmt.Sprintf("%d places are too few to bound the reach, so take the figures as rough. Measure at more distances.", s.Places))
+	}
 	if s.Lost == 0 {
 		s.Limits = append(s.Limits, fmt.Sprintf("No packet was lost out to %v, so where the link ends cannot be concluded. "+
 			"Go further, or lower the power, until packets drop.", s.Farthest))
@@ -63,13 +69,23 @@ func (s *Site) Delivery(d radio.Meters, threshold radio.DBm) *Chance {
 	if s.delivery == nil || math.IsNaN(t) || s.Lost == 0 && s.delivery.full.score(x, t) < s.hardest-0.01 {
 		return nil
 	}
-	score := s.delivery.interval(func(c curve) float64 { return c.effective(x, t) })
+	const tail = 1.645 // 5% and 95%
+	score := s.scoreInterval(x, t, min(max(s.delivery.full.effective(x, t), -tail), tail))
 	unseen := Wilson(0, s.Received).High // loss too rare to have shown
 	return &Chance{
 		Probability:  below(s.delivery.full.effective(x, t)),
 		Interval:     Interval{(1 - unseen) * below(score.Low), below(score.High)},
 		Extrapolated: s.outside(d),
 	}
+}
+
+// scoreInterval measures each refit's distance from an anchor score in dB, not in
+// its own spreads. Otherwise doubt about the spread would grow without limit, and
+// allow delivery far beyond where every packet was lost.
+func (s *Site) scoreInterval(x, threshold, anchor float64) Interval {
+	return s.delivery.interval(3, func(c curve) float64 {
+		return anchor + (c.effective(x, threshold)-anchor)*c.spread()/s.delivery.full.spread()
+	})
 }
 
 func (s *Site) outside(d radio.Meters) bool { return d < s.Nearest || d > s.Farthest }
@@ -100,11 +116,8 @@ func (s *Site) Reach(threshold radio.DBm, reliability float64) *Reach {
 		return nil
 	}
 	// The bounds are where the interval of delivery leaves the reliability.
-	at := func(x float64) Interval {
-		return s.delivery.interval(func(c curve) float64 { return c.effective(x, t) })
-	}
-	low := lastHolding(x, nearest, func(x float64) bool { return at(x).Low <= needed })
-	high := lastHolding(x, farthest, func(x float64) bool { return at(x).High >= needed })
+	low := lastHolding(x, nearest, func(x float64) bool { return s.scoreInterval(x, t, needed).Low <= needed })
+	high := lastHolding(x, farthest, func(x float64) bool { return s.scoreInterval(x, t, needed).High >= needed })
 	meters := func(x float64) radio.Meters { return radio.Meters(math.Pow(10, x)) }
 	return &Reach{Distance: meters(x), Low: meters(low), High: meters(high), Extrapolated: s.outside(meters(x))}
 }

@@ -64,8 +64,8 @@ func resample[M model | curve](blocks []block, full M, refit func([]block) M) *r
 	return r
 }
 
-// interval is the jackknife's, with two degrees of freedom spent on the line.
-func (r *resampled[M]) interval(of func(M) float64) Interval {
+// interval is the jackknife's, for a value that rests on so many fitted parameters.
+func (r *resampled[M]) interval(parameters float64, of func(M) float64) Interval {
 	n := float64(len(r.refits))
 	if n < 3 {
 		return Interval{math.Inf(-1), math.Inf(1)}
@@ -74,13 +74,13 @@ func (r *resampled[M]) interval(of func(M) float64) Interval {
 	for i, m := range r.refits {
 		values[i] = of(m)
 	}
-	half := distuv.StudentsT{Sigma: 1, Nu: n - 2}.Quantile(0.975) * math.Sqrt((n-1)*stat.PopVariance(values, nil))
+	half := distuv.StudentsT{Sigma: 1, Nu: max(n-parameters, min(n-2, 3))}.Quantile(0.975) * math.Sqrt((n-1)*stat.PopVariance(values, nil))
 	return Interval{of(r.full) - half, of(r.full) + half}
 }
 
 func line(r *resampled[model]) *Line {
 	l := &Line{Intercept: radio.DBm(r.full.intercept), Exponent: r.full.exponent, Sigma: radio.DB(r.full.sigma)}
-	if i := r.interval(func(m model) float64 { return m.exponent }); i.High-i.Low < math.Inf(1) {
+	if i := r.interval(2, func(m model) float64 { return m.exponent }); i.High-i.Low < math.Inf(1) {
 		l.ExponentInterval = &i
 	}
 	return l

@@ -184,7 +184,7 @@ func (r Row) status(c predict.Criteria) Status {
 	switch {
 	case r.Out.Sent()+r.Back.Sent() == 0 && r.Out.Blocked+r.Back.Blocked > 0:
 		return Blocked
-	case known == 1:
+	case known == 1 && r.Out.Received+r.Back.Received == 0:
 		return Dead
 	case known > allowed:
 		return Lossy

@@ -41,8 +41,8 @@ func value[T radio.Power | radio.DB](p *T) T { return *cmp.Or(p, new(T)) }
 // Recommendation is a setting to install.
 type Recommendation struct {
 	bench.Setting
-	// At names the farthest place at which it holds.
-	At string
+	// Where says how far it holds: "at 500 m", "up to 1 km".
+	Where string
 	// CommandLine is what to type into each module.
 	CommandLine string
 }
@@ -52,7 +52,11 @@ type Recommendation struct {
 func (c *Comparison) Recommended() *Recommendation {
 	recommend := func(s bench.Setting, p Place) *Recommendation {
 		channel := cmp.Or(c.Run.Plan.Channel, radio.DefaultChannel)
-		return &Recommendation{s, p.String(), driver.CommandLine(s.Mode, channel, s.Power)}
+		where := "at " + p.String()
+		if p.Band != nil {
+			where = "up to " + p.Band[1].String()
+		}
+		return &Recommendation{s, where, driver.CommandLine(s.Mode, channel, s.Power)}
 	}
 	if a := c.Run.Advice; c.Run.Kind == bench.KindTune {
 		if a == nil || a.Finding != bench.Holds || len(c.Places) == 0 {

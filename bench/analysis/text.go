@@ -35,6 +35,9 @@ func (r Row) Text(d bench.Direction) DirectionText {
 		t = r.Back
 	}
 	text := DirectionText{strconv.Itoa(t.Sent()), "-", "-", Decimal(t.Levels.Mean()), Decimal(t.Levels.Spread())}
+	if len(text.Spread) > len("9.9") {
+		text.Spread = fmt.Sprintf("%.0f", *t.Levels.Spread())
+	}
 	switch {
 	case !r.Accounted():
 		if text.Loss = "?"; d == bench.Back {
@@ -62,7 +65,7 @@ func wholePercent(share float64) string {
 // ZoneText names a zone in a word or two.
 func ZoneText(z predict.Zone) string {
 	return map[predict.Zone]string{
-		"": "-", predict.Inside: "inside", predict.InBand: "in band", predict.Beyond: "beyond", predict.OutOfRange: "no range",
+		"": "-", predict.Inside: "inside", predict.InBand: "in band", predict.Beyond: "beyond", predict.OutOfRange: "too far",
 	}[z]
 }
 

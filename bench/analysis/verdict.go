@@ -50,20 +50,17 @@ func (c *Comparison) PlaceVerdict(p Place) string {
 		return fmt.Sprintf("At %v the responder did not answer: it is out of reach in its home mode, or off.", p)
 	}
 	loss, _ := best.Loss()
-	counts := fmt.Sprintf("%d of %d packets lost", best.Out.Lost+best.Back.Lost, best.Out.Sent()+best.Back.Sent())
+	counts := fmt.Sprintf("%d of %d lost", best.Out.Lost+best.Back.Lost, best.Out.Sent()+best.Back.Sent())
 	switch best.Status {
 	case Holds:
-		return fmt.Sprintf("At %v the link holds. Fastest: %s, with %.0f dB of margin and %s.", p, best.Setting(), math.Floor(float64(*best.Margin)), counts)
+		return fmt.Sprintf("At %v the link holds. Fastest: %s (%.0f dB margin, %s).", p, best.Setting(), math.Floor(float64(*best.Margin)), counts)
 	case Delivers:
 		return fmt.Sprintf("At %v packets arrive (%s), but the margin is not known without the mode and levels.", p, counts)
 	case Marginal:
 		return fmt.Sprintf("At %v the link works, but without reserve. Best: %s, whose margin is %s", p, best.Setting(), c.shortBy(need.Margin-*best.Margin, p))
 	case Lossy:
-		return fmt.Sprintf("At %v the link does not hold. At best, %s loses %.0f%%, and %s is allowed.", p, best.Setting(), 100*loss, Percent(1-need.Reliability))
+		return fmt.Sprintf("At %v the link does not hold. At best, %s loses %.0f%% in its worse direction, and %s is allowed.", p, best.Setting(), 100*loss, Percent(1-need.Reliability))
 	case Dead:
-		if best.Out.Received+best.Back.Received > 0 {
-			return fmt.Sprintf("At %v the link works in one direction at most. Look for noise with `lra1bench doctor --scan`.", p)
-		}
 		return fmt.Sprintf("At %v the link is dead: no packet arrived. Raise the antennas or shorten the path.", p)
 	case Blocked:
 		return fmt.Sprintf("At %v the channel was too busy to send. Find a quiet one with `lra1bench doctor --scan`.", p)

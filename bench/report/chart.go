@@ -43,6 +43,14 @@ func faint(c color.NRGBA, alpha uint8) color.NRGBA {
 	return c
 }
 
+// cross is draw.CrossGlyph with a stroke that shows in print.
+type cross struct{}
+
+func (cross) DrawGlyph(c *draw.Canvas, style draw.GlyphStyle, at vg.Point) {
+	r, pen := style.Radius*0.75, draw.LineStyle{Color: style.Color, Width: 1.2}
+	c.StrokeLines(pen, []vg.Point{{X: at.X - r, Y: at.Y - r}, {X: at.X + r, Y: at.Y + r}}, []vg.Point{{X: at.X - r, Y: at.Y + r}, {X: at.X + r, Y: at.Y - r}})
+}
+
 // chart is a plot with its legend kept apart, so that a page can wrap it.
 type chart struct {
 	*plot.Plot

@@ -3,12 +3,10 @@ package report
 import (
 	"cmp"
 	"fmt"
-	"io"
 	"math"
 	"slices"
 
 	"gonum.org/v1/plot/plotter"
-	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
 	"lra1bench/bench/analysis"
@@ -123,7 +121,7 @@ func (s *section) drawLevels(v view) (*figure, error) {
 	for i := range lost {
 		lost[i].Y = v.levels.bottom + 3
 	}
-	c.points("lost packets (no level)", lost, vermilion, 3, draw.CrossGlyph{})
+	c.points("lost packets (no level)", lost, vermilion, 3, cross{})
 	if f.Censored != nil {
 		c.line("site fit", along(from, to, 0), green, 2, solid)
 		c.line("site fit, extrapolated", along(to, v.levels.right, 0), green, 1.2, dotted)
@@ -138,79 +136,4 @@ func (c *cloud) levels(nudge float64) (xys plotter.XYs) {
 		xys = append(xys, plotter.XY{X: math.Pow(10, x) * nudge, Y: y})
 	}
 	return xys
-}
-
-// drawOverlay shows each run's mean levels, for one antenna against another.
-func drawOverlay(runs []*section, v view) (*figure, error) {
-	power, simulated := runs[0].Fit.Power, slices.ContainsFunc(runs, func(s *section) bool { return s.Run.Simulated })
-	b := bounds{v.nearest / 1.5, v.farthest * 1.5, math.Inf(1), math.Inf(-1)}
-	means := make([]plotter.XYs, len(runs))
-	for i, s := range runs {
-		for _, p := range s.Places {
-			if mean := meanLevel(p, power); mean != nil && p.Distance != nil {
-				means[i] = append(means[i], plotter.XY{X: float64(*p.Distance), Y: float64(*mean)})
-				b.include(bounds{b.left, b.right, float64(*mean) - 8, float64(*mean) + 8})
-			}
-		}
-	}
-	if b.top < b.bottom {
-		return nil, nil
-	}
-	c := newChart(b, simulated).overDistance(levelLabel(power), 10)
-	for i, s := range runs {
-		name := analysis.Title(s.Run)
-		if s.Run.Simulated {
-			name += " (simulated)"
-		}
-		c.line("", means[i], seriesColors[i], 1, solid)
-		c.points(name, means[i], seriesColors[i], 3.5, seriesShapes[i])
-	}
-	return c.figure("Mean level of the packets that arrived, both directions together.")
-}
-
-func meanLevel(p analysis.Place, at *radio.Power) *radio.DBm {
-	var all predict.Levels
-	for _, r := range p.Rows {
-		for _, l := range []predict.Levels{r.Out.Levels, r.Back.Levels} {
-			if at != nil && r.Power != nil {
-				l.Sum += float64(l.N) * float64(*at-*r.Power)
-			}
-			all.Merge(l)
-		}
-	}
-	return all.Mean()
-}
-
-// Format is a picture's file format.
-type Format string
-
-// The formats of PlotModel.
-const (
-	SVG Format = "svg"
-	PNG Format = "png"
-)
-
-// PlotModel draws the vendor's model alone, with the least and the most
-// sensitive of the modes.
-func PlotModel(w io.Writer, format Format, l predict.Link, p radio.Power, modes []radio.Mode) error {
-	var fits []analysis.ModeFit
-	for _, m := range modes {
-		fits = append(fits, analysis.ModeFit{Mode: m, Threshold: m.Sensitivity()})
-	}
-	slices.SortFunc(fits, func(a, b analysis.ModeFit) int { return cmp.Compare(b.Threshold, a.Threshold) })
-	best := fits[len(fits)-1].Mode
-	c := newChart(modelBounds(l, p, best), false).overDistance(levelLabel(&p), 20)
-	c.model(l, p, best)
-	c.sensitivities(fits)
-	c.Title.Text, c.Title.Padding, c.Legend.Top = "Calculated, not measured: "+analysis.LinkText(l), 8, true
-	for _, e := range c.legend {
-		c.Legend.Add(e.name, e.thumbs...)
-	}
-	c.fix()
-	picture, err := c.WriterTo(26*vg.Centimeter, 16*vg.Centimeter, string(format))
-	if err != nil || c.err != nil {
-		return cmp.Or(c.err, err)
-	}
-	_, err = picture.WriteTo(w)
-	return err
 }

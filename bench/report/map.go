@@ -44,7 +44,7 @@ func (s *section) drawMap() (*figure, error) {
 	c.line("", plotter.XYs{{X: b.left, Y: b.bottom}, {X: b.right, Y: b.bottom}, {X: b.right, Y: b.top}, {X: b.left, Y: b.top}, {X: b.left, Y: b.bottom}}, grey, 0.5, solid)
 	c.points(analysis.Percent(s.Run.Criteria.Reliability)+" or more delivered", good, blue, 2.4, draw.CircleGlyph{})
 	c.points("some lost", partial, orange, 3, draw.PyramidGlyph{})
-	c.points("all lost", dead, vermilion, 3, draw.CrossGlyph{})
+	c.points("all lost", dead, vermilion, 3, cross{})
 	c.points("no answer, cause unknown", unknown, grey, 2.4, draw.SquareGlyph{})
 	if s.Run.Origin != nil {
 		c.points("fixed module, at "+s.Run.Origin.String(), plotter.XYs{{}}, black, 4.5, draw.BoxGlyph{})

@@ -12,6 +12,7 @@ import (
 	"html/template"
 	"io"
 	"slices"
+	"strings"
 
 	"lra1bench/bench"
 	"lra1bench/bench/analysis"
@@ -38,6 +39,7 @@ var (
 	pageTemplate = template.Must(template.New("").Funcs(template.FuncMap{
 		"title": analysis.Title, "percent": analysis.Percent, "line": analysis.LineText, "zone": analysis.ZoneText,
 		"dB": analysis.Decimal[radio.DB], "dBm": analysis.Decimal[radio.DBm],
+		"split": strings.Split, "odd": func(i int) bool { return i%2 == 1 },
 	}).Parse(pageSource))
 )
 

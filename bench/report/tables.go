@@ -10,20 +10,20 @@ import (
 	"lra1bench/driver/radio"
 )
 
-// grid has a row for each setting and a column for each place.
+// grid has a row for each setting and a column for each place, or the other way
+// round if that makes a wide one narrower.
 type grid struct {
-	Places []string
-	Rows   []gridRow
+	Columns []string
+	Rows    []gridRow
 	// Omitted counts the settings left out for room.
 	Omitted int
 }
 
 type gridRow struct {
-	first analysis.Row
+	Name  string
 	Cells []gridCell
+	first analysis.Row
 }
-
-func (r gridRow) Name() string { return r.first.Setting() }
 
 type gridCell struct {
 	Status       analysis.Status
@@ -33,11 +33,11 @@ type gridCell struct {
 func newGrid(c *analysis.Comparison, budget int) (g grid) {
 	index := map[string]int{}
 	for column, p := range c.Places {
-		g.Places = append(g.Places, p.String())
+		g.Columns = append(g.Columns, p.String())
 		for _, r := range p.Rows {
 			name := r.Setting()
 			if _, seen := index[name]; !seen {
-				index[name], g.Rows = len(g.Rows), append(g.Rows, gridRow{r, make([]gridCell, len(c.Places))})
+				index[name], g.Rows = len(g.Rows), append(g.Rows, gridRow{name, make([]gridCell, len(c.Places)), r})
 			}
 			cell := gridCell{Status: r.Status}
 			if loss, _ := r.Loss(); r.Status == analysis.Lossy {
@@ -55,7 +55,25 @@ func newGrid(c *analysis.Comparison, budget int) (g grid) {
 	if room := max(budget/max(len(c.Places), 1), 1); len(g.Rows) > room {
 		g.Rows, g.Omitted = g.Rows[:room], len(g.Rows)-room
 	}
+	const wide = 10
+	if len(g.Columns) > max(wide, len(g.Rows)) {
+		return g.transposed()
+	}
 	return g
+}
+
+func (g grid) transposed() grid {
+	t := grid{Omitted: g.Omitted}
+	for _, row := range g.Rows {
+		t.Columns = append(t.Columns, row.Name)
+	}
+	for i, name := range g.Columns {
+		t.Rows = append(t.Rows, gridRow{Name: name})
+		for _, row := range g.Rows {
+			t.Rows[i].Cells = append(t.Rows[i].Cells, row.Cells[i])
+		}
+	}
+	return t
 }
 
 // details has a row for each place and setting, with both directions.

@@ -20,8 +20,9 @@ func resultCells(name string, r analysis.Row) []string {
 	}
 }
 
+// header is padded to the widest cells, so that all tables line up.
 func header(first string) []string {
-	return append([]string{first}, strings.Fields("sent OUT 95% dBm sd BACK 95% dBm sd diff margin advice result")...)
+	return append([]string{first}, strings.Split("sent| OUT|   95%|   dBm| sd|BACK|   95%|   dBm| sd| diff|margin|advice |result  ", "|")...)
 }
 
 // Comparison adds a run's results and verdict.
@@ -57,7 +58,7 @@ func (p *Page) Verdict(c *analysis.Comparison) {
 	p.List(heading, c.Verdict)
 	if r := c.Recommended(); r != nil {
 		p.Gap()
-		p.Linef("To use %v, which holds at %s, type this into each module (then Ssave to keep it):", r.Setting, r.At)
+		p.Linef("For %v (holds %s), type into each module, then Ssave:", r.Setting, r.Where)
 		p.Linef("  %s", r.CommandLine)
 	}
 }
@@ -76,10 +77,10 @@ func (p *Page) Place(place analysis.Place) {
 		})
 		p.Gap()
 		p.Linef("At %v%s%s", place, power(first), model(first))
-		table := [][]string{header("mode")}
+		table := [][]string{header("mode           ")}
 		for i, r := range rows {
 			if len(rows) > long && i > 1 && r.Mode.BW() != rows[i-1].Mode.BW() {
-				table = append(table, nil, header("mode"))
+				table = append(table, nil, header("mode           "))
 			}
 			table = append(table, resultCells(r.Mode.String(), r))
 		}

@@ -128,7 +128,7 @@ func NewFitJSON(f *analysis.Fit, distances []radio.Meters) FitJSON {
 		Reliability: f.Reliability, LeastSquares: line(f.LeastSquares), Censored: line(f.Censored), Threshold: f.EstimatedThreshold,
 		Excess: rounded(f.Excess), Modes: []reachJSON{}, Delivery: []deliveryJSON{}, Limits: List(f.Limits), Warnings: List(f.Warnings),
 	}
-	if len(f.Limits) == 0 {
+	if len(f.Limits) == 0 || f.Background > 0 {
 		j.Background = round(f.Background)
 	}
 	for _, m := range f.Modes {
