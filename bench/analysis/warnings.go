@@ -19,7 +19,7 @@ func (c *Comparison) warnings() (warnings []string) {
 		for _, r := range p.Rows {
 			all.Unknown, all.Blocked = all.Unknown+r.Out.Unknown, all.Blocked+r.Out.Blocked+r.Back.Blocked
 			all.Inferred, flattered = all.Inferred+r.Out.Inferred+r.Back.Inferred, flattered || r.Status == Lossy
-			if r.Status == Holds && p.Band == nil {
+			if r.Status == Holds {
 				fewest = min(fewest, max(r.Out.Sent(), r.Back.Sent()))
 			}
 		}
@@ -35,8 +35,8 @@ func (c *Comparison) warnings() (warnings []string) {
 	add(all.Inferred > 0, fmt.Sprintf("The %d losses are inferred from gaps. A sender that had stopped would look the same.", all.Inferred))
 	add(c.Run.Kind == bench.KindListen && all.Inferred == 0, "Loss is inferred from a counter in the payload or from --interval. With neither, none can show.")
 	add(flattered, "Where packets are lost, the mean of those that arrived overstates level and margin.")
-	if bound := predict.Wilson(0, fewest).High; fewest < math.MaxInt && c.Run.Kind == bench.KindSweep {
-		add(bound > 1-c.Run.Criteria.Reliability, fmt.Sprintf("%d packets without loss show only that loss is under %.0f%%. "+
+	if bound := predict.Wilson(0, fewest).High; fewest < math.MaxInt && c.Run.Kind != bench.KindTune {
+		add(bound > 1-c.Run.Criteria.Reliability, fmt.Sprintf("Where only %d packets were sent, no loss shows just that loss is under %.0f%%. "+
 			"`lra1bench tune` confirms %s.", fewest, math.Ceil(100*bound), Percent(c.Run.Criteria.Reliability)))
 	}
 	return append(warnings, c.noiseWarnings()...)

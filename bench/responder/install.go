@@ -79,7 +79,7 @@ func inspect(ctx context.Context, m *driver.Module) (c contents, err error) {
 // preserve writes the backup, once it is sure to be enough and the user agrees.
 func (c contents) preserve(ctx context.Context, m *driver.Module, path string, confirm Confirm) error {
 	if len(c.flash.Lines)+len(c.ram.Lines)+len(c.saved.Auto) > 0 {
-		question := fmt.Sprintf("Module %d holds a program of %d lines and the Auto line %q. Save them to %s and overwrite them?",
+		question := fmt.Sprintf("Module %d holds a %d-line program and the Auto line %q. Save them to %s and overwrite them?",
 			m.Info().Serial, max(len(c.flash.Lines), len(c.ram.Lines)), m.Info().Auto, path)
 		if err := agree(confirm, question); err != nil {
 			return err
@@ -155,7 +155,7 @@ func Restore(ctx context.Context, m *driver.Module, backupPath string, confirm C
 		return false, err
 	}
 	if lines := now.flash.Lines; len(lines) > 0 && !isResponder(now.flash) && fmt.Sprint(lines) != fmt.Sprint(b.Flash.lines()) {
-		question := fmt.Sprintf("Module %d holds a program of %d lines that is neither the responder nor in the backup. Overwrite it?",
+		question := fmt.Sprintf("Module %d holds a %d-line program that is neither the responder nor in the backup. Overwrite it?",
 			b.Serial, len(lines))
 		if err := agree(confirm, question); err != nil {
 			_, loadErr := m.Load(ctx, now.ram.Lines)

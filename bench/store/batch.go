@@ -2,19 +2,27 @@ package store
 
 import (
 	"database/sql"
+	"slices"
+	"sync"
 
 	"lra1bench/bench"
 )
 
-// rowsPerInsert spreads the cost of a statement over many packets.
-const rowsPerInsert = 40
+const (
+	// rowsPerInsert spreads the cost of a statement over many packets.
+	rowsPerInsert = 40
+	// rowsPerChunk are inserted in the background while the caller reads the next.
+	rowsPerChunk = 50 * rowsPerInsert
+)
 
 // Batch adds whole runs at once.
 type Batch struct {
 	tx     *sql.Tx
 	insert *sql.Stmt
 	args   []any
-	rows   int
+
+	writing sync.WaitGroup
+	failed  error // of the chunk in the background
 }
 
 // Batch commits all that f adds, or nothing.
@@ -26,6 +34,7 @@ func (s *Store) Batch(f func(*Batch) error) error {
 		}
 		defer insert.Close()
 		b := &Batch{tx: tx, insert: insert}
+		defer b.writing.Wait()
 		if err := f(b); err != nil {
 			return err
 		}
@@ -34,28 +43,63 @@ func (s *Store) Batch(f func(*Batch) error) error {
 }
 
 // SaveRun is Store.SaveRun.
-func (b *Batch) SaveRun(r *bench.Run) error { return saveRun(b.tx, r) }
+func (b *Batch) SaveRun(r *bench.Run) error {
+	if err := b.wait(); err != nil {
+		return err
+	}
+	return saveRun(b.tx, r)
+}
 
 // SaveSpot is Store.SaveSpot.
-func (b *Batch) SaveSpot(run bench.RunID, spot bench.Spot) error { return saveSpot(b.tx, run, spot) }
+func (b *Batch) SaveSpot(run bench.RunID, spot bench.Spot) error {
+	if err := b.wait(); err != nil {
+		return err
+	}
+	return saveSpot(b.tx, run, spot)
+}
 
 // Add adds a packet. It does not set its ID.
 func (b *Batch) Add(run bench.RunID, p *bench.Packet) error {
-	b.args = appendPacket(b.args, run, p)
-	if b.rows++; b.rows < rowsPerInsert {
+	if b.args = appendPacket(b.args, run, p); len(b.args) < rowsPerChunk*argsPerPacket {
 		return nil
 	}
-	return b.flush()
+	if err := b.wait(); err != nil {
+		return err
+	}
+	chunk := b.args
+	b.args = make([]any, 0, len(chunk))
+	b.writing.Go(func() { b.failed = b.write(chunk) })
+	return nil
 }
 
-func (b *Batch) flush() (err error) {
-	if b.rows == rowsPerInsert {
-		_, err = b.insert.Exec(b.args...)
-	} else if b.rows > 0 {
-		_, err = b.tx.Exec(insertPackets(b.rows), b.args...)
+// wait comes before every write: after some failures SQLite has rolled back, and
+// would commit the next statement on its own.
+func (b *Batch) wait() error {
+	b.writing.Wait()
+	return b.failed
+}
+
+func (b *Batch) write(args []any) (err error) {
+	for rows := range slices.Chunk(args, rowsPerInsert*argsPerPacket) {
+		if len(rows) == rowsPerInsert*argsPerPacket {
+			_, err = b.insert.Exec(rows...)
+		} else {
+			_, err = b.tx.Exec(insertPackets(len(rows)/argsPerPacket), rows...)
+		}
+		if err != nil {
+			return err
+		}
 	}
-	b.args, b.rows = b.args[:0], 0
-	return err
+	return nil
+}
+
+func (b *Batch) flush() error {
+	if err := b.wait(); err != nil {
+		return err
+	}
+	chunk := b.args
+	b.args = nil
+	return b.write(chunk)
 }
 
 // ClearSpots takes a run's packets off their spots, for a run that turns out to be Moving.

@@ -10,10 +10,13 @@ import (
 	"lra1bench/driver/radio"
 )
 
-const packetColumns = "spot, time_ms, distance_m, latitude, longitude, mode, power_dbm, direction, outcome, rssi_dbm, snr_db, inferred"
+const (
+	packetColumns = "spot, time_ms, distance_m, latitude, longitude, mode, power_dbm, direction, outcome, rssi_dbm, snr_db, inferred"
+	argsPerPacket = 13 // with the run
+)
 
 func insertPackets(rows int) string {
-	const row = ",(?,?,?,?,?,?,?,?,?,?,?,?,?)"
+	row := ",(?" + strings.Repeat(",?", argsPerPacket-1) + ")"
 	return "INSERT INTO packets (run_id, " + packetColumns + ") VALUES " + strings.Repeat(row, rows)[1:]
 }
 

@@ -83,7 +83,7 @@ func (t *Terminal) Show(text string) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if t.status > 0 { // spaces, because older Windows consoles print escape codes
-		text, t.status = "\r"+strings.Repeat(" ", t.status)+"\r"+text, 0
+		text, t.status = "\r"+strings.Repeat(" ", t.status+len("^C"))+"\r"+text, 0
 	}
 	fmt.Fprint(t.out, text)
 }
@@ -100,8 +100,8 @@ func (t *Terminal) Status(line func() string) {
 	switch {
 	case err == nil:
 		text := line()
-		if columns > 1 {
-			text = text[:min(len(text), columns-1)]
+		if columns > 10 {
+			text = text[:min(len(text), columns-1-len("^C"))]
 		}
 		fmt.Fprintf(t.out, "\r%-*s", t.status, text)
 		t.status, t.statusAt = len(text), time.Now()

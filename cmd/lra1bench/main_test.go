@@ -1,0 +1,100 @@
+package main
+
+import (
+	"encoding/json"
+	"flag"
+	"fmt"
+	"os"
+	"regexp"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+
+	"lra1bench/cmd/lra1bench/internal/terminal"
+)
+
+var update = flag.Bool("update", false, "rewrite the golden files in testdata/script")
+
+func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"lra1bench": main}) }
+
+func TestScripts(t *testing.T) {
+	root, err := os.Getwd()
+	if err != nil {
+		t.Fatal(err)
+	}
+	testscript.Run(t, testscript.Params{
+		Dir: "testdata/script", UpdateScripts: *update,
+		Setup: func(env *testscript.Env) error {
+			env.Setenv("ROOT", root+"/../..")
+			env.Setenv("TZ", "Asia/Tokyo")
+			return nil
+		},
+		Condition: func(name string) (bool, error) {
+			_, err := os.Stat("../../../" + name)
+			return err == nil, nil
+		},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "json": checkJSON, "golden": golden},
+	})
+}
+
+// exits CODE ARGS… runs lra1bench and checks its exit code.
+func exits(ts *testscript.TestScript, _ bool, args []string) {
+	if err := ts.Exec("lra1bench", args[1:]...); fmt.Sprint(err) != "exit status "+args[0] {
+		ts.Fatalf("got %v, want exit status %s", err, args[0])
+	}
+}
+
+// lookUp follows a path such as results.0.out.sent. "#" is an array's length.
+func lookUp(document []byte, path string) (value any) {
+	if err := json.Unmarshal(document, &value); err != nil {
+		return err
+	}
+	for key := range strings.SplitSeq(path, ".") {
+		i, err := strconv.Atoi(key)
+		list, _ := value.([]any)
+		object, _ := value.(map[string]any)
+		found := true
+		switch {
+		case key == "#" && list != nil:
+			value = float64(len(list))
+		case err == nil && i < len(list):
+			value = list[i]
+		default:
+			value, found = object[key]
+		}
+		if !found {
+			return "missing"
+		}
+	}
+	return value
+}
+
+// json PATH=VALUE… checks standard output. LOW..HIGH is a range.
+func checkJSON(ts *testscript.TestScript, _ bool, args []string) {
+	for _, arg := range args {
+		path, want, _ := strings.Cut(arg, "=")
+		got := lookUp([]byte(ts.ReadFile("stdout")), path)
+		number, isNumber := got.(float64)
+		from, to, isRange := strings.Cut(want, "..")
+		low, _ := strconv.ParseFloat(from, 64)
+		high, _ := strconv.ParseFloat(to, 64)
+		if isRange && (!isNumber || number < low || number > high) || !isRange && fmt.Sprint(got) != strings.Replace(want, "null", "<nil>", 1) {
+			ts.Fatalf("%s is %v, want %s", path, got, want)
+		}
+	}
+}
+
+var timestamp = regexp.MustCompile(`\d{4}-\d\d-\d\d \d\d:\d\d`)
+
+// golden FILE writes standard output without its times, and checks its width.
+func golden(ts *testscript.TestScript, _ bool, args []string) {
+	text := ts.ReadFile("stdout")
+	for line := range strings.Lines(text) {
+		if terminal.Width(strings.TrimSuffix(line, "\n")) > terminal.Columns {
+			ts.Fatalf("too wide: %s", line)
+		}
+	}
+	ts.Check(os.WriteFile(ts.MkAbs(args[0]), []byte(timestamp.ReplaceAllString(text, "DATE")), 0o600))
+}
