@@ -25,7 +25,7 @@ func Example() {
 		if err != nil {
 			panic(err)
 		}
-		defer m.Close(ctx)
+		defer func() { _ = m.Close(ctx) }()
 		_ = m.Configure(ctx, driver.Settings{Mode: radio.MustMode("SF9BW125"), Channel: 36, Power: 13, Own: 1, Peer: 1})
 		modules[i] = m
 	}

@@ -144,12 +144,13 @@ func (m *Module) storeLine(ctx context.Context, edit, line string) error {
 			return nil
 		}
 		m.inStep = false
-		if err == nil && output == previous {
+		switch {
+		case err == nil && output == previous:
 			number, _, _ := strings.Cut(line, " ")
 			return m.named(refusal{fmt.Sprintf("program line %+.8q", number)})
-		} else if err == nil {
+		case err == nil:
 			previous = output
-		} else if !m.passing(err) {
+		case !m.passing(err):
 			return m.named(err)
 		}
 	}
@@ -161,10 +162,10 @@ var listedPadding = regexp.MustCompile(`"[^"]*"|'.*|\bPrint\b ?|[^A-Za-z0-9 ] | 
 // compact undoes what List adds, which can make a line too long to type again.
 func compact(line string) string {
 	return listedPadding.ReplaceAllStringFunc(line, func(s string) string {
-		switch {
-		case s[0] == '"' || s[0] == '\'':
+		switch s[0] {
+		case '"', '\'':
 			return s
-		case s[0] == 'P':
+		case 'P':
 			return "?"
 		}
 		return strings.TrimSpace(s)

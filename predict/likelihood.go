@@ -137,7 +137,7 @@ func maximise(blocks []block, start model, free freedom) (model, float64) {
 		sum, g := m.logLikelihood(blocks, free)
 		slopes := []float64{g.intercept, g.exponent + 10*centre*g.intercept, g.sigma * (m.sigma - leastSigma), 0, 0, g.floor * m.floor * (1 - m.floor)}
 		if free >= withEdge {
-			sum -= (math.Pow(v[3]/shiftPrior, 2) + math.Pow(v[4]/logEdgePrior, 2)) / 2
+			sum -= (v[3]*v[3]/(shiftPrior*shiftPrior) + v[4]*v[4]/(logEdgePrior*logEdgePrior)) / 2
 			slopes[3], slopes[4] = g.shift-v[3]/(shiftPrior*shiftPrior), g.edge*m.edge-v[4]/(logEdgePrior*logEdgePrior)
 		}
 		for i := range gradient {

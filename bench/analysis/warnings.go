@@ -36,7 +36,7 @@ func (c *Comparison) warnings() (warnings []string) {
 	add(c.Run.Kind == bench.KindListen && all.Inferred == 0, "Loss is inferred from a counter in the payload or from --interval. With neither, none can show.")
 	add(flattered, "Where packets are lost, the mean of those that arrived overstates level and margin.")
 	if bound := predict.Wilson(0, fewest).High; fewest < math.MaxInt && c.Run.Kind != bench.KindTune {
-		add(bound > 1-c.Run.Criteria.Reliability, fmt.Sprintf("Where only %d packets were sent, no loss shows just that loss is under %.0f%%. "+
+		add(bound > 1-c.Run.Criteria.Reliability, fmt.Sprintf("Losing none of %d packets shows only that loss is under %.0f%%. "+
 			"`lra1bench tune` confirms %s.", fewest, math.Ceil(100*bound), Percent(c.Run.Criteria.Reliability)))
 	}
 	return append(warnings, c.noiseWarnings()...)

@@ -102,8 +102,8 @@ func (t *table) rssi() *radio.DBm {
 	}
 	v, unit, _ := t.number(rssiColumn, small)
 	switch {
-	case unit != "" && unit != "dbm" && unit != "db" && t.cells[rssiColumn] != "" && (unit != t.units[rssiColumn] || in(otherLevelUnits, unit)):
-		t.fail(t.index[rssiColumn], "is in %q: levels must be in dBm", unit)
+	case in(otherLevelUnits, unit) || unit != t.units[rssiColumn] && unit != "dbm" && unit != "db":
+		t.fail(t.index[rssiColumn], "is not a number in dBm")
 	case v < -200 || v > 30 || v >= 0 && t.own == nil:
 		t.fail(t.index[rssiColumn], "is no level in dBm, which is negative. If it marks a lost packet, give --lost-value=%g", v)
 	}
@@ -151,7 +151,7 @@ func (t *table) distance(at *gps.Position) *radio.Meters {
 	v, unit, present := t.number(distanceColumn, large)
 	switch scale := metersPer[unit]; {
 	case present && scale == 0:
-		t.fail(t.index[distanceColumn], "is in %q: give distances in m or km", unit)
+		t.fail(t.index[distanceColumn], "is not a number in m or km (its unit reads %.10q)", unit)
 	case present:
 		if scale != 1 {
 			v = math.Round(v*scale*1e6) / 1e6 // so that 1.1 km is 1100 m exactly

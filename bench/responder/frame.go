@@ -11,11 +11,12 @@ import (
 // FrameLength is the least payload that the protocol needs.
 const FrameLength = 10
 
+const address driver.Address = 0xB000
+
 const (
-	address     driver.Address = 0xB000
-	frameSum                   = 0xA55A
-	numberLimit                = 4096 // probes in a session
-	pageSize                   = 16   // probes to a page of the account
+	frameSum    = 0xA55A
+	numberLimit = 4096 // probes in a session
+	pageSize    = 16   // probes to a page of the account
 )
 
 // kind is a frame's purpose. An answer has the kind of its request, or one of the last two.

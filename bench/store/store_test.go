@@ -20,7 +20,7 @@ import (
 
 func Example() {
 	dir, _ := os.MkdirTemp("", "example")
-	defer os.RemoveAll(dir)
+	defer func() { _ = os.RemoveAll(dir) }()
 	db, _ := Open(filepath.Join(dir, "survey.db"), Durable)
 	defer db.Close()
 	run := bench.Run{Kind: bench.KindSweep, Link: predict.VendorLink()}

@@ -10,7 +10,7 @@ import (
 
 func Example() {
 	saved, _ := os.CreateTemp("", "shift-jis")
-	defer os.Remove(saved.Name())
+	defer func() { _ = os.Remove(saved.Name()) }()
 	fmt.Fprint(saved, "\x8b\x97\x97\xa3\x1b[2J\r\n")
 	saved.Close()
 

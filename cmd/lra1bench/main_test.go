@@ -46,7 +46,7 @@ func exits(ts *testscript.TestScript, _ bool, args []string) {
 	}
 }
 
-// lookUp follows a path such as results.0.out.sent. "#" is an array's length.
+// lookUp follows a path such as results.0.out.sent. "len" is an array's length.
 func lookUp(document []byte, path string) (value any) {
 	if err := json.Unmarshal(document, &value); err != nil {
 		return err
@@ -57,7 +57,7 @@ func lookUp(document []byte, path string) (value any) {
 		object, _ := value.(map[string]any)
 		found := true
 		switch {
-		case key == "#" && list != nil:
+		case key == "len" && list != nil:
 			value = float64(len(list))
 		case err == nil && i < len(list):
 			value = list[i]

@@ -156,13 +156,13 @@ func TestWiredSweepAtATerminal(t *testing.T) {
 	s.on("--resume 1", "")
 	s.exits(130)
 	f.expect(f.run(0, append([]string{"doctor", "--json"}, ports...)...),
-		"modules.0.mode=SF10BW125CR4/5", "modules.1.own=1", "modules.1.group=0", "problems.#=0")
+		"modules.0.mode=SF10BW125CR4/5", "modules.1.own=1", "modules.1.group=0", "problems.len=0")
 
 	s = f.atTerminal(append([]string{"sweep", "--resume", "1", "--distance", "300"}, ports...)...)
 	s.on("Set up for 200 m", "\n")
 	s.on("Set up for 300 m", "\n")
 	s.exits(0)
-	f.expect(f.run(0, "compare", "--json"), "simulated=true", "results.#=3", "results.1.out.sent=12", "results.1.back.received=12")
+	f.expect(f.run(0, "compare", "--json"), "simulated=true", "results.len=3", "results.1.out.sent=12", "results.1.back.received=12")
 	trace, err := os.ReadFile(filepath.Join(f.dir, "trace.txt"))
 	f.must(err)
 	f.contains(trace, f.Far+` > "Recv 0`)
@@ -193,7 +193,7 @@ func TestResponderSurvivesAKilledSweep(t *testing.T) {
 	time.Sleep(time.Second) // the simulator frees the port
 	// The responder is still away, and comes home by itself.
 	result := f.run(0, "sweep", "--resume", "1", "--port", f.Near, "--json")
-	f.expect(result, "results.#=2", "results.1.out.sent=15", "results.1.out.received=15", "results.1.back.received=15")
+	f.expect(result, "results.len=2", "results.1.out.sent=15", "results.1.out.received=15", "results.1.back.received=15")
 	if d, _ := lookUp(result, "results.0.distance_m").(float64); d < 99 || d > 101 {
 		t.Errorf("the GPS gave %v m", d)
 	}

@@ -42,7 +42,7 @@ func BenchmarkSweep(b *testing.B) {
 				args = append(args, "--peer-port", f.Far)
 			}
 			for b.Loop() {
-				f.expect(f.run(0, args...), "results.#=4", "results.0.out.received=20", "results.3.back.received=20")
+				f.expect(f.run(0, args...), "results.len=4", "results.0.out.received=20", "results.3.back.received=20")
 			}
 			each := b.Elapsed().Seconds() / float64(b.N)
 			b.ReportMetric(each/floor.Seconds(), "x-floor")

@@ -33,7 +33,7 @@ func parse(sentence string) (Fix, report) {
 	case "GGA":
 		// Quality 6 and up is dead reckoning, manual entry or simulation; 9 is SBAS.
 		fix, ok := position(f[2:6])
-		if !ok || len(f[6]) != 1 || !strings.Contains("123459", f[6]) {
+		if !ok || len(f[6]) != 1 || !strings.ContainsAny(f[6], "123459") {
 			return Fix{}, noFix
 		}
 		if len(f) > 8 { // both may be empty, which leaves 0

@@ -110,6 +110,7 @@ func (m *Module) skipEscape() {
 	if m.readByte() != '[' {
 		return
 	}
-	for c := m.readByte(); c >= '0' && c <= '9'; c = m.readByte() {
+	for c := byte('0'); c >= '0' && c <= '9'; {
+		c = m.readByte()
 	}
 }

@@ -112,7 +112,8 @@ func (p *Port) readableAt() time.Duration {
 // Read runs the world until there are bytes or the timeout has passed.
 func (p *Port) Read(b []byte) (int, error) {
 	w := p.module.world
-	for deadline := w.now + p.timeout; p.module.port == p && w.step(min(deadline, p.readableAt())); {
+	for deadline, waiting := w.now+p.timeout, true; waiting && p.module.port == p; {
+		waiting = w.step(min(deadline, p.readableAt()))
 	}
 	if p.module.port != p {
 		return 0, errUnplugged

@@ -182,7 +182,7 @@ func numberSize(t token) int {
 func (t token) String() string {
 	switch t.kind {
 	case symbol:
-		return string(rune(t.value))
+		return string(t.value)
 	case variable:
 		return string('A' + t.value)
 	case decimal:

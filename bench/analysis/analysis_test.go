@@ -1,0 +1,88 @@
+package analysis_test
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+	"testing"
+
+	"lra1bench/bench"
+	"lra1bench/bench/analysis"
+	"lra1bench/bench/internal/rig"
+	"lra1bench/driver/radio"
+)
+
+func Example() {
+	db := rig.NewDatabase() // for a real one: store.Open
+	defer db.Remove()
+	run := rig.Run()
+	c, _ := analysis.Compare(db.Store, db.Add(run, rig.Survey(run.Link, 13, 300, 3000)))
+	fmt.Println(strings.Join(c.Verdict, "\n"))
+	// Output:
+	// At 300 m the link holds. Fastest: SF9BW125CR4/5 at 13 dBm (23 dB margin, 0 of 40 lost).
+	// At 3 km the link is dead: no packet arrived. Raise the antennas or shorten the path.
+	// The signal is 30 dB weaker than the two-ray model, on average.
+}
+
+func TestStatusAndVerdict(t *testing.T) {
+	db := rig.NewDatabase()
+	defer db.Remove()
+	// A letter for each packet: strong, weak, lost, blocked or unknown.
+	for _, c := range []struct {
+		out, back string
+		status    analysis.Status
+		verdict   string
+	}{
+		{strings.Repeat("s", 19) + "l", "sssbb", analysis.Holds, "1 of 23 lost"},
+		{"ssss", "wwww", analysis.Marginal, "5.0 dB short. By the model, antennas at 2.1 m"},
+		{"ssss", "ssll", analysis.Lossy, "loses 50%"},
+		{"ssss", "llll", analysis.Lossy, "loses 100%"},
+		{"llll", "", analysis.Dead, "dead"},
+		{"bbbb", "ssss", analysis.Blocked, "too busy"},
+		{"ssuu", "ss", analysis.Unknown, "unknown"},
+	} {
+		var packets []*bench.Packet
+		for direction, letters := range map[bench.Direction]string{bench.Out: c.out, bench.Back: c.back} {
+			for _, letter := range letters {
+				packets = append(packets, &bench.Packet{
+					Where: bench.Where{Spot: 1, Distance: new(radio.Meters(100))}, Mode: radio.GFSK, Power: new(radio.MaxPower), Direction: direction,
+					Outcome: map[rune]bench.Outcome{'s': bench.Received, 'w': bench.Received, 'l': bench.Lost, 'b': bench.Blocked, 'u': bench.Unknown}[letter],
+					RSSI:    map[rune]*radio.DBm{'s': new(radio.DBm(-80)), 'w': new(radio.DBm(-100))}[letter],
+				})
+			}
+		}
+		got, err := analysis.Compare(db.Store, db.Add(rig.Run(), packets))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if status := got.Places[0].Rows[0].Status; status != c.status || !strings.Contains(got.Verdict[0], c.verdict) || (got.Recommended() != nil) != (status == analysis.Holds) {
+			t.Errorf("%s/%s: %s, %q", c.out, c.back, status, got.Verdict[0])
+		}
+	}
+}
+
+func TestFitPoolsPowersAndAntennas(t *testing.T) {
+	db := rig.NewDatabase()
+	defer db.Remove()
+	first, second := rig.Run(), rig.Run()
+	second.Link.Gain, second.Simulated = [2]radio.DB{-2, 0}, false
+	runs := []bench.Run{db.Add(first, rig.Survey(first.Link, 13, 100, 300, 900, 1300)), db.Add(second, rig.Survey(second.Link, 0, 150, 400, 550, 800))}
+	o := analysis.FitOptions{Reliability: 0.5}
+	if _, err := analysis.FitRuns(db.Store, runs, o); !errors.Is(err, analysis.ErrMixed) {
+		t.Fatalf("pooled silently: %v", err)
+	}
+	o.AllowMixed = true
+	f, err := analysis.FitRuns(db.Store, runs, o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	// Half arrive where 30 dB under the model meets the sensitivity.
+	m := f.Modes[0]
+	if want := float64(*m.Calculated) / math.Pow(10, 30.0/40); math.Abs(float64(m.Reach.Distance)/want-1) > 0.05 {
+		t.Errorf("reach %v, want %.0f m", m.Reach.Distance, want)
+	}
+	if math.Abs(f.Censored.Exponent-4) > 0.1 || math.Abs(float64(f.Censored.Sigma)-2) > 0.3 || math.Abs(float64(*f.Excess)-30) > 0.6 {
+		t.Errorf("%s, excess %v", analysis.LineText(f.Censored), *f.Excess)
+	}
+}

@@ -1,0 +1,106 @@
+package report_test
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/chromedp/chromedp"
+
+	"lra1bench/bench"
+	"lra1bench/bench/analysis"
+	"lra1bench/bench/internal/rig"
+	"lra1bench/bench/report"
+	"lra1bench/driver/radio"
+)
+
+func Example() {
+	db := rig.NewDatabase() // for a real one: store.Open
+	defer db.Remove()
+	run := db.Add(rig.Run(), rig.Survey(rig.Run().Link, 13, 100, 200, 400, 800, 1600))
+	var page strings.Builder
+	err := report.Write(&page, db.Store, []bench.Run{run}, analysis.FitOptions{}, "1.0")
+	fmt.Println(strings.Contains(page.String(), "Recommended: <b>SF9BW125CR4/5 at 13 dBm</b>. It holds at 400 m."), err)
+	// Output: true <nil>
+}
+
+// A page must come out of whatever a day in the field has left.
+func TestOddRuns(t *testing.T) {
+	db := rig.NewDatabase()
+	defer db.Remove()
+	link := rig.Run().Link
+	for name, spoil := range map[string]func(*bench.Packet){
+		"no distance": func(p *bench.Packet) { p.Distance = nil },
+		"no mode":     func(p *bench.Packet) { p.Mode = radio.Mode{} },
+		"no power":    func(p *bench.Packet) { p.Power = nil },
+		"no levels":   func(p *bench.Packet) { p.RSSI = nil },
+		"all unknown": func(p *bench.Packet) { p.Outcome, p.RSSI = bench.Unknown, nil },
+		"all blocked": func(p *bench.Packet) { p.Outcome, p.RSSI = bench.Blocked, nil },
+		"one place":   func(p *bench.Packet) { p.Distance = new(link.LastNull()) },
+		"no scatter":  func(p *bench.Packet) { p.Outcome, p.RSSI = bench.Received, new(radio.DBm(-90)) },
+	} {
+		for _, moving := range []bool{false, true} {
+			run, packets := rig.Run(), rig.Survey(link, 13, 100, 200, 400, 800, 1600)
+			for _, p := range packets {
+				spoil(p)
+			}
+			run.Moving = moving
+			var page strings.Builder
+			err := report.Write(&page, db.Store, []bench.Run{db.Add(run, packets), db.Add(run, nil)}, analysis.FitOptions{}, "1.0")
+			if text := page.String(); err != nil || !strings.Contains(text, "Nothing was measured") || strings.Contains(text, "NaN") || strings.Contains(text, "Inf") {
+				t.Errorf("%s: %v", name, err)
+			}
+		}
+	}
+}
+
+func TestInABrowser(t *testing.T) {
+	browser, err := exec.LookPath("chromium")
+	if err != nil && os.Getenv("CI") == "" {
+		t.Skip("no chromium on the PATH")
+	}
+	db := rig.NewDatabase()
+	defer db.Remove()
+	a, b := rig.Run(), rig.Run()
+	b.Note, b.Link.Gain = `</h3><script>document.title="hacked"</script><img src=x>アンテナB`, [2]radio.DB{0, 0}
+	distances := []radio.Meters{30, 60, 100, 200, 400, 800, 1100, 1600}
+	runs := []bench.Run{db.Add(a, rig.Survey(a.Link, 13, distances...)), db.Add(b, rig.Survey(b.Link, 13, distances...))}
+	var page bytes.Buffer
+	path := filepath.Join(t.TempDir(), "report.html")
+	if err := report.Write(&page, db.Store, runs, analysis.FitOptions{}, "1.0"); err != nil || os.WriteFile(path, page.Bytes(), 0o600) != nil {
+		t.Fatal(err)
+	}
+
+	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
+	defer cancel()
+	ctx, cancel = chromedp.NewExecAllocator(ctx, append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(browser),
+		chromedp.Flag("no-sandbox", os.Geteuid() == 0), chromedp.Flag("disable-component-update", true), chromedp.Flag("disable-quic", true))...)
+	defer cancel()
+	ctx, cancel = chromedp.NewContext(ctx)
+	defer cancel()
+	for _, width := range []int64{1200, 360} {
+		if err := chromedp.Do(ctx, chromedp.EmulateViewport(width, 800), chromedp.Navigate("file://"+path)); err != nil {
+			t.Fatal(err)
+		}
+		for claim, script := range map[string]string{
+			"nothing sticks out sideways": `document.documentElement.scrollWidth <= innerWidth`,
+			"nothing is fetched or run":   `performance.getEntriesByType("resource").length + document.querySelectorAll("script, img").length == 0`,
+			"the note is text":            `document.querySelector("#verdict").innerText.includes("<img src=x>アンテナB")`,
+			"the verdict comes first":     `document.querySelector(".recommended").getBoundingClientRect().bottom < 800`,
+			"it is labelled":              `document.title.startsWith("SIMULATED") && [...document.querySelectorAll(".picture")].every(p => p.textContent.includes("SIMULATED"))`,
+			"all seven charts are drawn":  `[...document.querySelectorAll(".picture svg")].filter(s => s.getBoundingClientRect().width > 300).length == 7`,
+			"lettering is legible":        `[...document.querySelectorAll(".picture text")].every(t => t.getBoundingClientRect().height >= 8)`,
+			"the antennas are compared":   `/Run 2 against run 1: -[34]\.\d dB/.test(document.body.innerText)`,
+		} {
+			if holds, err := chromedp.Run(ctx, chromedp.Evaluate[bool](script)); !holds || err != nil {
+				t.Errorf("at %d px, expected that %s (%v)", width, claim, err)
+			}
+		}
+	}
+}
