@@ -116,10 +116,11 @@ func markShownBy(text string, s size) byte {
 	return parts[1][0]
 }
 
-// Only forms with the year first: 01/02/2024 could be either of two days.
+// 01/02/2024 is not among them: it could be either of two days.
 var timeLayouts = []string{
 	time.RFC3339, "2006/1/2 15:4:5", "2006-1-2 15:4:5", "2006-1-2T15:4:5", "2006-1-2 15:4:5Z07:00", "2006/1/2 15:4", "2006-1-2 15:4",
 	"2006年1月2日 15:4:5", "2006年1月2日 15:4", "2006年1月2日 15時4分5秒", "2006/1/2", "2006-1-2", "2006年1月2日", "Mon Jan _2 15:04:05 2006",
+	"2006-1-2T15:4:5Z0700", "2.1.2006 15:4:5", "2.1.2006 15:4", "2 Jan 2006 15:4:5", "2-Jan-2006 15:4:5", "Jan 2, 2006 15:4:5",
 }
 
 // timeReader tries first the layout that worked last.
@@ -137,6 +138,10 @@ func (r *timeReader) read(text string) (time.Time, bool) {
 			r.last, r.failures = layout, 0
 			return t, true
 		}
+	}
+	if days, err := strconv.ParseFloat(text, 64); err == nil && days > 36_500 && days < 73_000 { // Excel's, from 2000 to 2099
+		whole, part := math.Modf(days)
+		return time.Date(1899, 12, 30+int(whole), 0, 0, int(math.Round(part*86400)), 0, time.Local), true
 	}
 	if text != "" {
 		r.failures++

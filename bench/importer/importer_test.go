@@ -87,7 +87,7 @@ var forms = map[string]string{
 	"semicolons":          "sep=;\ndistance;rssi\n100;-87,5\n1.200;-\n",
 	"km in the header":    "Distance [km],RSSI [dBm]\n0.1,-87.5\n1.200,N/A\n",
 	"units in cells":      "距離,RSSI\n100 m,▲87.5 dBm\n1.2㎞,×\n",
-	"row of units":        "distance,rssi\nkm,dBm\n0.1,-87.5\n1.2,\n",
+	"row of units":        "distance,rssi,no\nkm,dBm,-\n0.1,-87.5,1\n1.2,,2\n",
 	"wrapped header":      "\"distance\n(km)\",\"rssi\n(dBm)\"\n0.1,-87.5\n1.2,\n",
 	"old Mac, with noise": "Survey of distance, rssi\r\r,distance, rssi\r,100, -87.5\r# moved\r,distance, rssi\r,1200,\r,平均,-87.5\rmade by hand\r",
 }
@@ -178,6 +178,18 @@ func TestGPSLogger(t *testing.T) {
 }
 
 const captureFile = ">Recv\r\n@-87,2,rssi,\xff\x81\r\n[2020-07-08 13:05:09.123] @-88,2,x\r\n[Wed Jul 08 13:05:14.000 2020] *timeout\r\nBreak\r\n"
+
+func TestTimes(t *testing.T) {
+	packets, summary, err := load(t.TempDir(), "日時,距離,RSSI\n2026/3/4 9:30,5,-90\n46085.395833,5,-90\n04.03.2026 09:30:00,5,-90\n03/04/2026 09:30,5,-90\n", importer.Options{})
+	if err != nil || !packets[3].Time.IsZero() || summary.Skipped[0].FirstLine != 5 {
+		t.Fatalf("%+v, %v", summary, err)
+	}
+	for _, p := range packets[:3] {
+		if !p.Time.Equal(time.Date(2026, 3, 4, 9, 30, 0, 0, time.Local)) {
+			t.Errorf("packet %d at %v", p.ID, p.Time)
+		}
+	}
+}
 
 func TestTerminalCapture(t *testing.T) {
 	packets, _, err := load(t.TempDir(), captureFile, importer.Options{Distance: new(radio.Meters(300))})

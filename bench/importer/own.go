@@ -21,7 +21,7 @@ type ownColumns struct {
 func findOwnColumns(names []string) *ownColumns {
 	c := &ownColumns{index: map[string]int{}, runs: map[string]*runSink{}}
 	for i, name := range names {
-		c.index[strings.ToLower(clean(name))] = i
+		c.index[strings.ReplaceAll(strings.ToLower(clean(name)), " ", "_")] = i
 	}
 	for _, needed := range []string{"run", "outcome", "simulated", "spot"} {
 		if _, ok := c.index[needed]; !ok {
@@ -112,7 +112,7 @@ func (t *table) ownRun(first *bench.Packet) (*runSink, error) {
 		r.Origin = &origin
 	}
 	if r.Note == "" {
-		r.Note = strings.TrimPrefix(t.ownCell("note"), "'") // the guard against formulas
+		r.Note = strings.TrimPrefix(strings.ToValidUTF8(t.ownCell("note"), "?"), "'") // the guard against formulas
 	}
 	if err := errors.Join(r.Link.Validate(), r.Criteria.Validate()); err != nil && t.failed == nil {
 		return nil, fmt.Errorf("line %d: %w", t.rowAt, err)

@@ -17,7 +17,7 @@ func (t *table) addPackets() error {
 	p.Distance = t.distance(p.Position)
 	var readable bool
 	if p.Time, readable = t.clock.read(strings.TrimSpace(t.cells[dateColumn] + " " + t.cells[timeColumn])); !readable {
-		t.skip("times that do not start with the year (their packets are kept)", t.rowAt)
+		t.skip("times that are ambiguous or unreadable, such as 01/02/2024 (their packets are kept)", t.rowAt)
 	}
 	if t.own != nil {
 		return t.addOwn(&p)

@@ -178,7 +178,9 @@ func (t *table) takeRow() error {
 	return t.addPackets()
 }
 
-var units = wordSet("m km dbm db deg ° 度 mw khz 回")
+var units = wordSet("m km dbm db deg ° 度 mw khz hz mhz dbi s ms % 回 個 -")
+
+func isUnitOrDash(cell string) bool { return in(units, strings.Trim(clean(cell), "()[]")) }
 
 // notData says what a row is, if it is not a measurement.
 func (t *table) notData() string {
@@ -198,9 +200,10 @@ func (t *table) notData() string {
 		return "repeated headers"
 	case in(sumWords, strings.TrimSuffix(first, ":")):
 		return "total and average rows"
-	case !slices.ContainsFunc(filled, func(cell string) bool { return !in(units, strings.Trim(clean(cell), "()[]")) }):
+	case !slices.ContainsFunc(filled, func(cell string) bool { return !isUnitOrDash(cell) }) && t.Packets == 0 &&
+		slices.ContainsFunc(filled, func(cell string) bool { return clean(cell) != "-" }):
 		for r, cell := range t.cells {
-			if cell != "" {
+			if cell != "" && cell != "-" {
 				t.units[r] = strings.ToLower(strings.Trim(cell, "()[]"))
 			}
 		}

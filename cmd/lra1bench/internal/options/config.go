@@ -36,6 +36,7 @@ func (o *Options) readConfig(path string) error {
 		return fmt.Errorf("%s: %w", path, err)
 	}
 	text = wideKey.ReplaceAllFunc(text, func(key []byte) []byte { return append(width.Fold.Bytes(key), ' ') })
+	text = bytes.ReplaceAll(text, []byte("\u00a0"), []byte(" ")) // as pasted from a web page
 	file := viper.New()
 	file.SetConfigType("yaml")
 	if extension := strings.ToLower(filepath.Ext(path)); extension == ".toml" || extension == ".json" {
