@@ -20,7 +20,7 @@ import (
 	"lra1bench/predict"
 )
 
-var campaignRuns = flag.Uint64("campaign", 130, "seeded runs of the fault campaign")
+var campaignRuns = flag.Uint64("campaign", 140, "seeded runs of the fault campaign")
 
 // trial is one sweep with one kind of fault, resumed until it is complete.
 type trial struct {
@@ -38,6 +38,7 @@ type trial struct {
 	forgetful bool
 	killed    bool
 	diskFull  bool
+	lockedFor time.Duration
 	onLaunch  func(*sim.Flight)
 }
 
@@ -122,7 +123,7 @@ var faults = []struct {
 	{"stranger", func(c *trial) {
 		c.strikes = -1
 		c.Type(c.AddModule(sim.End(c.random.IntN(2)), sim.Firmware{}), fmt.Sprintf(
-			`Gid=%d:Dst=65535:Sf=7:Do:Send "OK"Chr(13)Chr(10)">OK"Chr(13)Chr(10)">":Delay 300+Rnd(1500):Loop`, c.Air.Group))
+			`Ch=%d:Gid=%d:Dst=65535:Sf=7:Do:Send "OK"Chr(13)Chr(10)">OK"Chr(13)Chr(10)">":Delay 300+Rnd(1500):Loop`, c.Air.Channel, c.Air.Group))
 	}},
 	{"frame lost", func(c *trial) { c.tamperWithControl(func(f *sim.Flight) { f.Drop = true }) }},
 	{"frame doubled", func(c *trial) { c.tamperWithControl(func(f *sim.Flight) { f.Double = true }) }},
@@ -133,17 +134,18 @@ var faults = []struct {
 			_ = errors.Join(c.Ports[sim.Near].Close(), c.Ports[sim.Far].Close())
 		})
 	}},
+	{"database locked", func(c *trial) { c.strike(func() { c.lockedFor = time.Duration(1+c.random.IntN(29)) * time.Second }) }},
 	{"disk full", func(c *trial) { c.forgetful = true; c.strike(func() { c.diskFull = true }) }},
 }
 
 // The campaign compares what was stored with what really flew. Run all of it with
-// go test ./bench -run Campaign -campaign 1300 -v.
+// go test ./bench -run Campaign -campaign 1400 -v.
 func TestFaultCampaign(t *testing.T) {
 	var packets, struck int
 	for seed := range *campaignRuns {
 		fault, home := faults[int(seed)%len(faults)], all
 		if seed/uint64(len(faults))%3 != 0 {
-			home = []radio.Mode{sf9, sf12}[seed%2]
+			home = []radio.Mode{sf9, sf12}[seed/uint64(len(faults))%2]
 		}
 		t.Run(fmt.Sprintf("%d %s, home %v", seed, fault.name, home), func(t *testing.T) {
 			c := newTrial(t, seed, home)
@@ -175,7 +177,16 @@ func TestFaultCampaign(t *testing.T) {
 func newTrial(t *testing.T, seed uint64, home radio.Mode) *trial {
 	random := rand.New(rand.NewPCG(seed, 5))
 	// From lossless to where SF7 loses most; GFSK is then dead.
-	c := &trial{Rig: siteAt(t, sim.Field(seed), radio.DBm(-100-23*random.Float64()), home), t: t, random: random}
+	c := &trial{Rig: siteAt(t, sim.Field(seed), radio.DBm(-100-23*random.Float64()), all), t: t, random: random}
+	if home != sf12 && random.IntN(4) == 0 {
+		c.Air.Channel = 45 // with its long pauses
+	}
+	if home.Known() {
+		c.Install(home)
+	}
+	if random.IntN(3) == 0 {
+		c.Wire = func(p *sim.Port) { p.Latency = 16 * time.Millisecond }
+	}
 	c.plan = bench.Plan{Air: c.Air, Modes: []radio.Mode{sf7, radio.GFSK, sf9}, Powers: []radio.Power{13}, Count: 12}
 	var err error
 	c.db, err = store.Open(filepath.Join(t.TempDir(), "campaign.db"), store.Quick)
@@ -229,6 +240,8 @@ func (c *trial) sweep() error {
 		if c.killed || c.diskFull {
 			return errors.New("not written")
 		}
+		c.Wait(c.lockedFor) // by another writer, while the responder's lease runs
+		c.lockedFor = 0
 		return c.db.Recorder(c.run.ID).Record(packets)
 	})
 	err = bench.Sweep{Link: link, Recorder: recorder, Plan: c.plan}.Run(ctx, bench.Where{Spot: 1}, done)

@@ -27,6 +27,8 @@ type Link interface {
 	Settle(context.Context) (packets []*Packet, settled bool, err error)
 	// Leave makes one quick try at settling, and lets the far end go.
 	Leave(context.Context) ([]*Packet, error)
+	// FarSerial is the far module's serial number, or 0 until that has answered.
+	FarSerial() int
 	Clock() driver.Clock
 }
 

@@ -25,6 +25,7 @@ func NewWired(near, far *driver.Module, air Air) Link {
 	return &wired{modules: [2]*driver.Module{near, far}, air: air, sequence: uint32(near.Clock().Now().UnixMilli())}
 }
 
+func (w *wired) FarSerial() int      { return w.modules[1].Info().Serial }
 func (w *wired) Answering() bool     { return false }
 func (w *wired) Clock() driver.Clock { return w.modules[0].Clock() }
 

@@ -123,7 +123,9 @@ func (m *Module) identify(ctx context.Context) error {
 	}
 	m.info.Simulated = strings.HasPrefix(strings.Join(chip, ""), hex.EncodeToString([]byte("lra1bench:")))
 	auto, err := m.readAuto(ctx, "")
-	m.info.Auto = printable(redact(string(auto)))
+	if m.info.Auto = printable(redact(string(auto))); errors.Is(err, ErrRefused) {
+		return nil
+	}
 	return err
 }
 

@@ -95,6 +95,7 @@ func TestTakesOverAndPutsBack(t *testing.T) {
 		"catching once":     {"Edit 1", "10 Catch 20", "20 Goto 20", "Run"},
 		"Ctrl bits":         {"Ctrl=$8004001F"},
 		"AES key":           {`AesKey=$"` + key + `"`, `Auto="AesKey=$"Chr(34)"` + key + `"Chr(34):Ssave`},
+		"printing its key":  {`AesKey=$"` + key + `":Do:?AesKey:Loop`},
 		"awkward settings":  {"Modem=0:Ch=61:Bw=9:Pwr=-4:Gid=7:Own=65535"},
 		"Comm":              {"Comm"},
 		"another BrkCh":     {"BrkCh=27:Recv"},

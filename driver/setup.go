@@ -59,7 +59,7 @@ func (m *Module) SavedSetup(ctx context.Context) (s Setup, err error) {
 }
 
 func (m *Module) requireSavedP2P(ctx context.Context) error {
-	a, err := m.ask(ctx, m.fromFlash(request{do: "Y=Wan_Mode:Wan_Mode=0", values: []string{"Y"}}))
+	a, err := m.ask(ctx, m.fromFlash(request{do: "Y=Wan_Mode:If Y Then Wan_Mode=0:EndIf", values: []string{"Y"}}))
 	switch {
 	case errors.Is(err, ErrRefused): // a firmware without LoRaWAN
 		return nil
@@ -126,7 +126,10 @@ func autoAssignment(auto []byte) string {
 // readAuto reads the line as hex: it is the user's text, and may hold anything.
 func (m *Module) readAuto(ctx context.Context, first string) ([]byte, error) {
 	text, err := m.askText(ctx, request{do: first + "$?Auto;:?", secret: true})
-	if err != nil {
+	if errors.Is(err, ErrRefused) { // older firmware may print it only as it is
+		text, err = m.askText(ctx, request{do: first + "?Auto", secret: true})
+		return []byte(strings.Join(text, "")), err
+	} else if err != nil {
 		return nil, err
 	}
 	auto, err := hex.DecodeString(strings.Join(text, ""))

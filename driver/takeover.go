@@ -71,6 +71,7 @@ func (m *Module) prepare(ctx context.Context) error {
 func (m *Module) greet(ctx context.Context) error {
 	var said []byte
 	start := m.clock.Now()
+	m.trace.wary = true
 	for try := 0; m.clock.Now().Sub(start) < deafest; try++ {
 		prompted, err := m.interrupt(ctx, try)
 		if said = append(said, m.heard...); err != nil {
@@ -87,6 +88,7 @@ func (m *Module) greet(ctx context.Context) error {
 		}
 		if a, ok := parseAnswer(output, 2, challenge); ok {
 			m.trace.mute(false)
+			m.trace.wary = false
 			return m.recognise(int(a.values[0]), a.values[1])
 		}
 	}
@@ -134,7 +136,7 @@ func (m *Module) diagnose(said []byte) error {
 		return errNoisy
 	}
 	return fmt.Errorf("%w, or runs a program that ignores Ctrl-C (it said %+.60q): check `lra1bench ports`, "+
-		"or reset the module and try again within 5 s", ErrNotLRA1, redact(string(readable)))
+		"or reset the module and try again within 5 s", ErrNotLRA1, longHex.ReplaceAllString(redact(string(readable)), "(withheld)"))
 }
 
 // reconnect waits for the same module to come back.

@@ -3,6 +3,7 @@ package driver
 import (
 	"fmt"
 	"io"
+	"regexp"
 	"time"
 )
 
@@ -12,12 +13,16 @@ const (
 	fromModule = '<'
 )
 
+var longHex = regexp.MustCompile(`[0-9A-Fa-f]{8,}`)
+
 // trace writes one line for each run of bytes in one direction, so that a key
 // is never split beyond recognition.
 type trace struct {
 	out   io.Writer
 	name  string
 	muted bool
+	// wary is for the output of the user's own program, in which a key could be cut in two.
+	wary bool
 
 	direction byte
 	started   time.Time
@@ -46,7 +51,11 @@ func (t *trace) flush() {
 	if len(t.pending) == 0 {
 		return
 	}
-	text := fmt.Sprintf("%+q", redact(string(t.pending)))
+	text := redact(string(t.pending))
+	if t.wary {
+		text = longHex.ReplaceAllString(text, "(withheld)")
+	}
+	text = fmt.Sprintf("%+q", text)
 	if t.muted {
 		text = "(withheld)"
 	}

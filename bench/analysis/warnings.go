@@ -31,6 +31,7 @@ func (c *Comparison) warnings() (warnings []string) {
 	}
 	add(!c.Run.Finished && c.Run.Kind == bench.KindSweep, fmt.Sprintf("The run is incomplete: `lra1bench sweep --resume %d` finishes it.", c.Run.ID))
 	add(all.Unknown > 0, fmt.Sprintf("%d probes got no answer, and the responder could not be asked whether it had heard them. Their fate is unknown.", all.Unknown))
+	add(all.Unknown > 0 && c.Run.Kind == bench.KindWalk, "Come back into coverage before you end a walk: the responder then tells what it heard meanwhile.")
 	add(all.Blocked > 0, fmt.Sprintf("%d frames were blocked by a busy channel. They never flew, and do not count as lost.", all.Blocked))
 	add(all.Inferred > 0, fmt.Sprintf("The %d losses are inferred from gaps. A sender that had stopped would look the same.", all.Inferred))
 	add(c.Run.Kind == bench.KindListen && all.Inferred == 0, "Loss is inferred from a counter in the payload or from --interval. With neither, none can show.")

@@ -127,6 +127,7 @@ func setup(c *analysis.Comparison) (facts []fact) {
 	add(r.Near.Firmware != "", "Near module", "serial %d, %s", r.Near.Serial, r.Near.Firmware)
 	add(r.Far.Firmware != "", "Far module", "serial %d, %s", r.Far.Serial, r.Far.Firmware)
 	add(r.FarEnd == bench.FarResponder, "Far module", "stand-alone responder, waiting in %v", r.Plan.Home)
+	add(r.FarEnd == bench.FarResponder && r.Far.Serial != 0, "Its serial", "%d", r.Far.Serial)
 	for end, name := range []string{"Noise, near", "Noise, far"} {
 		var levels []radio.DBm
 		for _, s := range c.Spots {

@@ -71,6 +71,8 @@ type answer struct {
 	// a bit for each probe of the page asked for: blocked if its answer never flew.
 	total          int
 	heard, blocked uint16
+	// serial is the responder's, which takes the page's place in an answer to a command.
+	serial int
 
 	packet *driver.Packet
 }
@@ -83,7 +85,7 @@ func answerTo(r request, length int, p *driver.Packet) *answer {
 	word := func(at int) uint16 { return binary.LittleEndian.Uint16(p.Payload[at:]) }
 	a := &answer{
 		kind: kind(word(0) / numberLimit), rssi: radio.DBm(p.Payload[2]) - 200,
-		total: int(word(4)), heard: word(6), blocked: word(8), packet: p,
+		total: int(word(4)), heard: word(6), blocked: word(8), serial: int(binary.LittleEndian.Uint32(p.Payload[6:])), packet: p,
 	}
 	const noSNR = -128
 	if snr := int8(p.Payload[3]); snr != noSNR {

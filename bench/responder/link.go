@@ -45,6 +45,7 @@ type link struct {
 	current, previous *session
 	lastID            driver.Address
 	requests          int
+	serial            int
 }
 
 // NewLink returns the Link from a module to the responder that waits in
@@ -54,6 +55,7 @@ func NewLink(near *driver.Module, air bench.Air) bench.Link {
 	return &link{caller: caller{near: near, air: air}, lastID: driver.Address(near.Clock().Now().UnixMilli())}
 }
 
+func (l *link) FarSerial() int      { return l.serial }
 func (l *link) Answering() bool     { return true }
 func (l *link) Clock() driver.Clock { return l.near.Clock() }
 
@@ -146,7 +148,7 @@ func (l *link) command(ctx context.Context, probe bench.Probe) error {
 		l.current, l.previous = l.previous, nil
 		return fmt.Errorf("%v at the responder: %w", probe.Mode, driver.ErrRefused)
 	}
-	s.confirmed, l.previous = true, nil
+	s.confirmed, l.previous, l.serial = true, nil, c.answer.serial
 	s.renew(c.started.Add(2 * c.airtime)) // its time starts when the acknowledgement has left
 	const retune = 20 * time.Millisecond
 	return l.Clock().Sleep(ctx, retune)

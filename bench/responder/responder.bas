@@ -25,10 +25,10 @@
 410 If A<>1 Then 500 EndIf
 420 J=I/16:X=1<<I%16:If @(J)&X Then 320 EndIf
 430 @(J)=@(J)|X:N=N+1:Tick=0:If J>T Then T=J EndIf
-500 'Answer A, with page G of the account
-510 S=-128
+500 'Answer A, with page G of the account or, to a command, the serial number
+510 S=-128:Q=@(G):If A=3 Then Q=Sn EndIf
 520 S=Snr
-530 Txd=WChr(A*4096+I)Chr(Rssi+200)Chr(S)WChr(N)WChr(@(G))WChr(@(G)>>16)
+530 Txd=WChr(A*4096+I)Chr(Rssi+200)Chr(S)WChr(N)WChr(Q)WChr(Q>>16)
 540 Txd(7)=Rxd(7):Send
 550 If A=1&Stat<>0 Then @(J)=@(J)|X<<16 EndIf
 560 If A<>3 Then 310 EndIf

@@ -36,7 +36,7 @@ func saveRun(db execer, r *bench.Run) error {
 			nullif(?, 0), nullif(?, ''), nullif(?, 0), nullif(?, ''), ?, ?, ?, ?, ?, ?, ?, ?, ?,
 			?, ?, ?, nullif(?, 'null'), nullif(?, ''), nullif(?, ''))
 		ON CONFLICT (id) DO UPDATE SET finished = excluded.finished, moving = excluded.moving, started = excluded.started,
-			plan = excluded.plan, advice = excluded.advice, note = excluded.note`,
+			plan = excluded.plan, advice = excluded.advice, note = excluded.note, far_serial = excluded.far_serial`,
 		r.ID, r.Kind, r.Started.Format(time.RFC3339), r.Finished, r.Simulated, r.Moving, r.Note, r.ToolVersion, r.FarEnd,
 		r.Near.Serial, r.Near.Firmware, r.Far.Serial, r.Far.Firmware, l.Height[0], l.Height[1],
 		l.Gain[0], l.Gain[1], l.CableLoss[0], l.CableLoss[1], l.Frequency, r.Criteria.Margin, r.Criteria.Reliability,

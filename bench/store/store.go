@@ -28,6 +28,9 @@ import (
 
 const applicationID = 0x4C524131 // "LRA1"
 
+// ErrNoDatabase means that there is no file, or an empty one.
+var ErrNoDatabase = errors.New("there is no database")
+
 // Mode is how a file is opened.
 type Mode int
 
@@ -51,11 +54,16 @@ type Store struct {
 // Open opens the file at path and brings it up to this release's format.
 func Open(path string, mode Mode) (*Store, error) {
 	fresh, err := checkHeader(path)
-	if errors.Is(err, fs.ErrNotExist) && mode == Existing {
-		return nil, fmt.Errorf("there is no database %s: measure or import something first, or give --db", path)
-	} else if err != nil && !errors.Is(err, fs.ErrNotExist) {
+	switch {
+	case err != nil:
 		return nil, err
+	case fresh && mode == Existing:
+		return nil, fmt.Errorf("%w %s: measure or import something first, or give --db", ErrNoDatabase, path)
 	}
+	return connect(path, mode, fresh)
+}
+
+func connect(path string, mode Mode, fresh bool) (*Store, error) {
 	absolute, err := filepath.Abs(path)
 	if err != nil {
 		return nil, err
@@ -82,8 +90,10 @@ func Open(path string, mode Mode) (*Store, error) {
 // checkHeader looks at the file without SQLite, which may write to what it opens.
 func checkHeader(path string) (fresh bool, err error) {
 	f, err := os.Open(path)
-	if err != nil {
-		return true, err
+	if errors.Is(err, fs.ErrNotExist) {
+		return true, nil
+	} else if err != nil {
+		return false, fmt.Errorf("cannot read the database: %w", err)
 	}
 	defer f.Close()
 	header, err := io.ReadAll(io.LimitReader(f, 100))
@@ -110,8 +120,8 @@ func (s *Store) migrate(fresh bool) error {
 	}
 	latest := len(provider.ListSources())
 	for try := 0; ; try++ {
-		var version int
-		if err := s.db.QueryRow("PRAGMA user_version").Scan(&version); err != nil {
+		version, err := s.version()
+		if err != nil {
 			return err
 		}
 		if version > latest {
@@ -131,8 +141,18 @@ func (s *Store) migrate(fresh bool) error {
 	return err
 }
 
-// Reopen returns a second connection to the file, for another goroutine.
-func (s *Store) Reopen() (*Store, error) { return Open(s.path, Existing) }
+// version reads the format without goose, which creates its table on a first look.
+func (s *Store) version() (version int, err error) {
+	if err = s.db.QueryRow("PRAGMA user_version").Scan(&version); err != nil || version == 0 {
+		return 0, err
+	}
+	err = s.db.QueryRow("SELECT max(?, max(version_id)) FROM "+goose.DefaultTablename, version).Scan(&version)
+	return version, err
+}
+
+// Reopen returns a second connection to the file, for another goroutine. Open
+// would not do: closing its look at the header drops this process's file locks.
+func (s *Store) Reopen() (*Store, error) { return connect(s.path, Existing, false) }
 
 // Close closes the file.
 func (s *Store) Close() error { return s.explain(s.db.Close()) }

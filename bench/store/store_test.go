@@ -148,7 +148,7 @@ func TestFullDiskLosesNothingCommitted(t *testing.T) {
 
 func TestSharesTheFile(t *testing.T) {
 	s, run := open(t)
-	other, err := Open(s.path, Existing)
+	other, err := s.Reopen()
 	must(t, err)
 	defer other.Close()
 	must(t, s.Recorder(run.ID).Record([]*bench.Packet{packet(bench.Lost)}))

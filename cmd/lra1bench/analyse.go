@@ -107,7 +107,7 @@ func (a *app) reportCommand() *cobra.Command {
 	}, a.report, outputFlag, criteriaFlags, fitFlags, linkFlags)
 }
 
-func (a *app) report(_ context.Context, args []string) error {
+func (a *app) report(ctx context.Context, args []string) error {
 	settings, path := a.fitOptions(), a.options.Text("output")
 	if path == "" {
 		return options.Usagef("-o is missing: name the page, such as -o site.html")
@@ -120,16 +120,8 @@ func (a *app) report(_ context.Context, args []string) error {
 	if len(runs) > report.MaxRuns {
 		return options.Usagef("a report lays at most %d runs side by side", report.MaxRuns)
 	}
-	if err := a.writeFile(path, func(w io.Writer) error { return report.Write(w, db, runs, settings, toolVersion()) }); err != nil {
+	if err := a.writeFile(ctx, path, func(w io.Writer) error { return report.Write(w, db, runs, settings, toolVersion()) }); err != nil {
 		return err
 	}
 	return a.wrote(path)
-}
-
-// wrote confirms a file, unless that went to standard output.
-func (a *app) wrote(path string) error {
-	if path == "-" {
-		return nil
-	}
-	return a.show(map[string]string{"file": path}, func(p *view.Page) { p.Linef("Wrote %s.", path) })
 }

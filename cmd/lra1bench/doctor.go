@@ -210,7 +210,7 @@ func (c *checkup) selftest(ctx context.Context, m *module, report *view.Module) 
 	c.term.Status(func() string { return "Trying the console of " + m.port })
 	path := fmt.Sprintf("lra1-selftest-%d.txt", m.Info().Serial)
 	var failure error
-	err := c.writeFile(path, func(w io.Writer) error {
+	err := c.writeFile(ctx, path, func(w io.Writer) error {
 		_, err := fmt.Fprintf(w, "# lra1bench %s self-test. %s: %s\n", toolVersion(), m.name(), m.Info().Firmware)
 		report.Selftest, failure = m.Selftest(ctx, c.air.Channel, w) // a transcript that stops short is the most useful kind
 		return err

@@ -27,7 +27,7 @@ func (a *app) predictCommand() *cobra.Command {
 	}, modeFlags("all"), frameFlags, channelFlag, linkFlags)
 }
 
-func (a *app) predict(context.Context, []string) error {
+func (a *app) predict(ctx context.Context, _ []string) error {
 	o, link := a.options, predict.VendorLink()
 	channel, power, payload, distances := o.Channel(), options.One(o, "power", o.Powers()), o.Payload(), o.Distances()
 	if o.Given("channel") {
@@ -47,7 +47,7 @@ func (a *app) predict(context.Context, []string) error {
 		return err
 	}
 	if path != "" {
-		if err := a.writeFile(path, func(w io.Writer) error { return report.PlotModel(w, format, link, power, modes) }); err != nil {
+		if err := a.writeFile(ctx, path, func(w io.Writer) error { return report.PlotModel(w, format, link, power, modes) }); err != nil {
 			return err
 		}
 		defer a.term.Sayf("Wrote %s.", path)

@@ -5,8 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
-	"os"
 	"slices"
 	"strconv"
 
@@ -85,8 +83,7 @@ func (a *app) runsCommand() *cobra.Command {
 
 func (a *app) runs(context.Context, []string) error {
 	path, described := a.options.Text("db"), []export.RunJSON{}
-	if _, err := os.Stat(path); !errors.Is(err, fs.ErrNotExist) {
-		db, err := store.Open(path, store.Existing)
+	if db, err := store.Open(path, store.Existing); !errors.Is(err, store.ErrNoDatabase) {
 		if err != nil {
 			return err
 		}

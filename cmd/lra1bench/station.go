@@ -57,7 +57,9 @@ func (a *app) measure(ctx context.Context, j *job, work func(*station) error) er
 		packets, leaveErr := s.link.Leave(context.WithoutCancel(ctx))
 		err = cmp.Or(err, s.Record(packets), leaveErr)
 	}
-	s.desk.close(ctx)
+	if s.desk.close(ctx); s.link != nil {
+		j.run.Far.Serial = cmp.Or(j.run.Far.Serial, s.link.FarSerial())
+	}
 	if err == nil && s.called && !s.answered && j.run.FarEnd == bench.FarResponder {
 		j.run.Finished, err = false, bench.ErrNoAnswer
 	}
@@ -132,7 +134,7 @@ func (s *station) identify(near, far driver.Info) error {
 		return fmt.Errorf("run %d cannot be resumed with these modules: simulated and real packets never share a run", run.ID)
 	case near.Serial == run.Far.Serial && far.Serial == run.Near.Serial && near.Serial != far.Serial:
 		return fmt.Errorf("the modules of run %d have changed places, which would mix up its directions: swap --port and --peer-port", run.ID)
-	case near.Serial != run.Near.Serial || far.Serial != run.Far.Serial:
+	case near.Serial != run.Near.Serial || run.FarEnd == bench.FarWired && far.Serial != run.Far.Serial:
 		s.term.Sayf("Warning: run %d was started with other modules.", run.ID)
 	}
 	return nil

@@ -34,7 +34,7 @@ func (a *app) exportCommand() *cobra.Command {
 	})
 }
 
-func (a *app) export(_ context.Context, args []string) error {
+func (a *app) export(ctx context.Context, args []string) error {
 	path := cmp.Or(a.options.Text("output"), "-")
 	format := cmp.Or(a.options.Choice("format", "csv", "json", "geojson"), strings.ToLower(strings.TrimPrefix(filepath.Ext(path), ".")))
 	if exporters[format] == nil {
@@ -47,7 +47,7 @@ func (a *app) export(_ context.Context, args []string) error {
 		return err
 	}
 	defer db.Close()
-	if err := a.writeFile(path, func(w io.Writer) error { return exporters[format](w, db, runs) }); err != nil {
+	if err := a.writeFile(ctx, path, func(w io.Writer) error { return exporters[format](w, db, runs) }); err != nil {
 		return err
 	}
 	return a.wrote(path)

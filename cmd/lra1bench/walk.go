@@ -93,6 +93,8 @@ func (w *stroll) proceed(ctx context.Context) error {
 	var err error
 	if w.link != nil {
 		err = w.arrive(ctx, &spot)
+	} else if spot.Noise[0], err = w.near.Noise(ctx); err == nil {
+		err = w.db.SaveSpot(run.ID, spot)
 	}
 	if err != nil {
 		return err

@@ -67,9 +67,13 @@ func (t *Terminal) Ask(ctx context.Context, question string) (string, error) {
 	}
 }
 
-// Sayf shows a message.
+// Sayf shows a message. In a log its lines stay whole, for searching.
 func (t *Terminal) Sayf(format string, args ...any) {
-	t.Show(Wrap(fmt.Sprintf(format, args...), "", ""))
+	if text := fmt.Sprintf(format, args...); term.IsTerminal(int(t.out.Fd())) {
+		t.Show(Wrap(text, "", ""))
+	} else {
+		t.Show(textfile.Printable(text, true) + "\n")
+	}
 }
 
 // Beep sounds the terminal's bell.
