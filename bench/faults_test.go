@@ -1,12 +1,14 @@
 package bench_test
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"flag"
 	"fmt"
 	"math/rand/v2"
 	"path/filepath"
+	"slices"
 	"testing"
 	"time"
 
@@ -48,6 +50,8 @@ type flight struct {
 	at      time.Time
 	fate    sim.Fate
 	matched bool
+	// repeated means that a repeater's copy arrived, which may or may not be in time to count.
+	repeated bool
 }
 
 // strike does something at a random time within the sweep.
@@ -210,8 +214,13 @@ func newTrial(t *testing.T, seed uint64, home radio.Mode) *trial {
 		}
 	}
 	c.OnArrival = func(f *sim.Flight, at *sim.Module, fate sim.Fate) {
-		if truth := byFrame[f]; truth != nil && (at == c.Modules[sim.Near] || at == c.Modules[sim.Far]) {
+		if at != c.Modules[sim.Near] && at != c.Modules[sim.Far] {
+			return
+		}
+		if truth := byFrame[f]; truth != nil {
 			truth.fate = fate
+		} else if i := slices.IndexFunc(c.flights, func(g *flight) bool { return g.Double && bytes.Equal(g.Payload, f.Payload) }); i >= 0 {
+			c.flights[i].repeated = fate == sim.Delivered
 		}
 	}
 	return c
@@ -270,7 +279,7 @@ func (c *trial) audit() (packets int) {
 		switch {
 		case f == nil:
 			c.t.Errorf("%+v never flew", *p)
-		case p.Outcome == bench.Received && f.fate == sim.Delivered:
+		case p.Outcome == bench.Received && (f.fate == sim.Delivered || f.repeated):
 		case p.Outcome == bench.Lost && (f.fate == sim.Faded || f.fate == sim.Collided):
 		default:
 			c.t.Errorf("%+v truly had fate %d", *p, f.fate)

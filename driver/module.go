@@ -23,6 +23,11 @@ type Info struct {
 	Settings Settings
 }
 
+const (
+	watchdog     = 8 * time.Second
+	leaveLoRaWAN = "in a terminal program, type Wan_Mode=0:Ssave:Reset"
+)
+
 // Module is an LRA1 that has been taken over.
 type Module struct {
 	console
@@ -85,8 +90,15 @@ func (m *Module) survey(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if wan != 0 {
-		return m.named(fmt.Errorf("%w: in a terminal program type Wan_Mode=0, and Ssave to keep it", ErrLoRaWAN))
+	if wan == 0 {
+		// Taken out of LoRaWAN mode without a reset, the radio is deaf, and this hangs
+		// until the watchdog gives it one.
+		_, err = m.ask(ctx, request{do: "Recv 10", takes: watchdog + time.Second})
+	}
+	if wan != 0 || errors.Is(err, ErrRefused) {
+		return m.named(fmt.Errorf("%w: %s", ErrLoRaWAN, leaveLoRaWAN))
+	} else if err != nil {
+		return err
 	}
 	if m.found.BrkCh, m.hasBreakChar, err = m.optional(ctx, "BrkCh"); err != nil {
 		return err

@@ -84,22 +84,24 @@ func deliver(t *testing.T, from, to *driver.Module, payload []byte) *driver.Pack
 
 func TestTakesOverAndPutsBack(t *testing.T) {
 	for name, lines := range map[string][]string{
-		"factory":           nil,
-		"echo off":          {"Echo=0:Ssave"},
-		"counting down":     {`Auto="Recv":Ssave`, "Reset"},
-		"receiving":         {"Recv"},
-		"sending slowly":    {"Sf=12:Bw=6:Do:Send 1234567890:Loop"},
-		"paused, high band": {"Ch=45:Do:Send 1234567890:Loop"},
-		"edit mode":         {"Edit 1"},
-		"full stack":        {"Edit 1", "10 Gosub 10", "Run"},
-		"catching once":     {"Edit 1", "10 Catch 20", "20 Goto 20", "Run"},
-		"Ctrl bits":         {"Ctrl=$8004001F"},
-		"AES key":           {`AesKey=$"` + key + `"`, `Auto="AesKey=$"Chr(34)"` + key + `"Chr(34):Ssave`},
-		"printing its key":  {`AesKey=$"` + key + `":Do:?AesKey:Loop`},
-		"awkward settings":  {"Modem=0:Ch=61:Bw=9:Pwr=-4:Gid=7:Own=65535"},
-		"Comm":              {"Comm"},
-		"another BrkCh":     {"BrkCh=27:Recv"},
-		"no break at all":   {"BrkCh=-27"},
+		"factory":             nil,
+		"echo off":            {"Echo=0:Ssave"},
+		"counting down":       {`Auto="Recv":Ssave`, "Reset"},
+		"receiving":           {"Recv"},
+		"sending slowly":      {"Sf=12:Bw=6:Do:Send 1234567890:Loop"},
+		"paused, high band":   {"Ch=45:Do:Send 1234567890:Loop"},
+		"edit mode":           {"Edit 1"},
+		"full stack":          {"Edit 1", "10 Gosub 10", "Run"},
+		"catching once":       {"Edit 1", "10 Catch 20", "20 Goto 20", "Run"},
+		"Ctrl bits":           {"Ctrl=$8004001F"},
+		"AES key":             {`AesKey=$"` + key + `"`, `Auto="AesKey=$"Chr(34)"` + key + `"Chr(34):Ssave`},
+		"printing its key":    {`AesKey=$"` + key + `":Do:?AesKey:Loop`},
+		"awkward settings":    {"Modem=0:Ch=61:Bw=9:Pwr=-4:Gid=7:Own=65535"},
+		"Comm":                {"Comm"},
+		"another BrkCh":       {"BrkCh=27:Recv"},
+		"just out of LoRaWAN": {"Wan_Mode=1:Ssave:Reset", "Wan_Mode=0:Ssave"},
+		"sleeping a while":    {"Do:Sleep 3:Delay 400:Loop"},
+		"no break at all":     {"BrkCh=-27"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			w := newWorld(t)
@@ -171,6 +173,30 @@ func TestRebootIsNeverMistakenForSilence(t *testing.T) {
 		t.Fatalf("got %v, %v", p, err)
 	}
 	deliver(t, a, b, []byte("settings are back"))
+}
+
+func TestPollOutlastsASerialError(t *testing.T) {
+	w := newWorld(t)
+	port := leftBy(w, sim.Firmware{}).Connect()
+	a, b := open(t, w, leftBy(w, sim.Firmware{}).Connect()), open(t, w, port)
+	must(t, errors.Join(a.Configure(t.Context(), sf7), b.Configure(t.Context(), sf7), b.Listen(t.Context()), a.Send(t.Context(), []byte{1})))
+	port.Drop = 0.5
+	w.After(time.Millisecond, func() { port.Drop = 0 })
+	if p, err := b.Poll(t.Context()); p == nil {
+		t.Errorf("the packet is gone: %v", err)
+	}
+}
+
+func TestRebootNeverMakesFlashLookEmpty(t *testing.T) {
+	for delay := time.Duration(0); delay < 60*time.Millisecond; delay += 2 * time.Millisecond {
+		w := newWorld(t)
+		module := leftBy(w, sim.Firmware{}, "Edit 1", "10 End", "Psave")
+		m := open(t, w, module.Connect())
+		w.After(delay, module.Reboot)
+		if p, err := m.Stored(t.Context()); len(p.Lines) != 1 {
+			t.Errorf("reboot after %v: %+v, %v", delay, p, err)
+		}
+	}
 }
 
 func TestCancelDuringSendStillRestores(t *testing.T) {

@@ -32,17 +32,27 @@ var (
 )
 
 // List returns the program in RAM.
-func (m *Module) List(ctx context.Context) (Program, error) {
+func (m *Module) List(ctx context.Context) (Program, error) { return m.list(ctx, "List") }
+
+// Stored returns the program in flash, which replaces the one in RAM.
+func (m *Module) Stored(ctx context.Context) (Program, error) {
+	// One line, or a reboot in between would make flash look empty.
+	p, err := m.list(ctx, "Pload:List")
+	if err == nil && len(p.Lines) == 0 {
+		return m.Load(ctx, nil)
+	}
+	return p, err
+}
+
+func (m *Module) list(ctx context.Context, statements string) (p Program, err error) {
 	const longestListing = 32 << 10
-	text, err := m.askText(ctx, request{do: "List", prints: longestListing, secret: true})
-	if errors.Is(err, ErrRefused) {
-		if _, editErr := m.ask(ctx, request{do: "Edit 0"}); errors.Is(editErr, ErrRefused) {
-			return Program{}, m.named(fmt.Errorf("%w, so its program can be neither read nor replaced: "+
+	text, err := m.askText(ctx, request{do: statements, prints: longestListing, secret: true})
+	if errors.Is(err, ErrRefused) { // there is nothing to list, or we may not
+		if _, err = m.ask(ctx, request{do: "Edit 0"}); errors.Is(err, ErrRefused) {
+			err = m.named(fmt.Errorf("%w, so its program can be neither read nor replaced: "+
 				"use it on a cable (--port or --peer-port) and make the other module the responder", ErrProtected))
 		}
-		return Program{}, nil // some firmware calls an empty listing an error
 	}
-	var p Program
 	for _, line := range text {
 		if size := sizeLine.FindStringSubmatch(line); size != nil {
 			p.Size, _ = strconv.Atoi(size[1]) // digits only
@@ -51,17 +61,6 @@ func (m *Module) List(ctx context.Context) (Program, error) {
 		}
 	}
 	return p, err
-}
-
-// Stored returns the program in flash, which replaces the one in RAM.
-func (m *Module) Stored(ctx context.Context) (Program, error) {
-	_, err := m.ask(ctx, request{do: "Pload"})
-	if errors.Is(err, ErrRefused) { // there is none
-		return m.Load(ctx, nil)
-	} else if err != nil {
-		return Program{}, err
-	}
-	return m.List(ctx)
 }
 
 // Knows reports whether the firmware can store the statement, which it cannot if

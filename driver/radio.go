@@ -2,6 +2,7 @@ package driver
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/binary"
 	"encoding/hex"
@@ -70,14 +71,23 @@ func (m *Module) Listen(ctx context.Context) error {
 // Poll returns the packet received since Listen, or nil. After ErrGlitch the
 // module may not have listened throughout, and Listen must be called again.
 func (m *Module) Poll(ctx context.Context) (*Packet, error) {
-	if !m.listening || !m.inStep {
-		return nil, m.named(ErrGlitch)
+	// A packet's own arrival can spoil a poll, so giving up at once would favour
+	// losses. Ctrl-C leaves reception alone, and the mark still shows a reboot.
+	for try := 0; m.listening && m.inStep && try < 3; try++ {
+		a, err := m.send(ctx, m.packetRequest())
+		if err == nil {
+			var p *Packet
+			if p, err = m.packet(a); err == nil {
+				return p, nil
+			}
+		}
+		if !m.passing(err) {
+			return nil, m.named(err)
+		}
+		m.inStep = m.inStep || m.port != nil && m.greet(ctx) == nil
 	}
-	a, err := m.once(ctx, m.packetRequest())
-	if err != nil {
-		return nil, err
-	}
-	return m.packet(a)
+	m.inStep = false
+	return nil, m.named(cmp.Or(ctx.Err(), ErrGlitch))
 }
 
 // Noise returns the peak level on the channel over 200 ms, or nil if the

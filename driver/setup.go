@@ -64,7 +64,7 @@ func (m *Module) requireSavedP2P(ctx context.Context) error {
 	case errors.Is(err, ErrRefused): // a firmware without LoRaWAN
 		return nil
 	case err == nil && a.values[0] != 0:
-		return m.named(fmt.Errorf("%w at power-on: in a terminal program type Wan_Mode=0, then Ssave", ErrLoRaWAN))
+		return m.named(fmt.Errorf("%w at power-on: %s", ErrLoRaWAN, leaveLoRaWAN))
 	}
 	return err
 }

@@ -10,8 +10,8 @@ import (
 )
 
 const (
-	// deafest outlasts a Send, which cannot be interrupted: a pause or a frame of
-	// 4 s, and half a second of carrier sense.
+	// deafest outlasts a Send, which cannot be interrupted: up to 4.9 s of pause,
+	// carrier sense and frame.
 	deafest = 6 * time.Second
 	knock   = 250 * time.Millisecond
 	// interferingCtrl are the Ctrl bits for output format, CRC reports, reset on
@@ -127,7 +127,8 @@ func (m *Module) diagnose(said []byte) error {
 	readable := slices.DeleteFunc(slices.Clone(said), func(c byte) bool { return c < ' ' || c > '~' })
 	switch {
 	case len(said) == 0:
-		return fmt.Errorf("%w at %d baud: check the port, the module's power, that TX and RX are crossed, and --baud", ErrSilent, m.options.Baud)
+		return fmt.Errorf("%w at %d baud: check the port, the module's power, that TX and RX are crossed, and --baud. "+
+			"If its program sleeps, reset it and try again within 5 s", ErrSilent, m.options.Baud)
 	case len(readable)*4 < len(said)*3:
 		return fmt.Errorf("%w at %d baud, only rubbish: the baud rate is wrong; give the module's with --baud", ErrSilent, m.options.Baud)
 	case bytes.Contains(said, []byte("GGA,")) || bytes.Contains(said, []byte("RMC,")):

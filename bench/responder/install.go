@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"os"
+	"slices"
 	"time"
 
 	"lra1bench/driver"
@@ -25,7 +27,7 @@ func Install(ctx context.Context, m *driver.Module, h Home, backupPath string, c
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return false, err
 	}
-	now, err := inspect(ctx, m)
+	now, err := inspect(ctx, m, backupPath, confirm)
 	if err != nil {
 		return false, err
 	}
@@ -36,7 +38,7 @@ func Install(ctx context.Context, m *driver.Module, h Home, backupPath string, c
 			err = errors.Join(err, loadErr)
 		}
 	}()
-	// An install that lost power leaves flash empty, and its backup is then the one to keep.
+	// After an install that lost power flash is empty, and its backup is then the one to keep.
 	fresh := !isResponder(now.flash) && (earlier == nil || len(now.flash.Lines) > 0)
 	if fresh {
 		if err := now.preserve(ctx, m, backupPath, confirm); err != nil {
@@ -49,8 +51,10 @@ func Install(ctx context.Context, m *driver.Module, h Home, backupPath string, c
 	}
 	written = true
 	setup := now.saved
-	setup.Auto = []byte(autoLine)
-	if err := save(ctx, m, render(h, can), setup); err != nil {
+	if setup.Auto = []byte(autoLine); !slices.Contains(can.without, breakLine) {
+		setup.BrkCh = -3 // a glitch on an open RX pin must not cancel the start either
+	}
+	if err := save(ctx, m, backupPath, render(h, can), setup); err != nil {
 		return false, fmt.Errorf("%w\nRun `responder install` again, or `responder restore` to go back", err)
 	}
 	return fresh || earlier != nil, m.LeaveSetup(ctx, setup)
@@ -62,7 +66,21 @@ type contents struct {
 	ram, flash  driver.Program
 }
 
-func inspect(ctx context.Context, m *driver.Module) (c contents, err error) {
+// writingMark is a file that exists while flash is being written.
+func writingMark(backupPath string) string { return backupPath + ".writing" }
+
+func inspect(ctx context.Context, m *driver.Module, backupPath string, confirm Confirm) (c contents, err error) {
+	// Listing a half-written program crashes the firmware, so that has to go unseen.
+	if _, err := os.Stat(writingMark(backupPath)); err == nil {
+		question := fmt.Sprintf("Writing to module %d was cut off last time, so its stored program may be torn. Erase that? "+
+			"(If you have stored a good one since, say no and delete %s.)", m.Info().Serial, writingMark(backupPath))
+		if err := agree(confirm, question); err != nil {
+			return c, err
+		}
+		if err := m.SaveProgram(ctx, nil); err != nil {
+			return c, err
+		}
+	}
 	if c.ram, err = m.List(ctx); err != nil {
 		return c, err
 	}
@@ -72,7 +90,9 @@ func inspect(ctx context.Context, m *driver.Module) (c contents, err error) {
 	if c.saved, err = m.SavedSetup(ctx); err != nil {
 		return c, err
 	}
-	c.flash, err = m.Stored(ctx)
+	if c.flash, err = m.Stored(ctx); err != nil && ctx.Err() == nil {
+		err = fmt.Errorf("%w\nIf a power cut has torn the stored program, `Edit 1:Psave -1` in a terminal program erases it", err)
+	}
 	return c, err
 }
 
@@ -124,8 +144,11 @@ func retry(step func() error) (err error) {
 
 // save starts over if the settings fail: a power cut while they are written makes
 // the firmware erase the program too.
-func save(ctx context.Context, m *driver.Module, lines []string, setup driver.Setup) error {
-	return retry(func() error {
+func save(ctx context.Context, m *driver.Module, backupPath string, lines []string, setup driver.Setup) error {
+	if err := os.WriteFile(writingMark(backupPath), nil, 0o600); err != nil {
+		return err
+	}
+	err := retry(func() error {
 		if err := m.SaveProgram(ctx, lines); err != nil {
 			return err
 		}
@@ -138,6 +161,10 @@ func save(ctx context.Context, m *driver.Module, lines []string, setup driver.Se
 		}
 		return err
 	})
+	if err != nil {
+		return err
+	}
+	return os.Remove(writingMark(backupPath))
 }
 
 // Restore puts back what Install saved to the backup file, which it then keeps
@@ -150,7 +177,7 @@ func Restore(ctx context.Context, m *driver.Module, backupPath string, confirm C
 	} else if err != nil {
 		return false, err
 	}
-	now, err := inspect(ctx, m)
+	now, err := inspect(ctx, m, backupPath, confirm)
 	if err != nil {
 		return false, err
 	}
@@ -162,7 +189,7 @@ func Restore(ctx context.Context, m *driver.Module, backupPath string, confirm C
 			return false, errors.Join(err, loadErr)
 		}
 	}
-	if err := save(ctx, m, b.Flash.lines(), b.Flash.setup()); err != nil {
+	if err := save(ctx, m, backupPath, b.Flash.lines(), b.Flash.setup()); err != nil {
 		return false, err
 	}
 	err = retry(func() error {

@@ -52,7 +52,7 @@ type link struct {
 // air.Home. air.Payload must be at least FrameLength.
 func NewLink(near *driver.Module, air bench.Air) bench.Link {
 	air.Payload = max(air.Payload, FrameLength)
-	return &link{caller: caller{near: near, air: air}, lastID: driver.Address(near.Clock().Now().UnixMilli())}
+	return &link{caller: caller{near: near, air: air}, lastID: driver.Address(near.Clock().Now().Nanosecond() / 1000)}
 }
 
 func (l *link) FarSerial() int      { return l.serial }
@@ -149,6 +149,9 @@ func (l *link) command(ctx context.Context, probe bench.Probe) error {
 		return fmt.Errorf("%v at the responder: %w", probe.Mode, driver.ErrRefused)
 	}
 	s.confirmed, l.previous, l.serial = true, nil, c.answer.serial
+	if c.answer.total != 0 { // an earlier process had this id, and its account stands: take another
+		s.probes = numberLimit
+	}
 	s.renew(c.started.Add(2 * c.airtime)) // its time starts when the acknowledgement has left
 	const retune = 20 * time.Millisecond
 	return l.Clock().Sleep(ctx, retune)

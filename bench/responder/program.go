@@ -20,9 +20,10 @@ var source string
 var program = template.Must(template.New("").Parse(source))
 
 const (
-	title    = "'lra1bench responder"
-	greeting = "responder ready"
-	autoLine = "Pload:Run"
+	title     = "'lra1bench responder"
+	greeting  = "responder ready"
+	autoLine  = "Pload:Run"
+	breakLine = "30"
 )
 
 // dispensable lists lines that are left out if the firmware cannot store the
@@ -31,7 +32,7 @@ var dispensable = []struct {
 	statement string
 	lines     []string
 }{
-	{"BrkCh=3", []string{"30"}},
+	{"BrkCh=-3", []string{"25", breakLine}},
 	{`AesKey=""`, []string{"40"}},
 	{"S=Snr", []string{"520"}},
 	{"Catch 10:S=Error", []string{"110", "900", "910", "920"}},

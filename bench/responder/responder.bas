@@ -1,6 +1,7 @@
 10 'lra1bench responder 1: answers range-test frames. Ctrl-C stops it.
 20 'Home: {{.Home}} channel {{.Channel}} group {{.Group}}
-30 BrkCh=3
+25 'Negative, so that pulling the cable is no break
+30 BrkCh=-3
 40 AesKey=""
 50 Ctrl=Ctrl&~$C018F:Bw=7:Ch={{.Channel}}:Gid={{.Group}}:Own={{.Address}}
 60 Print "lra1bench responder ready"

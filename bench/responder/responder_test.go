@@ -137,7 +137,7 @@ func TestPowerCutDuringInstall(t *testing.T) {
 			var watch func()
 			watch = func() {
 				if _, _, writes := far.Flash(); writes == target {
-					cut()
+					r.After(time.Duration(random.IntN([]int{1: 90, 2: 10}[seed%3]))*time.Millisecond, cut) // within its time
 				} else {
 					r.After(5*time.Millisecond, watch)
 				}
@@ -213,10 +213,32 @@ func TestIgnoresBadFramesAndStopsOnCtrlC(t *testing.T) {
 	}
 
 	port, heard := far.Connect(), make([]byte, 64)
+	far.Reboot()
+	r.Wait(2 * time.Second)
+	r.Must(port.Break(time.Millisecond)) // as when its cable is pulled
+	r.Wait(5 * time.Second)
+	if r.Must(port.Break(time.Millisecond)); call(home.Group, command) == nil {
+		t.Error("a glitch on the line stopped it")
+	}
+	port = far.Connect()
 	fmt.Fprint(port, "\x03")
 	r.Wait(time.Second)
 	if n, _ := port.Read(heard); string(heard[:n]) != "OK\r\n>" {
 		t.Errorf("Ctrl-C gave %q", heard[:n])
+	}
+}
+
+// Links made at the same instant choose the same session ids.
+func TestAnEarlierSessionsAccountIsNotBelieved(t *testing.T) {
+	r := rig.New(t, sim.Field(1), sim.Firmware{}, sim.Firmware{})
+	r.Install(home.Mode)
+	near, plan := r.Open(sim.Near), bench.Plan{Air: r.Air, Modes: []radio.Mode{home.Mode}, Powers: []radio.Power{13}, Count: 3}
+	for _, link := range []bench.Link{responder.NewLink(near, r.Air), responder.NewLink(near, r.Air)} {
+		log := &rig.Log{}
+		r.Must(bench.Sweep{Link: link, Recorder: log, Plan: plan}.Run(t.Context(), bench.Where{}, nil))
+		if back := log.Tally(home.Mode, bench.Back); back.Received != 3 {
+			t.Errorf("back %+v", back)
+		}
 	}
 }
 

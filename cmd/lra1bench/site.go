@@ -49,7 +49,7 @@ func (a *app) siteSpec(link predict.Link) siteSpec {
 }
 
 func (s siteSpec) build() *site {
-	w := sim.NewWorld(s.scene, time.Now())
+	w := sim.NewWorld(s.scene, time.Now().Truncate(time.Second)) // so that a seed repeats exactly
 	return &site{w, [2]*sim.Module{w.AddModule(sim.Near, s.firmware), w.AddModule(sim.Far, s.firmware)}}
 }
 

@@ -20,6 +20,7 @@ func (m *Module) boot() {
 		uart: uart{baud: m.saved.Baud, breakChar: m.saved.BrkCh},
 	}
 	m.snr = 0x12 // the radio's version register, until a packet arrives
+	m.unready = m.saved.WanMode != 0
 	m.stampHeader()
 	if m.settings.Ctrl&ctrlNoBanner == 0 {
 		m.printBanner()

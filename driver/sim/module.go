@@ -92,7 +92,7 @@ func (w *World) AddModule(end End, firmware Firmware) *Module {
 	return m
 }
 
-// PowerOff cuts the power. A flash write in progress is lost, with what it was replacing.
+// PowerOff cuts the power. A flash write in progress is left torn.
 func (m *Module) PowerOff() {
 	if m.halt != nil {
 		m.halt()
@@ -184,6 +184,14 @@ func (h host) Step() {
 func (h host) SaveProgram(p basic.Program) {
 	h.program = nil
 	h.flashWrites++
-	h.busy(100 * time.Millisecond)
+	h.busy(20 * time.Millisecond)
+	h.program = p.Torn() // row by row
+	h.busy(80 * time.Millisecond)
 	h.program = p
+}
+
+func (h host) Crash() {
+	const watchdog = 8 * time.Second
+	h.busy(watchdog)
+	panic(restart{})
 }

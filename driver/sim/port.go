@@ -59,7 +59,8 @@ func (p *Port) carry(wire []timedByte, value byte, at time.Duration) []timedByte
 	case p.Baud != p.module.baud:
 		value = byte(p.random.Uint32()) | 0x80
 	case p.Garble > 0 && p.random.Float64() < p.Garble:
-		value ^= 1 << p.random.IntN(8)
+		bit := p.random.IntN(9) // the ninth is the stop bit
+		return append(wire, timedByte{at: at, value: value ^ 1<<bit, lineBreak: bit == 8})
 	}
 	return append(wire, timedByte{at: at, value: value})
 }

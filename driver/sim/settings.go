@@ -4,6 +4,7 @@ import (
 	"encoding/hex"
 	"fmt"
 	"math"
+	"math/bits"
 	"strings"
 
 	"lra1bench/driver/radio"
@@ -112,6 +113,9 @@ func (m *Module) assign(word string) bool {
 	if s.Echo != 0 {
 		s.Echo = 1
 	}
+	// The last two digits of a rate are options, which are not simulated.
+	steps := uint32(s.Baud / 300)
+	basic.Require(s.Baud%300 == 0 && (bits.OnesCount32(steps) == 1 || steps%3 == 0 && bits.OnesCount32(steps/3) == 1), basic.ErrParameter)
 	m.settings = s
 	switch word {
 	case "Gid":

@@ -94,8 +94,11 @@ func TestTypedLines(t *testing.T) {
 		"Modem=0:Ch=61:Bw=8:?Frq:Modem=1":                  "928000000\r\n\r\nParameter error\r\n",
 		"Wan_Mode=1:Send 1":                                "\r\nInvalid mode error\r\n",
 		"Sf=12:Bw=6:Cr=4:?TxLen:Send \"0123456789abcdef\":?Stat": "15\r\n*invalid_data_length\r\n5\r\n",
-		"Recv -100,$":   "*timeout\r\n",
-		"Edit 1:New:?1": "",
+		"Recv -100,$":                           "*timeout\r\n",
+		"?2**3*2":                               "16\r\n",
+		"Baud=10000":                            "\r\nParameter error\r\n",
+		"Ch=45:Sf=6:Bw=6:Txd(7)=200:Send:?Stat": "0\r\n",
+		"Edit 1:New:?1":                         "",
 	} {
 		w, a, _ := pair(sim.Field(1))
 		if got := a.run(line); strings.TrimRight(got, ">") != want+"OK\r\n" {
@@ -117,7 +120,7 @@ func TestConsole(t *testing.T) {
 	expect(t, a.run("?"+strings.Repeat(" ", 252)+"123"), "1\r\nOK\r\n>")
 	a.keys("Delay 100\r?" + strings.Repeat(" ", 125) + "123456")
 	a.read(time.Second)
-	expect(t, a.run(""), "12\r\nOK\r\n>") // the queue held 128 bytes
+	expect(t, a.run(""), "1\r\nOK\r\n>") // the queue held 127 bytes
 
 	a.run(`Auto="?42":Ssave`)
 	a.keys("Reset\r")
@@ -129,6 +132,7 @@ func TestPrograms(t *testing.T) {
 	defer w.Close()
 	expect(t, a.run("Edit 1", "20 a++:gosub 20", "10 if a then ?$ff:endif'x"), ">>")
 	expect(t, a.run("List"), "10 If A Then Print $FF:EndIf 'x\r\n20 A++:Gosub 20\r\n[30/8192 bytes]\r\nOK\r\n>>")
+	expect(t, a.run("List 11,20"), "20 A++:Gosub 20\r\n[30/8192 bytes]\r\nOK\r\n>>")
 	expect(t, a.run("10", "Run"), "\r\nStack overflow error in 20\r\nOK\r\n>>")
 	expect(t, a.run("?A:Do"), "17\r\n\r\nStack overflow error\r\nOK\r\n>>") // frames outlive the error
 	a.run("10 Catch 30", "20 Delay 9999", "30 ?Error:Delay 9999", "Run")
@@ -140,11 +144,11 @@ func TestPrograms(t *testing.T) {
 	a.keys("Psave\r")
 	_ = w.Sleep(context.Background(), time.Second)
 	a.keys("Psave\r")
-	_ = w.Sleep(context.Background(), 20*time.Millisecond)
+	_ = w.Sleep(context.Background(), 50*time.Millisecond)
 	a.module.Reboot()
-	if _, program, writes := a.module.Flash(); program != nil || writes != 2 {
-		t.Errorf("a power cut during Psave left %q after %d writes", program, writes)
-	}
+	a.read(time.Second)
+	expect(t, a.run("Pload:List"), "10 Catch 30\r\n") // torn by the power cut, so List runs off its end
+	expect(t, a.read(9*time.Second), "\r\nLoRa-Basic / Shachi-lab\r\nVer 1.28.a+\r\nOK\r\n>")
 }
 
 func TestAir(t *testing.T) {

@@ -30,6 +30,8 @@ type transceiver struct {
 	stat, rssi, snr int32
 	pausedUntil     time.Duration
 
+	// unready is the radio after a boot in LoRaWAN mode, whatever Wan_Mode is since.
+	unready   bool
 	listening bool
 	holding   bool // a result awaits collection, so further frames are dropped
 	tunedTo   tuning
@@ -71,8 +73,10 @@ func (m *Module) send() {
 // transmit cannot be interrupted from the console.
 func (m *Module) transmit() (stat int32) {
 	w, t, length := m.world, m.settings.tuning(), len(m.txd.payload())
-	m.listening = false
-	if t.mode.Fits(t.channel, length) != nil {
+	if m.listening = false; m.unready {
+		host{m}.Crash()
+	}
+	if t.mode.SF() != 6 && t.mode.Fits(t.channel, length) != nil { // SF6 cuts the payload to its fixed frame
 		return statTooLong
 	}
 	timing := t.mode.Timing(t.channel, length)
@@ -103,7 +107,7 @@ func (m *Module) transmit() (stat int32) {
 func (m *Module) listen() {
 	m.listening = false
 	m.busy(receiverStart)
-	m.listening, m.holding, m.tunedTo, m.since = true, false, m.settings.tuning(), m.world.now
+	m.listening, m.holding, m.tunedTo, m.since = !m.unready, false, m.settings.tuning(), m.world.now
 }
 
 func (m *Module) hears(f *Flight) bool {
@@ -153,7 +157,11 @@ func (m *Module) recv() {
 	defer func() { m.listening = false }()
 	deadline := never
 	if wait != -1 {
-		deadline = m.world.now + max(millis(wait), -millis(wait))
+		if m.unready {
+			host{m}.Crash()
+		}
+		const tick = 10 * time.Millisecond // at which the sleeping firmware looks at its timers
+		deadline = (m.world.now + max(millis(wait), -millis(wait)) + tick - 1).Truncate(tick)
 	}
 	for {
 		if m.await(deadline, func() bool { return m.holding }); !m.holding {
@@ -228,9 +236,8 @@ func (m *Module) sense() int32 {
 	return int32(m.world.peak(m, start)) + 2 + m.world.random.Int32N(3) // a peak stands above the mean
 }
 
-// longestPayload is the value of TxLen. Asking retunes the radio, which ends reception.
+// longestPayload is the value of TxLen.
 func (m *Module) longestPayload() int32 {
-	m.listening = false
 	t, n := m.settings.tuning(), radio.MaxPayload
 	for n > 0 && t.mode.Fits(t.channel, n) != nil {
 		n--

@@ -7,24 +7,25 @@ import (
 	"lra1bench/driver/sim/internal/basic"
 )
 
-const queueSize = 128
+const queueSize = 127 // a 128-byte ring keeps one place free
 
 // timedByte is a byte on a wire, and when its last bit arrives.
 type timedByte struct {
 	at        time.Duration
 	value     byte
-	lineBreak bool // a BREAK condition instead of a byte
+	lineBreak bool // a BREAK condition, or any framing error, instead of a byte
 }
 
 // uart is the module's side of the serial line. Arrivals are worked out when the
 // firmware next looks, which is exact because only the firmware empties the queue.
 type uart struct {
-	baud       int32
-	breakChar  int32 // negative disables the BREAK condition
-	arriving   []timedByte
-	queue      []byte
-	breakAsked bool
-	sentUntil  time.Duration
+	baud        int32
+	breakChar   int32 // negative disables the BREAK condition
+	arriving    []timedByte
+	queue       []byte
+	breakAsked  bool
+	sentUntil   time.Duration
+	asleepUntil time.Duration // the UART is off till then
 }
 
 func byteTime(baud int32) time.Duration { return 10 * time.Second / time.Duration(baud) }
@@ -39,6 +40,9 @@ func (m *Module) nextInput() time.Duration {
 func (m *Module) admitInput() {
 	for ; m.nextInput() <= m.world.now; m.arriving = m.arriving[1:] {
 		b := m.arriving[0]
+		if b.at < m.asleepUntil {
+			continue
+		}
 		if b.lineBreak {
 			m.breakAsked = m.breakAsked || m.breakChar >= 0
 			continue

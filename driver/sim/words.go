@@ -37,6 +37,12 @@ func (h host) Statement(word string) bool {
 		m.tickZero = m.world.now - millis(b.Assigned())
 	case "Delay":
 		m.await(m.world.now+millis(b.Count()), nil)
+	case "Sleep": // for seconds, or until a pin that is not simulated
+		if m.asleepUntil = never; !b.AtEnd() {
+			m.asleepUntil = m.world.now + 1000*millis(min(b.Count(), 1e6))
+		}
+		m.listening = false
+		m.busy(m.asleepUntil - m.world.now)
 	case "Sens": // as a command it is for maintenance only
 		panic(basic.ErrPermission)
 	case "Ver", "#?", "Sload", "Ssave", "Reset":

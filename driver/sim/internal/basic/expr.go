@@ -64,7 +64,21 @@ func (m *Machine) sum() int32 {
 func (m *Machine) product() int32 {
 	v := m.operand()
 	for op := m.operator("*/%"); op != 0; op = m.operator("*/%") {
-		v = apply(op, v, m.operand())
+		if op == '*' && m.Accept('*') {
+			v = power(v, m.operand())
+		} else {
+			v = apply(op, v, m.operand())
+		}
+	}
+	return v
+}
+
+func power(base, exponent int32) int32 {
+	v := int32(1)
+	for ; exponent > 0; exponent, base = exponent/2, base*base {
+		if exponent%2 == 1 {
+			v *= base
+		}
 	}
 	return v
 }

@@ -24,6 +24,8 @@ type Host interface {
 	// Text gives what word prints as, if that is not its Value.
 	Text(word string) (text []byte, known bool)
 	Protected() bool
+	// Crash hangs until the watchdog resets the module.
+	Crash()
 	// SaveProgram and LoadProgram reach the one program in flash; nil is none.
 	SaveProgram(Program)
 	LoadProgram() Program

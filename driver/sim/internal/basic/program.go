@@ -13,6 +13,7 @@ type line struct {
 	number int32
 	tokens []token
 	size   int
+	torn   bool // stands for erased flash where the end mark should be
 }
 
 // Program is a stored program. Editing copies it, so it can be shared.
@@ -24,6 +25,14 @@ func (p Program) size() int {
 		total += l.size
 	}
 	return total
+}
+
+// Torn returns what a power cut leaves of a program that is being saved.
+func (p Program) Torn() Program {
+	if len(p) == 0 {
+		return nil
+	}
+	return append(slices.Clone(p[:len(p)/2]), line{number: 0xffff, tokens: []token{{kind: symbol, value: 0xff}}, torn: true})
 }
 
 // Listing returns the program's lines as List prints them.
@@ -83,12 +92,7 @@ func (m *Machine) editor(word string) bool {
 		m.program = nil
 		m.clearVariables()
 	case "List":
-		Require(!m.host.Protected(), ErrPermission)
-		m.End()
-		for _, text := range m.program.Listing() {
-			m.host.Write([]byte(text + "\r\n"))
-		}
-		m.host.Write(fmt.Appendf(nil, "[%d/%d bytes]\r\n", m.program.size(), programArea))
+		m.list()
 	case "Pload":
 		m.End()
 		Require(!m.running(), errRunMode)
@@ -101,6 +105,31 @@ func (m *Machine) editor(word string) bool {
 		return false
 	}
 	return true
+}
+
+func (m *Machine) list() {
+	Require(!m.host.Protected(), ErrPermission)
+	first, last := int32(1), int32(0xffff)
+	if !m.AtEnd() && !m.peek().isSymbol(',') {
+		first = m.Expr()
+		if !m.peek().isSymbol(',') {
+			last = first
+		}
+	}
+	if m.Accept(',') && !m.AtEnd() {
+		last = m.Expr()
+	}
+	m.End()
+	Require(first <= last, ErrParameter)
+	for _, l := range m.program {
+		if l.torn {
+			m.host.Crash()
+		}
+		if l.number >= first && l.number <= last {
+			m.host.Write([]byte(l.String() + "\r\n"))
+		}
+	}
+	m.host.Write(fmt.Appendf(nil, "[%d/%d bytes]\r\n", m.program.size(), programArea))
 }
 
 func (m *Machine) save() {
