@@ -112,8 +112,9 @@ func (t *Tally) Add(p *Packet) {
 // band of distance.
 type Result struct {
 	Spot int
-	// Distance is the mean within a band.
+	// Within a band, Distance is the mean and Farthest the greatest.
 	Distance  *radio.Meters
+	Farthest  radio.Meters
 	Band      *[2]radio.Meters
 	Mode      radio.Mode
 	Power     *radio.Power

@@ -74,6 +74,7 @@ SELECT p.run_id AS run,
             ELSE CAST(distance_m / 5000 AS INTEGER) * 5000
        END AS band_from_m,
        CASE WHEN r.moving THEN avg(distance_m) ELSE min(distance_m) END AS distance_m,
+       max(distance_m) AS farthest_m,
        mode,
        power_dbm,
        direction,

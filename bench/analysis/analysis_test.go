@@ -62,6 +62,22 @@ func TestStatusAndVerdict(t *testing.T) {
 	}
 }
 
+func TestWalkVerdict(t *testing.T) {
+	db := rig.NewDatabase()
+	defer db.Remove()
+	run := rig.Run()
+	run.Moving = true
+	packets := rig.Survey(run.Link, 13, 10, 60, 310, 830, 1100, 3000)[30:]
+	packets[0].Outcome, packets[0].RSSI = bench.Lost, nil // one of the ten in the first band
+	for _, p := range packets {
+		p.Spot = 0
+	}
+	c, err := analysis.Compare(db.Store, db.Add(run, packets))
+	if want := "up to 310 m. It delivers 95% up to 830 m. Some packets still arrive beyond 1 km."; err != nil || !strings.Contains(strings.Join(c.Verdict, " "), want) {
+		t.Errorf("%q, %v", c.Verdict, err)
+	}
+}
+
 func TestFitPoolsPowersAndAntennas(t *testing.T) {
 	db := rig.NewDatabase()
 	defer db.Remove()

@@ -26,7 +26,9 @@ type Comparison struct {
 type Place struct {
 	bench.Spot
 	Band *[2]radio.Meters
-	Rows []Row
+	// Farthest is how far into the band packets were sent.
+	Farthest radio.Meters
+	Rows     []Row
 }
 
 // Status is how one setting fared against the run's criteria.
@@ -95,7 +97,7 @@ func (c *Comparison) arrange(results []bench.Result) {
 		spot := spots[r.Spot]
 		spot.Spot, spot.Distance = r.Spot, r.Distance
 		p := place(spot, r.Band)
-		p.Rows = append(p.Rows, c.row(r, spot))
+		p.Rows, p.Farthest = append(p.Rows, c.row(r, spot)), max(p.Farthest, r.Farthest)
 	}
 	for _, spot := range c.Spots { // what was planned and never reached is a result too
 		if spot.State != bench.Unreached {

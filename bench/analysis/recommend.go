@@ -54,7 +54,7 @@ func (c *Comparison) Recommended() *Recommendation {
 		channel := cmp.Or(c.Run.Plan.Channel, radio.DefaultChannel)
 		where := "at " + p.String()
 		if p.Band != nil {
-			where = "up to " + p.Band[1].String()
+			where = "up to " + p.Farthest.String()
 		}
 		return &Recommendation{s, where, driver.CommandLine(s.Mode, channel, s.Power)}
 	}
@@ -76,12 +76,16 @@ func (c *Comparison) Recommended() *Recommendation {
 	return nil
 }
 
-// leading returns the bands, from the nearest on, that all do as well as worst.
-func (c *Comparison) leading(worst Status) []Place {
+// leading returns the bands, from the nearest on, that do as well as worst. A
+// band that is crossed in a few packets may lose one, if a later band does well.
+func (c *Comparison) leading(worst Status) (bands []Place) {
 	for i, p := range c.Places {
-		if p.Band == nil || slices.Index(statusOrder, c.Best(p).Status) > slices.Index(statusOrder, worst) {
-			return c.Places[:i]
+		best := c.Best(p)
+		if p.Band != nil && slices.Index(statusOrder, best.Status) <= slices.Index(statusOrder, worst) {
+			bands = c.Places[:i+1]
+		} else if p.Band == nil || best.Status != Lossy || best.Out.Lost+best.Back.Lost > 1 {
+			break
 		}
 	}
-	return c.Places
+	return bands
 }

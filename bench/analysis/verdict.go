@@ -86,7 +86,7 @@ func (c *Comparison) walkVerdict() (lines []string) {
 	need, banded := c.Run.Criteria, slices.DeleteFunc(slices.Clone(c.Places), func(p Place) bool { return p.Band == nil })
 	holding, delivering := c.leading(Holds), c.leading(Marginal)
 	if n := len(holding); n > 0 {
-		lines = append(lines, fmt.Sprintf("The link holds, with %g dB of margin, in every band up to %v.", need.Margin, holding[n-1].Band[1]))
+		lines = append(lines, fmt.Sprintf("The link holds, with %g dB of margin, up to %v.", need.Margin, holding[n-1].Farthest))
 	}
 	switch n := len(delivering); {
 	case n == 0:
@@ -94,11 +94,11 @@ func (c *Comparison) walkVerdict() (lines []string) {
 	case n == len(banded):
 		lines = append(lines, fmt.Sprintf("It delivers %s in all bands measured, so its limit lies further out.", Percent(need.Reliability)))
 	default:
-		lines = append(lines, fmt.Sprintf("It delivers %s in every band up to %v.", Percent(need.Reliability), delivering[n-1].Band[1]))
+		lines = append(lines, fmt.Sprintf("It delivers %s up to %v.", Percent(need.Reliability), delivering[n-1].Farthest))
 	}
 	for _, p := range slices.Backward(banded[len(delivering):]) {
 		if slices.ContainsFunc(p.Rows, func(r Row) bool { return r.Out.Received+r.Back.Received > 0 }) {
-			return append(lines, fmt.Sprintf("Some packets still arrive at %v.", p))
+			return append(lines, fmt.Sprintf("Some packets still arrive beyond %v.", p.Band[0]))
 		}
 	}
 	return lines

@@ -35,9 +35,10 @@ func (s *Store) Results(run bench.RunID) (results []bench.Result, err error) {
 		var k key
 		var mode modeColumn
 		var distance *radio.Meters
+		var farthest radio.Meters
 		var direction bench.Direction
 		var t bench.Tally
-		if err := rows.Scan(&k.spot, &k.band, &distance, &mode, &k.power, &direction, &t.Received, &t.Lost, &t.Blocked,
+		if err := rows.Scan(&k.spot, &k.band, &distance, &farthest, &mode, &k.power, &direction, &t.Received, &t.Lost, &t.Blocked,
 			&t.Unknown, &t.Inferred, &t.Levels.N, &t.Levels.Sum, &t.Levels.SumSquares, &t.SNR); err != nil {
 			return s.explain(err)
 		}
@@ -52,13 +53,14 @@ func (s *Store) Results(run bench.RunID) (results []bench.Result, err error) {
 			}
 			index[k], results = len(results), append(results, r)
 		}
-		if r := &results[index[k]]; direction == bench.Back {
+		r := &results[index[k]]
+		if r.Farthest = max(r.Farthest, farthest); direction == bench.Back {
 			r.Back = t
 		} else {
 			r.Out = t
 		}
 		return nil
-	}, `SELECT spot, band_from_m, distance_m, mode, power_dbm, direction, received, lost, blocked, unknown, inferred,
+	}, `SELECT spot, band_from_m, distance_m, ifnull(farthest_m, 0), mode, power_dbm, direction, received, lost, blocked, unknown, inferred,
 			levels, ifnull(rssi_mean_dbm * levels, 0), ifnull(rssi_mean_square * levels, 0), snr_mean_db
 		FROM results WHERE run = ? ORDER BY spot, band_from_m NULLS LAST, first_packet`, run)
 	return results, err
