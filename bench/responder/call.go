@@ -24,6 +24,8 @@ type caller struct {
 	air  bench.Air
 	// The responder may be sending until farBusy, and may not send until farPaused.
 	farBusy, farPaused time.Time
+	// spoiled means that our own module has had a fault.
+	spoiled bool
 }
 
 type callResult struct {
@@ -84,7 +86,7 @@ func (c *caller) call(ctx context.Context, id driver.Address, s bench.Setting, r
 	case errors.Is(err, driver.ErrBlocked):
 		return result, err
 	case err != nil: // the request may not even have left yet
-		c.farBusy = done.Add(radio.BusyWait + t.Sense + t.Airtime + window(t))
+		c.farBusy, c.spoiled = done.Add(radio.BusyWait+t.Sense+t.Airtime+window(t)), true
 	case got == nil:
 		result.arrivedBy = done.Add(-window(t) * 9 / 10)
 	default:

@@ -71,6 +71,12 @@ func (l *link) Noise(ctx context.Context) (noise [2]*radio.DBm, err error) {
 func (l *link) home() bench.Setting { return bench.Setting{Mode: l.air.Home, Power: radio.MaxPower} }
 
 func (l *link) Exchange(ctx context.Context, probe bench.Probe) ([]*bench.Packet, error) {
+	if l.spoiled { // recovery takes time, so it comes before the look at the lease
+		if err := l.Check(ctx, probe.Mode); err != nil {
+			return nil, err
+		}
+		l.spoiled = false
+	}
 	s := l.current
 	switch {
 	case s != nil && s.setting == probe.Setting && s.probes < numberLimit && s.listensAt(l.latestArrival(probe.Mode)):
