@@ -128,7 +128,7 @@ func (s *Survey) tooLittle() string {
 		return "No packet arrived with a level, so nothing can be concluded about the site. Measure nearer too."
 	case len(rings) < 3:
 		return fmt.Sprintf("Packets arrived at only %d of the 3 distances that a slope needs, so neither slope nor "+
-			"range can be concluded. Measure at five or more distances.", len(rings))
+			"range can be concluded. Measure at six or more distances.", len(rings))
 	case rings[len(rings)-1]-rings[0] < leastSpan:
 		return "The distances are too alike for a slope, so neither slope nor range can be concluded. " +
 			"Measure at twice and at half the distance too."

@@ -117,7 +117,7 @@ func (a *app) restore(ctx context.Context, _ []string) error {
 			return err
 		}
 		return a.show(responderJSON{Serial: m.Info().Serial, Simulated: m.Info().Simulated, Backup: &backup}, func(p *view.Page) {
-			p.Linef("%s has its own program and settings again, verified. Reset it to start its Auto line.", m.name())
+			p.Linef("%s has its own program and settings again, verified. If it has an Auto line, a reset starts that.", m.name())
 			p.Linef("%s is kept under a numbered name.", backup)
 		})
 	})

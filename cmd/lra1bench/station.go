@@ -229,7 +229,7 @@ func (s *station) conclude(cause error) error {
 		cause = cmp.Or(cause, err)
 	}
 	if errors.Is(cause, bench.ErrNoAnswer) {
-		cause = fmt.Errorf(noAnswerHelp, cause, homeOf(s.run.Plan.Air))
+		cause = s.explainSilence(cause)
 	}
 	if cause == nil || s.run.Kind != bench.KindSweep || s.run.Finished {
 		return cause
@@ -240,6 +240,14 @@ func (s *station) conclude(cause error) error {
 		return cause
 	}
 	return fmt.Errorf("%w\n%s", cause, hint)
+}
+
+func (s *station) explainSilence(cause error) error {
+	err := fmt.Errorf(noAnswerHelp, cause, homeOf(s.run.Plan.Air))
+	if s.near.responder != nil {
+		return fmt.Errorf("%w.\nThe module on %s is itself a responder: it belongs at the far end, and the other one here", err, s.near.port)
+	}
+	return err
 }
 
 const noAnswerHelp = `%w. Check that:

@@ -220,7 +220,7 @@ func (s *station) sweepSpot(ctx context.Context, spot bench.Spot) error {
 	case errors.Is(err, bench.ErrNoAnswer):
 		spot.State = bench.Unreached
 		if s.attended {
-			s.term.Sayf("%v.", fmt.Errorf(noAnswerHelp, err, homeOf(s.run.Plan.Air)))
+			s.term.Sayf("%v.", s.explainSilence(err))
 		} else if !s.answered { // the other spots would fail the same way
 			return cmp.Or(s.db.SaveSpot(s.run.ID, spot), err)
 		}

@@ -27,8 +27,12 @@ func (p *Page) Fit(f *analysis.Fit, distances []radio.Meters) {
 	if f.Simulated {
 		p.Linef(SimulatedLabel)
 	}
-	p.Linef("Site fit of run %s: %d packets, %d of them lost, at %d places",
-		runList(runIDs(f.Runs)), f.Received+f.Lost, f.Lost, f.Places)
+	noun := "run"
+	if len(f.Runs) > 1 {
+		noun = "runs"
+	}
+	p.Linef("Site fit of %s %s: %d packets, %d of them lost, at %d places",
+		noun, runList(runIDs(f.Runs)), f.Received+f.Lost, f.Lost, f.Places)
 	if f.Censored != nil {
 		at := ""
 		if f.Power != nil {
