@@ -78,6 +78,9 @@ func TestChannelRules(t *testing.T) {
 }
 
 func TestParseDistance(t *testing.T) {
+	if got, err := radio.ParseDistance(" 2 KM "); got != 2000 || err != nil {
+		t.Errorf("with spaces around it: %v, %v", float64(got), err)
+	}
 	for text, want := range map[string]radio.Meters{"10": 10, "250m": 250, "1.1km": 1100, "2 KM": 2000, "２５０ｍ": 250} {
 		if got, err := radio.ParseDistance(text); got != want || err != nil {
 			t.Errorf("%q: %v, %v", text, float64(got), err)
