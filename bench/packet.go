@@ -43,7 +43,7 @@ func (s Setting) String() string { return fmt.Sprintf("%v at %d dBm", s.Mode, s.
 
 // Where is the far end's place when a packet flew. Nil is not known.
 type Where struct {
-	// Spot is the Number of the run's Spot, or 0 on the move.
+	// Spot is the number of the run's Spot, or 0 on the move.
 	Spot     int
 	Distance *radio.Meters
 	Position *gps.Position

@@ -72,11 +72,14 @@ func FitRuns(db *store.Store, runs []bench.Run, o FitOptions) (*Fit, error) {
 	anyReal := false
 	for _, r := range runs {
 		f.Simulated, anyReal = f.Simulated || r.Simulated, anyReal || !r.Simulated
+		if o.Power != nil {
+			continue
+		}
 		highest, err := db.HighestPower(r.ID)
 		if err != nil {
 			return nil, err
 		}
-		if o.Power == nil && highest != nil && (f.Power == nil || *highest > *f.Power) {
+		if highest != nil && (f.Power == nil || *highest > *f.Power) {
 			f.Power = highest
 		}
 	}

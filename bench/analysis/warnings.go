@@ -47,17 +47,23 @@ func (c *Comparison) warnings() (warnings []string) {
 // are not to be expected.
 const Noisy radio.DBm = -105
 
-func (c *Comparison) noiseWarnings() (warnings []string) {
-	for end, name := range []string{"near", "far"} {
-		worst := Noisy
-		for _, s := range c.Spots {
-			if s.Noise[end] != nil {
-				worst = max(worst, *s.Noise[end])
+// PeakNoise returns the highest noise read at the near end and at the far one, or nil.
+func (c *Comparison) PeakNoise() (peak [2]*radio.DBm) {
+	for _, s := range c.Spots {
+		for end, level := range s.Noise {
+			if level != nil && (peak[end] == nil || *level > *peak[end]) {
+				peak[end] = level
 			}
 		}
-		if worst > Noisy {
+	}
+	return peak
+}
+
+func (c *Comparison) noiseWarnings() (warnings []string) {
+	for end, peak := range c.PeakNoise() {
+		if peak != nil && *peak > Noisy {
 			warnings = append(warnings, fmt.Sprintf("Noise at the %s end reached %.0f dBm, so the true margins are smaller than shown. "+
-				"`lra1bench doctor --scan` finds a quiet channel.", name, worst))
+				"`lra1bench doctor --scan` finds a quiet channel.", [...]string{"near", "far"}[end], *peak))
 		}
 	}
 	return warnings

@@ -16,10 +16,17 @@ import (
 type ownColumns struct {
 	index map[string]int
 	runs  map[string]*runSink
+	saved map[ownSpot]bool
+}
+
+// ownSpot goes by number, since two spots may share a distance.
+type ownSpot struct {
+	run    bench.RunID
+	number int
 }
 
 func findOwnColumns(names []string) *ownColumns {
-	c := &ownColumns{index: map[string]int{}, runs: map[string]*runSink{}}
+	c := &ownColumns{index: map[string]int{}, runs: map[string]*runSink{}, saved: map[ownSpot]bool{}}
 	for i, name := range names {
 		c.index[strings.ReplaceAll(strings.ToLower(clean(name)), " ", "_")] = i
 	}
@@ -79,9 +86,8 @@ func (t *table) addOwn(p *bench.Packet) (err error) {
 	if t.ownFlag("simulated") != run.Simulated {
 		t.fail(t.own.index["simulated"], "differs within run %.10q: give simulated and real packets different run numbers", name)
 	}
-	// The map is keyed by number here, since two spots may share a distance.
-	if key := radio.Meters(p.Spot); run.spots[key] == 0 && p.Spot > 0 {
-		run.spots[key] = p.Spot
+	if key := (ownSpot{run.ID, p.Spot}); p.Spot > 0 && !t.own.saved[key] {
+		t.own.saved[key] = true
 		spot := bench.Spot{Where: p.Where, State: bench.Measured, Attenuation: new(radio.DB)}
 		if !ownNumber(t, "attenuation_db", spot.Attenuation) {
 			spot.Attenuation = nil

@@ -128,15 +128,9 @@ func setup(c *analysis.Comparison) (facts []fact) {
 	add(r.Far.Firmware != "", "Far module", "serial %d, %s", r.Far.Serial, r.Far.Firmware)
 	add(r.FarEnd == bench.FarResponder, "Far module", "stand-alone responder, waiting in %v", r.Plan.Home)
 	add(r.FarEnd == bench.FarResponder && r.Far.Serial != 0, "Its serial", "%d", r.Far.Serial)
-	for end, name := range []string{"Noise, near", "Noise, far"} {
-		var levels []radio.DBm
-		for _, s := range c.Spots {
-			if s.Noise[end] != nil {
-				levels = append(levels, *s.Noise[end])
-			}
-		}
-		if len(levels) > 0 {
-			add(true, name, "at most %.0f dBm", slices.Max(levels))
+	for end, peak := range c.PeakNoise() {
+		if peak != nil {
+			add(true, [...]string{"Noise, near", "Noise, far"}[end], "at most %.0f dBm", *peak)
 		}
 	}
 	add(true, "A link holds with", "%g dB of margin and %s delivery, in each direction", r.Criteria.Margin, analysis.Percent(r.Criteria.Reliability))

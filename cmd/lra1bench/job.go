@@ -54,7 +54,7 @@ func (a *app) newJob(kind bench.Kind) *job {
 // farEnd follows the ports. With --sim and no ports it is wired, except on a walk.
 func (a *app) farEnd(kind bench.Kind) bench.FarEnd {
 	o := a.options
-	chosen := bench.FarEnd(o.Choice("sim-far", string(bench.FarWired), string(bench.FarResponder)))
+	chosen := o.SimFar()
 	switch simulated := o.Bool("sim"); {
 	case kind == bench.KindListen:
 		return ""

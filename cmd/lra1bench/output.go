@@ -7,10 +7,16 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/view"
 )
+
+// extension returns the format that a file's name asks for, such as "csv".
+func extension(path string) string {
+	return strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))
+}
 
 // guardDatabase keeps a slip of the hand from writing over the measurements.
 func (a *app) guardDatabase(path string) error {

@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"path/filepath"
-	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -39,7 +37,7 @@ func (a *app) predict(ctx context.Context, _ []string) error {
 		modes = radio.Modes()
 	}
 	path := o.Text("plot")
-	format := report.Format(strings.ToLower(strings.TrimPrefix(filepath.Ext(path), ".")))
+	format := report.Format(extension(path))
 	if path != "" && format != report.SVG && format != report.PNG {
 		o.Check("plot", errors.New("the file's name must end in .svg or .png"))
 	}

@@ -41,7 +41,7 @@ type servedJSON struct {
 func (a *app) sim(ctx context.Context, _ []string) error {
 	o := a.options
 	spec, home, distance, walk := a.siteSpec(o.Link(predict.VendorLink(), options.Config)), a.home(), o.Distance(), o.Bool("walk")
-	far := bench.FarEnd(o.Choice("sim-far", string(bench.FarWired), string(bench.FarResponder)))
+	far := o.SimFar()
 	origin, _ := o.Origin()
 	if origin = cmp.Or(origin, &simulatedOrigin); o.Err() != nil {
 		return o.Err()

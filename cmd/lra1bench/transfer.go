@@ -36,7 +36,7 @@ func (a *app) exportCommand() *cobra.Command {
 
 func (a *app) export(ctx context.Context, args []string) error {
 	path := cmp.Or(a.options.Text("output"), "-")
-	format := cmp.Or(a.options.Choice("format", "csv", "json", "geojson"), strings.ToLower(strings.TrimPrefix(filepath.Ext(path), ".")))
+	format := cmp.Or(a.options.Choice("format", "csv", "json", "geojson"), extension(path))
 	if exporters[format] == nil {
 		if format = "csv"; a.json && path == "-" {
 			format = "json"

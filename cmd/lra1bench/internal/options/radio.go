@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"lra1bench/bench"
 	"lra1bench/driver"
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
@@ -91,6 +92,11 @@ func parseFactors(text string) (factors []int, err error) {
 // HomeMode returns --home-mode, or the zero Mode.
 func (o *Options) HomeMode() radio.Mode {
 	return One(o, "home-mode", list(o, "home-mode", radio.ParseMode))
+}
+
+// SimFar returns --sim-far, or "".
+func (o *Options) SimFar() bench.FarEnd {
+	return bench.FarEnd(o.Choice("sim-far", string(bench.FarWired), string(bench.FarResponder)))
 }
 
 // Powers returns --power.
