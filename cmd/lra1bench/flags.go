@@ -107,5 +107,11 @@ func sceneFlags(f *pflag.FlagSet) {
 	f.String("sim-edge", fmt.Sprint(scene.Edge), "softness of the receiver's edge in `DB`")
 	f.String("sim-asymmetry", "0", "extra loss on the way back in `DB`")
 	f.String("sim-random-loss", "0%", "`SHARE` of frames lost at any level")
+	f.String("sim-noise", "", "steady noise in `DBM`: one value, or near,far (-117 is quiet)")
+	f.String("sim-burst-level", "", "level of a bursty interferer in `DBM`: one value, or near,far (-117 is unheard)")
+	f.String("sim-burst-length", "100ms", "mean `TIME` that a burst lasts")
+	f.String("sim-burst-spacing", "2s", "mean quiet `TIME` between bursts")
+	f.String("sim-drift", "0", "change of the level in `DB` an hour; negative is weaker")
+	listFlag(f, "sim-outage", "`START+LENGTH` of a time in which nothing gets through, such as 10m+90s")
 	f.String("sim-firmware", "current", "`KIND` of firmware: current, or legacy for a guess at the older one")
 }

@@ -102,13 +102,17 @@ func (s *station) resumeCommand() string {
 	if s.site != nil {
 		words = append(words, "--sim")
 	}
-	for _, flag := range strings.Fields(`port peer-port baud gps-port gps-baud db seed sim-excess-loss sim-shadowing sim-fading sim-edge
-		sim-asymmetry sim-random-loss sim-firmware`) {
-		if value := s.options.Text(flag); s.options.Given(flag) && plainWord.MatchString(value) {
-			words = append(words, "--"+flag, value)
-		} else if s.options.Given(flag) {
-			words = append(words, "--"+flag, `"`+value+`"`)
+
+	flags := append(strings.Fields("port peer-port baud gps-port gps-baud db seed"), s.options.SimFlags()...)
+	for _, flag := range flags {
+		if !s.options.Given(flag) {
+			continue
 		}
+		value := s.options.Text(flag)
+		if !plainWord.MatchString(value) {
+			value = `"` + value + `"`
+		}
+		words = append(words, "--"+flag, value)
 	}
 	return strings.Join(words, " ")
 }

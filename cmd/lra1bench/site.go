@@ -42,6 +42,10 @@ func (a *app) siteSpec(link predict.Link) siteSpec {
 	s.scene.Edge = options.Number[radio.DB](o, "sim-edge", "dB", 0, 30)
 	s.scene.Asymmetry = options.Number[radio.DB](o, "sim-asymmetry", "dB", -100, 100)
 	s.scene.RandomLoss = o.Share("sim-random-loss")
+	s.scene.LocalNoise = o.SimLevels("sim-noise")
+	s.scene.Bursts = o.SimBursts()
+	s.scene.Drift = options.Number[radio.DB](o, "sim-drift", "dB/h", -1000, 1000)
+	s.scene.Outages = o.SimOutages()
 	if o.Choice("sim-firmware", "current", "legacy") == "legacy" {
 		s.firmware = sim.Legacy()
 	}

@@ -21,8 +21,8 @@ type Fate int
 // Only Faded and Collided are the radio path's doing.
 const (
 	Delivered Fate = iota
-	Faded          // too weak, or lost at random
-	Collided       // drowned by another frame or a jammed channel
+	Faded          // too weak, lost at random, or sent in an outage
+	Collided       // drowned by another frame, a burst or a jammed channel
 	Missed         // strong enough, but the module was not listening for it throughout
 	Filtered       // received, but for another group or address
 )
@@ -88,25 +88,47 @@ func (w *World) arrive(f *Flight, m *Module) Fate {
 	if w.attenuation == 0 {
 		level = level.Plus(w.scene.Fading * radio.DB(w.random.NormFloat64()))
 	}
-	noise := w.noise(f.tuning.channel)
-	threshold := f.Mode.Sensitivity().Plus(noise.Over(quietLevel) + w.scene.Edge*radio.DB(w.random.NormFloat64()))
+	edge := w.scene.Edge * radio.DB(w.random.NormFloat64())
+	stray := w.random.Float64() < w.scene.RandomLoss
+
+	steady := threshold(f.Mode, w.scene.steadyNoise(m.end, f.tuning.channel)).Plus(edge)
+	noise := w.noise(m.end, f.tuning.channel, f.start)
 	switch {
-	case w.random.Float64() < w.scene.RandomLoss || f.Drop || level < threshold:
-		if level > threshold-2 && m.hears(f) {
+	case f.From.end != m.end && w.scene.interrupted(f.start, f.end):
+		return Faded
+	case stray || f.Drop || level < steady:
+		if level > steady-2 && m.hears(f) {
 			m.corrupt()
 		}
 		return Faded
-	case w.drowned(f, m, level):
+	case level < threshold(f.Mode, noise).Plus(edge) || w.drowned(f, m, level):
 		return Collided
 	case !m.hears(f):
 		return Missed
 	}
-	snr := 0.0
-	if f.Mode != radio.GFSK {
-		const ceiling = 10 // the demodulator's estimate saturates
-		snr = min(float64(level.Over(noise))-10*math.Log10(float64(f.Mode.BW())/float64(radio.BW125)), ceiling)
-	}
+
+	snr := reportedSNR(f.Mode, level, noise)
 	return m.deliver(f.frame, int32(math.Round(float64(level))), int32(math.Round(snr)))
+}
+
+// threshold is the level that a mode needs amid noise.
+func threshold(mode radio.Mode, noise radio.DBm) radio.DBm {
+	return mode.Sensitivity().Plus(noise.Over(quietLevel))
+}
+
+// reportedSNR is the demodulator's estimate, which is exact up to 0 dB and then
+// saturates. The curve follows SF12 walks with real modules.
+func reportedSNR(mode radio.Mode, level, noise radio.DBm) float64 {
+	const ceiling, bend = 5, 7.5 // dB
+	if mode == radio.GFSK {
+		return 0
+	}
+
+	snr := float64(level.Over(noise)) - 10*math.Log10(float64(mode.BW())/float64(radio.BW125))
+	if snr <= 0 {
+		return snr
+	}
+	return ceiling * math.Tanh(snr/bend)
 }
 
 func (w *World) strength(f *Flight, at *Module) radio.DBm {
@@ -123,17 +145,10 @@ func (w *World) drowned(f *Flight, at *Module, level radio.DBm) bool {
 	})
 }
 
-func (w *World) noise(c radio.Channel) radio.DBm {
-	if level, ok := w.scene.Noise[c]; ok {
-		return max(level, quietLevel)
-	}
-	return quietLevel
-}
-
 // peak returns the strongest level on m's channel between since and now.
 func (w *World) peak(m *Module, since time.Duration) radio.DBm {
 	channel := radio.Channel(m.settings.Ch)
-	level := w.noise(channel)
+	level := w.noise(m.end, channel, since)
 	if w.jamUntil > since {
 		level = max(level, jamLevel)
 	}

@@ -30,6 +30,14 @@ type Scene struct {
 	RandomLoss float64
 	// Noise holds the level on channels that are not quiet.
 	Noise map[radio.Channel]radio.DBm
+	// LocalNoise is a steady level on every channel at each end. Zero is none.
+	LocalNoise [2]radio.DBm
+	// Bursts is an interferer that comes and goes.
+	Bursts Bursts
+	// Drift is how much the level rises in each hour since the world began.
+	Drift radio.DB
+	// Outages are the times at which nothing passes between the ends.
+	Outages []Outage
 }
 
 // Field returns a scene like open country with obstacles: GFSK gives out at
@@ -83,13 +91,20 @@ func (w *World) level(from, to End, power radio.Power, f radio.MHz) radio.DBm {
 	case from == to:
 		return level - sameTable
 	case w.attenuation > 0:
-		return level.Plus(-w.attenuation)
+		return w.drifted(level.Plus(-w.attenuation), power)
 	case from == Far:
 		level = level.Plus(-w.scene.Asymmetry)
 	}
 	east, north := w.route(w.now - w.routeStart)
 	d := max(math.Hypot(float64(east), float64(north)), 0.01)
-	return level.Plus(w.scene.Gain[Near] + w.scene.Gain[Far] + w.scene.groundGain(d, f) - w.scene.ExcessLoss + w.scene.shadow(d))
+	path := w.scene.Gain[Near] + w.scene.Gain[Far] + w.scene.groundGain(d, f) - w.scene.ExcessLoss + w.scene.shadow(d)
+	return w.drifted(level.Plus(path), power)
+}
+
+// drifted applies the drift so far, which never lifts a level above what was sent.
+func (w *World) drifted(level radio.DBm, power radio.Power) radio.DBm {
+	drift := w.scene.Drift * radio.DB(w.now.Hours())
+	return min(level.Plus(drift), max(level, radio.DBm(power)))
 }
 
 // groundGain adds the direct ray and the one off the ground as waves. The

@@ -31,6 +31,7 @@ type World struct {
 	attenuation radio.DB
 	flights     []*Flight // recent enough to overlap one that is still in the air
 	jamUntil    time.Duration
+	interferer  interferer
 }
 
 type timer struct {
@@ -42,6 +43,7 @@ type timer struct {
 // after use.
 func NewWorld(scene Scene, start time.Time) *World {
 	w := &World{scene: scene, epoch: start, random: rand.New(rand.NewPCG(scene.Seed, 1))}
+	w.interferer = newInterferer(scene)
 	w.Place(100)
 	return w
 }
