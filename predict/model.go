@@ -135,39 +135,50 @@ func (r Range) Zone(d radio.Meters) Zone {
 // Advised reports whether the vendor's advice allows the zone.
 func (z Zone) Advised() bool { return z == Inside || z == InBand }
 
-// DistanceWarnings says where the model misleads at distance d.
-func (l Link) DistanceWarnings(d radio.Meters) (warnings []string) {
+// The codes of where the model misleads.
+const (
+	// CodeNearNull has the null's distance in To.
+	CodeNearNull Code = "model_near_null"
+	// CodeBeyondHorizon has the horizon in To.
+	CodeBeyondHorizon Code = "model_beyond_horizon"
+	// CodeRangeOverstated counts the modes for which the far limit does not hold.
+	CodeRangeOverstated Code = "model_range_overstated"
+	// CodeRangeBeyondHorizon counts modes, and has the horizon in To.
+	CodeRangeBeyondHorizon Code = "model_range_beyond_horizon"
+)
+
+// DistanceFindings says where the model misleads at distance d.
+func (l Link) DistanceFindings(d radio.Meters) (findings []Finding) {
+	here := Place{Distance: &d}
 	if null, near := l.NearNull(d); near {
-		warnings = append(warnings, fmt.Sprintf("%v is near the two-ray null at %v: a test can fail there, and the model's "+
-			"level means little. Move an antenna.", d, null))
+		findings = append(findings, Finding{Code: CodeNearNull, Role: Caveat, Place: here, To: &null})
 	}
 	if d > l.Horizon() {
-		warnings = append(warnings, fmt.Sprintf("%v is beyond the radio horizon of %v, which the model ignores.", d, l.Horizon()))
+		findings = append(findings, Finding{Code: CodeBeyondHorizon, Role: Caveat, Place: here, To: new(l.Horizon())})
 	}
-	return warnings
+	return findings
 }
 
-// RangeWarnings says where the calculated ranges of the modes mislead.
-func (l Link) RangeWarnings(modes []radio.Mode, p radio.Power) (warnings []string) {
-	overHorizon, tooNear := 0, 0
+// RangeFindings says where the calculated ranges of the modes mislead.
+func (l Link) RangeFindings(modes []radio.Mode, p radio.Power) (findings []Finding) {
+	overHorizon, overstated := 0, 0
 	for _, m := range modes {
 		r := radio.Meters(l.Range(m.Sensitivity(), p))
 		if r > l.Horizon() {
 			overHorizon++
 		}
 		if l.FullRange(m.Sensitivity(), p) < 0.95*r {
-			tooNear++
+			overstated++
 		}
 	}
-	if tooNear > 0 {
-		warnings = append(warnings, fmt.Sprintf("With antennas this high, the far limit behind the vendor's range formula does not "+
-			"hold for %d of %d modes. The full two-ray formula gives a shorter range.", tooNear, len(modes)))
+
+	if overstated > 0 {
+		findings = append(findings, Finding{Code: CodeRangeOverstated, Role: Caveat, Count: overstated, Total: len(modes)})
 	}
 	if overHorizon > 0 {
-		warnings = append(warnings, fmt.Sprintf("The range of %d of %d modes lies beyond the radio horizon of %v: the model "+
-			"ignores the earth's curvature.", overHorizon, len(modes), l.Horizon()))
+		findings = append(findings, Finding{Code: CodeRangeBeyondHorizon, Role: Caveat, Count: overHorizon, Total: len(modes), To: new(l.Horizon())})
 	}
-	return warnings
+	return findings
 }
 
 // HeightFactor returns by how much both antennas must rise to gain the given
