@@ -40,6 +40,9 @@ type Probe struct {
 	Direction Direction
 	// Left is about how many more will follow in this setting.
 	Left int
+	// Moving means that the probe cannot be repeated. If the far end cannot be
+	// reached, the Link may then return a packet in its stead, and resolve it later.
+	Moving bool
 }
 
 // Packet returns the probe's packet, with the given fate.

@@ -61,7 +61,8 @@ type Packet struct {
 	Outcome   Outcome
 	RSSI      *radio.DBm
 	SNR       *radio.DB
-	// Inferred marks a loss deduced from a gap in someone else's transmissions.
+	// Inferred marks a loss deduced from a gap in someone else's transmissions or,
+	// on a walk, from unanswered calls to a responder that proved to be running.
 	Inferred bool
 }
 

@@ -17,23 +17,22 @@ type Walk struct {
 	Locate func() Where
 }
 
-// Run probes until ctx ends, which is no error. Out of coverage it keeps trying,
-// and records each unanswered call as an Unknown packet.
+// Run probes until ctx ends, which is no error. Out of coverage it keeps calling,
+// and each round of calls leaves an Unknown packet on the track. Once a responder
+// shows that it ran all the while, these become Lost, and are marked Inferred.
 func (w Walk) Run(ctx context.Context) error {
 	const stay = 1000 // packets, so that the far end waits as long as it can
 	clock := w.Link.Clock()
 	steps := session{link: w.Link, recorder: w.Recorder}
 	for direction := Out; ctx.Err() == nil; {
 		start := clock.Now()
-		probe := Probe{Setting: w.Setting, Where: w.Locate(), Direction: direction, Left: stay}
+		probe := Probe{Setting: w.Setting, Where: w.Locate(), Direction: direction, Left: stay, Moving: true}
 		packets, err := w.Link.Exchange(ctx, probe)
-		for _, p := range packets {
-			if p.Outcome == Void { // it cannot be measured again, so the track keeps it
-				p.Outcome = Unknown
-			}
-		}
 		if errors.Is(err, ErrNoAnswer) {
-			packets, err = append(packets, probe.Packet(start, Out, Unknown)), nil
+			err = nil
+			if len(packets) == 0 { // a Link that keeps no account of its calls
+				packets = append(packets, probe.Packet(start, Out, Unknown))
+			}
 		}
 		if ctx.Err() != nil {
 			err = nil

@@ -25,7 +25,8 @@ type caller struct {
 	// The responder may be sending until farBusy, and may not send until farPaused.
 	farBusy, farPaused time.Time
 	// spoiled means that our own module has had a fault.
-	spoiled bool
+	spoiled    bool
+	lastAnswer time.Time
 }
 
 type callResult struct {
@@ -93,6 +94,9 @@ func (c *caller) call(ctx context.Context, id driver.Address, s bench.Setting, r
 		if result.answer = answerTo(r, length, got); result.answer == nil {
 			result.disturbed, c.farBusy = true, done.Add(window(t))
 		}
+	}
+	if result.answer != nil {
+		c.lastAnswer = done
 	}
 	c.farPaused = c.farBusy.Add(t.Pause)
 	return result, err

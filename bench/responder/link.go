@@ -23,6 +23,10 @@ type session struct {
 	// The responder is surely there until safeUntil, and surely home after awayUntil.
 	safeUntil, awayUntil time.Time
 	probes               int
+	// moving means that its probes cannot be repeated.
+	moving bool
+	// forgotten means that the responder has said that it is in another session.
+	forgotten bool
 	ledger
 }
 
@@ -46,6 +50,7 @@ type link struct {
 	lastID            driver.Address
 	requests          int
 	serial            int
+	silence           silence
 }
 
 // NewLink returns the Link from a module to the responder that waits in
@@ -78,14 +83,50 @@ func (l *link) Exchange(ctx context.Context, probe bench.Probe) ([]*bench.Packet
 		l.spoiled = false
 	}
 	s := l.current
-	switch {
-	case s != nil && s.setting == probe.Setting && s.probes < numberLimit && s.listensAt(l.latestArrival(probe.Mode)):
+	if s != nil && s.setting == probe.Setting && s.probes < numberLimit && s.listensAt(l.latestArrival(probe.Mode)) {
 		return l.probe(ctx, probe)
-	case s != nil && !s.settled(): // the next command wipes the account
+	}
+
+	started := l.now()
+	packets, err := l.summon(ctx, probe)
+	if probe.Moving && errors.Is(err, bench.ErrNoAnswer) {
+		packets = append(packets, l.silence.add(probe, started, err))
+	}
+	return packets, err
+}
+
+// summon takes one step towards having the responder listen for the probe.
+func (l *link) summon(ctx context.Context, probe bench.Probe) ([]*bench.Packet, error) {
+	if l.inDoubt() { // the next command wipes the account
 		packets, _, err := l.Settle(ctx)
 		return packets, err
 	}
-	return nil, l.command(ctx, probe)
+
+	if err := l.command(ctx, probe); err != nil {
+		return nil, err
+	}
+	return l.silence.endUnexplained(l.now()), nil
+}
+
+// inDoubt reports whether there are packets that a query could resolve.
+func (l *link) inDoubt() bool {
+	s := l.current
+	if s == nil {
+		return false
+	}
+	contacted := s.confirmed || l.previous != nil
+	return !s.settled() || contacted && len(l.silence) > 0
+}
+
+// restarted gives up what a responder that has lost its session cannot tell.
+// What can be measured again is taken back. The rest stays unknown.
+func (l *link) restarted() []*bench.Packet {
+	s := l.current
+	l.current, l.previous, l.silence = nil, nil, nil
+	if s.moving {
+		return nil
+	}
+	return s.abandon()
 }
 
 func (l *link) probe(ctx context.Context, probe bench.Probe) ([]*bench.Packet, error) {
@@ -106,8 +147,7 @@ func (l *link) probe(ctx context.Context, probe bench.Probe) ([]*bench.Packet, e
 		s.open = append(s.open, openProbe{number: r.number, packet: out, late: !s.listensAt(c.arrivedBy), deaf: c.disturbed})
 		return []*bench.Packet{out}, nil
 	case c.answer.kind == kindNoSession:
-		l.current = nil
-		return s.abandon(), nil
+		return l.restarted(), nil
 	}
 	s.renew(c.started)
 	s.heard++
@@ -121,19 +161,28 @@ func (l *link) probe(ctx context.Context, probe bench.Probe) ([]*bench.Packet, e
 }
 
 func (l *link) Settle(ctx context.Context) (packets []*bench.Packet, settled bool, err error) {
-	s := l.current
-	if s == nil || s.settled() {
+	if !l.inDoubt() {
 		return nil, true, nil
 	}
-	c, err := l.reach(ctx, request{kind: kindQuery, argument: s.page()})
+
+	// After an unanswered command the responder has either session. To have one
+	// of them shows that it has not restarted.
+	s := l.current
+	if !s.confirmed && !l.previous.forgotten {
+		s = l.previous
+	}
+	c, err := l.reach(ctx, s.id, request{kind: kindQuery, argument: s.page()})
 	switch {
 	case err != nil:
 		return nil, false, err
+	case c.answer.kind == kindNoSession && s == l.previous:
+		s.forgotten = true
+		return nil, false, nil
 	case c.answer.kind == kindNoSession:
-		l.current = nil
-		return s.abandon(), true, nil
+		return l.restarted(), true, nil
 	}
-	packets = s.reconcile(c.answer)
+
+	packets = append(s.reconcile(c.answer), l.silence.blamePath()...)
 	return packets, s.settled(), nil
 }
 
@@ -142,10 +191,10 @@ func (l *link) command(ctx context.Context, probe bench.Probe) error {
 	if s := l.current; s == nil || s.confirmed || s.setting != probe.Setting {
 		const ids = 0x8000 // clear of our other addresses, and of broadcast
 		l.lastID = (l.lastID + 1) % ids
-		l.previous, l.current = s, &session{id: l.lastID, setting: probe.Setting, lease: l.leaseFor(probe)}
+		l.previous, l.current = s, &session{id: l.lastID, setting: probe.Setting, lease: l.leaseFor(probe), moving: probe.Moving}
 	}
 	s := l.current
-	c, err := l.reach(ctx, request{kind: kindCommand, argument: byte(s.lease / time.Second), setting: s.setting})
+	c, err := l.reach(ctx, s.id, request{kind: kindCommand, argument: byte(s.lease / time.Second), setting: s.setting})
 	s.mayRenew(l.now())
 	if err != nil {
 		return err
@@ -178,7 +227,7 @@ func (l *link) leaseFor(probe bench.Probe) time.Duration {
 }
 
 // reach sends a request once to each setting in which the responder may be.
-func (l *link) reach(ctx context.Context, r request) (callResult, error) {
+func (l *link) reach(ctx context.Context, id driver.Address, r request) (callResult, error) {
 	var settings []bench.Setting
 	surelyAway := false
 	for _, s := range []*session{l.previous, l.current} {
@@ -193,27 +242,54 @@ func (l *link) reach(ctx context.Context, r request) (callResult, error) {
 	if !surelyAway {
 		settings = append(settings, l.home())
 	}
+
+	round := &unansweredRound{}
 	for _, setting := range settings {
 		l.requests++
 		r.number = l.requests % numberLimit
-		c, err := l.call(ctx, l.current.id, setting, r, FrameLength)
+		c, err := l.call(ctx, id, setting, r, FrameLength)
 		if c.answer != nil || err != nil && !errors.Is(err, driver.ErrBlocked) {
 			return c, err
 		}
 		if err != nil && len(settings) == 1 && !surelyAway {
 			return c, fmt.Errorf("%w: the channel is too busy to call it", bench.ErrNoAnswer)
 		}
+		if err == nil {
+			round.flown = append(round.flown, setting)
+		}
+		round.hindered = round.hindered || err != nil || c.disturbed
 	}
-	return callResult{}, bench.ErrNoAnswer
+	return callResult{}, round
+}
+
+// settleLast is the last try at settling. A walk has no other chance, so it fetches
+// every page, and bears a few lost calls to a responder that was there just now.
+func (l *link) settleLast(ctx context.Context) (packets []*bench.Packet, err error) {
+	const mostMisses = 3
+	persist := l.current != nil && l.current.moving
+	nearby := l.now().Sub(l.lastAnswer) < bench.MaxAbsence
+
+	for misses := 0; ; {
+		resolved, settled, err := l.Settle(ctx)
+		packets = append(packets, resolved...)
+		if errors.Is(err, bench.ErrNoAnswer) && persist && nearby && misses < mostMisses {
+			misses++
+			continue
+		}
+		if settled || err != nil || !persist {
+			return packets, err
+		}
+		nearby = true
+	}
 }
 
 func (l *link) Leave(ctx context.Context) ([]*bench.Packet, error) {
-	packets, _, err := l.Settle(ctx)
+	packets, err := l.settleLast(ctx)
 	if s := l.current; s != nil && s.lease > 0 && l.now().Before(s.awayUntil) && (err == nil || errors.Is(err, bench.ErrNoAnswer)) {
 		// If this is lost too, the lease runs out.
 		err = l.tell(ctx, s.id, s.setting, request{kind: kindCommand, setting: l.home()})
 	}
-	l.current = nil
+	l.current, l.silence = nil, nil
 	if errors.Is(err, bench.ErrNoAnswer) || errors.Is(err, driver.ErrGlitch) || errors.Is(err, driver.ErrBlocked) {
 		err = nil
 	}

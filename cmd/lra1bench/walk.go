@@ -68,12 +68,18 @@ func (a *app) walk(ctx context.Context, _ []string) error {
 	if err := a.check(j); err != nil {
 		return err
 	}
-	text := fmt.Sprintf("Probing in %v on channel %d.", bench.Setting{Mode: mode, Power: power}, plan.Channel)
+	setting := bench.Setting{Mode: mode, Power: power}
+	home := cmp.Or(plan.Home, responder.DefaultMode(plan.Channel))
+	text := fmt.Sprintf("Probing in %v on channel %d.", setting, plan.Channel)
 	if kind == bench.KindListen {
 		text = "Listening with the module's present settings. Nothing is sent."
 	}
 	if j.site == nil {
 		text += " Ctrl-C ends the walk."
+	}
+	if j.run.FarEnd == bench.FarResponder && !responder.Covers(home, setting) {
+		a.term.Sayf("Warning: the home mode %v does not reach as far as %v. Once contact is lost, nothing is measured "+
+			"until the home mode reaches again. `lra1bench responder install --home-mode %v` avoids that.", home, mode, mode)
 	}
 	if stop, err := a.announce(j, w.duration, "%s", text); stop || err != nil {
 		return err
@@ -190,7 +196,12 @@ func (s *station) adoptModuleSettings(ctx context.Context) error {
 func (w *stroll) note(packets []*bench.Packet) {
 	const remembered = 20
 	for _, p := range packets {
-		if p.ID <= w.newest { // an earlier packet, resolved
+		if p.Outcome == bench.Void { // the database may give its ID out again
+			w.newest = min(w.newest, p.ID-1)
+			continue
+		}
+		standsForCalls := p.Inferred && w.run.FarEnd == bench.FarResponder
+		if p.ID <= w.newest || standsForCalls { // an earlier packet, resolved
 			continue
 		}
 		w.newest, w.levels[p.Direction] = p.ID, p.RSSI
