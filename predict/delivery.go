@@ -1,32 +1,36 @@
 package predict
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
 	"lra1bench/driver/radio"
 )
 
-// fitDelivery fits levels and losses together. Unlike the censored fit, it
+// mostLikely fits levels and losses together. Unlike the censored fit, it
 // learns where the receiver's edge is and how soft, and whether some packets are
 // lost at any level.
-func (s *Site) fitDelivery(blocks []block, start model) {
+func mostLikely(blocks []block, start model) (model, freedom, float64) {
 	start.sigma, start.edge = max(start.sigma, 2), typicalEdge
 	for _, b := range blocks {
 		if len(b.margins) > 0 { // packets that arrived below the stated threshold disprove it
 			start.shift = min(start.shift, b.margins[0].margin+2*typicalEdge)
 		}
 	}
-	free := withEdge
-	best, likelihood := maximise(blocks, start, free)
-	if s.Lost > 0 {
+
+	best, likelihood := maximise(blocks, start, withEdge)
+	if all := total(blocks); all.lost > 0 {
 		const worthIt = 3 // in log-likelihood: chance gives less 99 times in 100
-		start.floor = 0.5 * float64(s.Lost) / float64(s.Lost+s.Received)
+		start.floor = 0.5 * all.lost / all.packets()
 		if m, l := maximise(blocks, start, withFloor); l > likelihood+worthIt {
-			best, free = m, withFloor
+			return m, withFloor, l
 		}
 	}
+	return best, withEdge, likelihood
+}
+
+func (s *Site) fitDelivery(blocks []block) {
+	best, free, _ := mostLikely(blocks, leastSquares(blocks))
 	r := resample(blocks, calibrate(blocks, best, free), func(rest []block) curve {
 		m, _ := maximise(rest, best, free)
 		return calibrate(rest, m, free)
@@ -34,25 +38,37 @@ func (s *Site) fitDelivery(blocks []block, start model) {
 	slope := r.interval(2, func(c curve) float64 { return c.exponent })
 	steady := len(r.refits) > 3 && !slices.ContainsFunc(r.refits, func(c curve) bool { return c.exponent < r.full.exponent/2 || c.exponent < 1 })
 	if !(slope.Low > 0) && !steady {
-		s.Limits = append(s.Limits, fmt.Sprintf("These %d places do not show for sure that the level falls with distance, so no "+
-			"range or delivery can be concluded. Measure at more places, further apart.", s.Places))
+		s.limit(Finding{Code: CodeNoSlope, Count: s.Places})
 		return
 	}
-	s.delivery, s.hardest = r, math.Inf(1)
+
+	s.delivery = r
+	s.Background = r.full.floor
+	s.hardest, s.easiest = math.Inf(1), math.Inf(1)
 	for _, b := range blocks {
 		for _, c := range b.cells {
-			s.hardest = min(s.hardest, r.full.score((c.x+c.heardX+c.lostX)/c.packets(), c.threshold))
+			x := (c.x + c.heardX + c.lostX) / c.packets()
+			s.hardest = min(s.hardest, r.full.score(x, c.threshold))
+			s.easiest = min(s.easiest, x)
 		}
 	}
-	s.Background = r.full.floor
+
 	if !(slope.Low > 0) {
-		s.Limits = append(s.Limits, fmt.Sprintf("%d places are too few to bound the reach, so take the figures as rough. Measure at more distances.", s.Places))
+		s.limit(Finding{Code: CodeFewPlaces, Count: s.Places})
 	}
-	if s.Lost == 0 {
-		s.Limits = append(s.Limits, fmt.Sprintf("No packet was lost out to %v, so where the link ends cannot be concluded. "+
-			"Go further, or lower the power, until packets drop.", s.Farthest))
+	s.lossless = total(blocks).lost == 0
+	if s.lossless {
+		s.limit(Finding{Code: CodeNothingLost, To: new(s.Farthest), Lost: new(s.Lost)})
 	}
 }
+
+func (s *Site) limit(f Finding) {
+	f.Role = Caveat
+	s.LimitFindings = append(s.LimitFindings, f)
+}
+
+// leftOut reports whether d lies among the places that the fit could not explain.
+func (s *Site) leftOut(d radio.Meters) bool { return s.shape == farOnly && d < s.link.breakpoint() }
 
 // Chance is the probability that a packet arrives, at a place picked at random.
 type Chance struct {
@@ -65,8 +81,8 @@ type Chance struct {
 // Delivery returns the chance at distance d for a receiver with the given
 // threshold, or nil if the data cannot tell.
 func (s *Site) Delivery(d radio.Meters, threshold radio.DBm) *Chance {
-	x, t := math.Log10(float64(d)), float64(threshold)
-	if s.delivery == nil || math.IsNaN(t) || s.Lost == 0 && s.delivery.full.score(x, t) < s.hardest-0.01 {
+	x, t := s.abscissa(d), float64(threshold)
+	if s.delivery == nil || math.IsNaN(t) || s.leftOut(d) || s.lossless && s.delivery.full.score(x, t) < s.hardest-0.01 {
 		return nil
 	}
 	const tail = 1.645 // 5% and 95%
@@ -103,11 +119,11 @@ type Reach struct {
 // background loss exceeds the allowance even at the nearest place.
 func (s *Site) Reach(threshold radio.DBm, reliability float64) *Reach {
 	t, needed := float64(threshold), quantile(reliability)
-	if s.delivery == nil || s.Lost == 0 || math.IsNaN(t) {
+	if s.delivery == nil || s.lossless || math.IsNaN(t) {
 		return nil
 	}
 	full := s.delivery.full
-	if 1-full.background(full.score(math.Log10(float64(s.Nearest)), t)) < reliability {
+	if 1-full.background(full.score(s.easiest, t)) < reliability {
 		return nil
 	}
 	nearest, farthest := -1.0, math.Log10(float64(radio.MaxDistance))
@@ -118,8 +134,11 @@ func (s *Site) Reach(threshold radio.DBm, reliability float64) *Reach {
 	// The bounds are where the interval of delivery leaves the reliability.
 	low := lastHolding(x, nearest, func(x float64) bool { return s.scoreInterval(x, t, needed).Low <= needed })
 	high := lastHolding(x, farthest, func(x float64) bool { return s.scoreInterval(x, t, needed).High >= needed })
-	meters := func(x float64) radio.Meters { return radio.Meters(math.Pow(10, x)) }
-	return &Reach{Distance: meters(x), Low: meters(low), High: meters(high), Extrapolated: s.outside(meters(x))}
+	d := s.distance(x)
+	if d == 0 || s.leftOut(d) {
+		return nil
+	}
+	return &Reach{Distance: d, Low: s.distance(low), High: s.distance(high), Extrapolated: s.outside(d)}
 }
 
 // lastHolding finds where holds ends on the way from one point to another. If it

@@ -2,7 +2,6 @@ package predict
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -39,11 +38,19 @@ type Site struct {
 	// Background is the share of packets lost to something other than a weak
 	// signal, such as interference, wherever the signal does not outshout it.
 	Background float64
-	// Limits says, in sentences, what the data cannot show.
+	// Limits is LimitFindings in English. Only Survey.Fit fills it in.
 	Limits []string
+	// LimitFindings say what the data cannot show.
+	LimitFindings []Finding
+	// GroundFindings say what was done about places before the two-ray breakpoint.
+	GroundFindings []Finding
 
+	link     Link
+	shape    shape
 	delivery *resampled[curve]
 	hardest  float64 // the lowest score at which packets were tried
+	lossless bool    // among the places that delivery is fitted to
+	easiest  float64 // the lowest x
 }
 
 // resampled is a fit with its refits, each leaving one block of places out.
@@ -86,15 +93,15 @@ func line(r *resampled[model]) *Line {
 	return l
 }
 
-// Fit learns the site from the observations so far.
-func (s *Survey) Fit() Site {
-	site := Site{Received: s.received, Lost: s.lost, Places: len(s.places), Nearest: s.nearest, Farthest: s.farthest}
-	if limit := s.tooLittle(); limit != "" {
-		site.Limits = []string{limit}
+// Learn fits the site to the observations so far.
+func (s *Survey) Learn() Site {
+	site := Site{Received: s.received, Lost: s.lost, Places: len(s.places), Nearest: s.nearest, Farthest: s.farthest, link: s.Link}
+	if site.LimitFindings = s.places.tooLittle(); site.LimitFindings != nil {
 		return site
 	}
+
 	site.EstimatedThreshold = s.estimateThreshold()
-	blocks := s.blocks(site.EstimatedThreshold, false)
+	blocks := s.places.blocks(site.EstimatedThreshold, false)
 	plain := leastSquares(blocks)
 	site.LeastSquares = line(resample(blocks, plain, leastSquares))
 	site.Censored = site.LeastSquares
@@ -107,13 +114,17 @@ func (s *Survey) Fit() Site {
 			return m
 		}))
 	}
-	site.fitDelivery(s.blocks(site.EstimatedThreshold, true), plain)
+
+	chosen, places := s.chooseShape(site.EstimatedThreshold)
+	site.shape = chosen
+	site.GroundFindings = s.groundFindings(chosen)
+	site.fitDelivery(places.blocks(site.EstimatedThreshold, true))
 	return site
 }
 
-func (s *Survey) tooLittle() string {
+func (ps placeSet) tooLittle() []Finding {
 	var rings []int
-	for key, p := range s.places {
+	for key, p := range ps {
 		if len(p.margins) > 0 {
 			rings = append(rings, key.ring)
 		}
@@ -122,38 +133,40 @@ func (s *Survey) tooLittle() string {
 	rings = slices.Compact(rings)
 	const leastSpan = 8 // rings, which is a factor of 1.5
 	switch {
-	case len(s.places) == 0:
-		return "There are no packets with a distance and a known fate, so nothing can be concluded."
+	case len(ps) == 0:
+		return []Finding{{Code: CodeNoPackets, Role: Caveat}}
 	case len(rings) == 0:
-		return "No packet arrived with a level, so nothing can be concluded about the site. Measure nearer too."
+		return []Finding{{Code: CodeNoLevels, Role: Caveat}}
 	case len(rings) < 3:
-		return fmt.Sprintf("Packets arrived at only %d of the 3 distances that a slope needs, so neither slope nor "+
-			"range can be concluded. Measure at six or more distances.", len(rings))
+		return []Finding{{Code: CodeFewDistances, Role: Caveat, Count: len(rings)}}
 	case rings[len(rings)-1]-rings[0] < leastSpan:
-		return "The distances are too alike for a slope, so neither slope nor range can be concluded. " +
-			"Measure at twice and at half the distance too."
+		return []Finding{{Code: CodeDistancesAlike, Role: Caveat}}
 	}
-	return ""
+	return nil
 }
 
 // blocks joins neighbouring places, whose obstacles may be alike too. With
 // balance, a place counts about the same however long one stood there.
-func (s *Survey) blocks(fallback *radio.DBm, balance bool) []block {
+func (ps placeSet) blocks(fallback *radio.DBm, balance bool) []block {
 	const most = 20
-	places := slices.SortedFunc(maps.Values(s.places), func(a, b *place) int {
-		return cmp.Or(cmp.Compare(a.key.ring, b.key.ring), cmp.Compare(a.key.sector, b.key.sector))
-	})
-	weights := make([]float64, len(places))
-	typical := float64(s.received+s.lost) / float64(len(places))
+	places := ps.sorted()
+	packets, all := make([]float64, len(places)), 0.0
 	for i, p := range places {
-		packets := 0.0
 		for _, c := range p.cells {
-			packets += c.packets()
+			packets[i] += c.packets()
 		}
-		if weights[i] = 1; balance {
-			weights[i] = min(1, 2*typical/packets)
+		all += packets[i]
+	}
+
+	typical := all / float64(len(places))
+	weights := make([]float64, len(places))
+	for i := range places {
+		weights[i] = 1
+		if balance {
+			weights[i] = min(1, 2*typical/packets[i])
 		}
 	}
+
 	blocks := make([]block, min(len(places), most))
 	for i := range blocks {
 		from, to := i*len(places)/len(blocks), (i+1)*len(places)/len(blocks)
@@ -164,16 +177,15 @@ func (s *Survey) blocks(fallback *radio.DBm, balance bool) []block {
 
 // join sorts as it goes, so that the same packets always give the same sums.
 func join(places []*place, weights []float64, fallback *radio.DBm) (b block) {
-	type cellKey struct {
-		ring      int
-		threshold thresholdKey
+	inOrder := func(a, b cellKey) int {
+		return cmp.Or(cmp.Compare(a.ring, b.ring), cmp.Compare(a.threshold, b.threshold))
 	}
 	index, margins := map[cellKey]int{}, map[float64]float64{}
 	b.places = len(places)
 	for i, p := range places {
-		for _, threshold := range slices.Sorted(maps.Keys(p.cells)) {
-			key, c := cellKey{p.key.ring, threshold}, *p.cells[threshold]
-			if threshold == unknownThreshold {
+		for _, key := range slices.SortedFunc(maps.Keys(p.cells), inOrder) {
+			c := *p.cells[key]
+			if key.threshold == unknownThreshold {
 				if fallback == nil {
 					continue // no level tells where their threshold is
 				}

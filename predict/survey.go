@@ -1,6 +1,7 @@
 package predict
 
 import (
+	"cmp"
 	"maps"
 	"math"
 	"slices"
@@ -19,12 +20,20 @@ type Observation struct {
 	Received  bool
 	// Level is NaN for a lost packet, and for one whose level is not known.
 	Level radio.DBm
+	// Link gives the heights and frequency, where they are not the Survey's.
+	Link *Link
 }
 
 // Survey gathers observations for Fit, in memory that does not grow with their
 // number. The zero value is ready to use.
 type Survey struct {
-	places            map[placeKey]*place
+	// Link is the reference link. Set before Add, it lets the fit allow for the
+	// ground's nulls and lobes.
+	Link Link
+
+	places            placeSet
+	overGround        placeSet // the same, at their equivalent distances
+	heightsDiffer     bool
 	received, lost    int
 	nearest, farthest radio.Meters
 }
@@ -32,11 +41,27 @@ type Survey struct {
 // A place is 5% deep and 30° wide: close enough to share obstacles.
 type placeKey struct{ ring, sector int }
 
+const placeDepth = 1.05
+
+func ringAt(x float64) int {
+	const width = 0.021189 // log10(placeDepth)
+	return int(math.Floor(x / width))
+}
+
+type placeSet map[placeKey]*place
+
 type place struct {
-	key   placeKey
-	cells map[thresholdKey]*cell
+	key     placeKey
+	nearest radio.Meters
+	cells   map[cellKey]*cell
 	// margins counts levels by their threshold and height, in half dB.
 	margins map[marginKey]float64
+}
+
+// cellKey has a ring of its own, since near a null one place spans many equivalent distances.
+type cellKey struct {
+	ring      int
+	threshold thresholdKey
 }
 
 // thresholdKey is a threshold in tenths of a dB.
@@ -71,32 +96,52 @@ func (c *cell) add(o cell, weight float64) {
 // Add takes one observation.
 func (s *Survey) Add(o Observation) {
 	if s.places == nil {
-		s.places, s.nearest = map[placeKey]*place{}, o.Distance
+		s.places, s.overGround = placeSet{}, placeSet{}
+		s.nearest = o.Distance
 	}
 	s.nearest, s.farthest = min(s.nearest, o.Distance), max(s.farthest, o.Distance)
-	x, y := math.Log10(float64(o.Distance)), float64(o.Level)
-	const ringWidth = 0.021189 // log10(1.05)
-	key := placeKey{int(math.Floor(x / ringWidth)), int(math.Round(o.Bearing/30+12)) % 12}
-	p := s.places[key]
-	if p == nil {
-		p = &place{key: key, cells: map[thresholdKey]*cell{}, margins: map[marginKey]float64{}}
-		s.places[key] = p
+	if o.Received {
+		s.received++
+	} else {
+		s.lost++
 	}
+
+	x := math.Log10(float64(o.Distance))
+	key := placeKey{ringAt(x), int(math.Round(o.Bearing/30+12)) % 12}
+	s.places.add(key, x, o)
+	if s.Link == (Link{}) {
+		return
+	}
+
+	link := cmp.Or(o.Link, &s.Link)
+	s.heightsDiffer = s.heightsDiffer || link.Height != s.Link.Height
+	s.overGround.add(key, math.Log10(float64(s.Link.equivalent(*link, o.Distance))), o)
+}
+
+func (ps placeSet) add(key placeKey, x float64, o Observation) {
+	p := ps[key]
+	if p == nil {
+		p = &place{key: key, nearest: o.Distance, cells: map[cellKey]*cell{}, margins: map[marginKey]float64{}}
+		ps[key] = p
+	}
+	p.nearest = min(p.nearest, o.Distance)
+
 	threshold := unknownThreshold
 	if !math.IsNaN(float64(o.Threshold)) {
 		threshold = thresholdKey(math.Round(float64(o.Threshold) * 10))
 	}
-	c := p.cells[threshold]
+	at := cellKey{ringAt(x), threshold}
+	c := p.cells[at]
 	if c == nil {
 		c = &cell{threshold: float64(o.Threshold)}
-		p.cells[threshold] = c
+		p.cells[at] = c
 	}
+
+	y := float64(o.Level)
 	if !o.Received {
-		s.lost++
 		c.add(cell{lost: 1, lostX: x}, 1)
 		return
 	}
-	s.received++
 	if math.IsNaN(y) {
 		c.add(cell{heard: 1, heardX: x}, 1)
 		return
@@ -108,6 +153,22 @@ func (s *Survey) Add(o Observation) {
 		const irrelevant = 60 // dB above which no receiver's edge reaches
 		p.margins[marginKey{halfDB: int32(math.Round(2 * min(y-c.threshold, irrelevant)))}]++
 	}
+}
+
+// sorted lists the places from near to far.
+func (ps placeSet) sorted() []*place {
+	return slices.SortedFunc(maps.Values(ps), func(a, b *place) int {
+		return cmp.Or(cmp.Compare(a.key.ring, b.key.ring), cmp.Compare(a.key.sector, b.key.sector))
+	})
+}
+
+func (ps placeSet) withLevels() (n int) {
+	for _, p := range ps {
+		if len(p.margins) > 0 {
+			n++
+		}
+	}
+	return n
 }
 
 // estimateThreshold takes the level under which 2% of the packets without a

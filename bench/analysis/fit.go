@@ -3,13 +3,13 @@ package analysis
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"maps"
 	"math"
 	"slices"
 
 	"lra1bench/bench"
 	"lra1bench/bench/store"
+	"lra1bench/bench/wording"
 	"lra1bench/driver/radio"
 	"lra1bench/predict"
 )
@@ -19,6 +19,7 @@ var ErrMixed = errors.New("these runs mix simulated and real packets")
 
 // FitOptions say what to ask of a fit.
 type FitOptions struct {
+	// Reliability is the share to deliver. The default is the latest run's.
 	Reliability float64
 	// Sensitivity replaces the vendor's for the modes that were measured.
 	Sensitivity *radio.DBm
@@ -26,6 +27,10 @@ type FitOptions struct {
 	Power *radio.Power
 	// Modes are those to answer for. The default is those measured.
 	Modes []radio.Mode
+	// Gain and CableLoss are those to answer for. The default is the latest run's.
+	Gain, CableLoss *[2]radio.DB
+	// Distances are those at which delivery will be asked, for the model's caveats.
+	Distances []radio.Meters
 	// AllowMixed pools simulated and real runs.
 	AllowMixed bool
 	// Each, if set, sees every packet with the offset that brings its level to
@@ -33,20 +38,28 @@ type FitOptions struct {
 	Each func(p *bench.Packet, offset radio.DB)
 }
 
-// Fit is what one or more runs show of their site. Levels are those of the first
-// run's antennas, at Power.
+// Fit is what one or more runs show of their site. Levels are those of Link,
+// at Power. The order of the runs makes no difference.
 type Fit struct {
 	predict.Site
-	Runs        []bench.Run
+	Runs        []bench.Run // oldest first
 	Simulated   bool
 	Link        predict.Link
 	Power       *radio.Power
 	Reliability float64
 	// Excess is how much weaker than the two-ray model the packets that arrived were.
-	Excess   *radio.DB
-	Modes    []ModeFit // least sensitive first
+	Excess *radio.DB
+	Modes  []ModeFit // least sensitive first
+	// NoiseRise is how far noise lifts each mode's Threshold above its sensitivity.
+	NoiseRise radio.DB
+	// Findings hold the site's limits, then the warnings.
+	Findings []predict.Finding
+	// Warnings are the findings that are no limits, in English.
 	Warnings []string
 }
+
+// Latest returns the run whose antennas, frequency and noise the fit answers for.
+func (f *Fit) Latest() bench.Run { return f.Runs[len(f.Runs)-1] }
 
 // ModeFit is one mode's reach at the site. For a log from an unknown radio, Mode is zero.
 type ModeFit struct {
@@ -60,6 +73,7 @@ type ModeFit struct {
 // survey is one pass over the packets.
 type survey struct {
 	predict.Survey
+	noise                                   map[bench.RunID]runNoise
 	modes                                   map[radio.Mode]bool
 	excess                                  predict.Levels
 	levels, impossible                      int // the latter are well below the sensitivity
@@ -68,13 +82,74 @@ type survey struct {
 
 // FitRuns pools the runs as path loss, and fits the site.
 func FitRuns(db *store.Store, runs []bench.Run, o FitOptions) (*Fit, error) {
-	f := &Fit{Runs: runs, Link: runs[0].Link, Power: o.Power, Reliability: o.Reliability}
-	anyReal := false
-	for _, r := range runs {
-		f.Simulated, anyReal = f.Simulated || r.Simulated, anyReal || !r.Simulated
-		if o.Power != nil {
-			continue
+	f, err := newFit(db, runs, o)
+	if err != nil {
+		return nil, err
+	}
+	pooling, err := f.poolingFindings(db, o)
+	if err != nil {
+		return nil, err
+	}
+	noise, err := readNoise(db, f.Runs)
+	if err != nil {
+		return nil, err
+	}
+
+	s, err := f.survey(db, o, noise)
+	if err != nil {
+		return nil, err
+	}
+	if o.Sensitivity == nil && len(s.modes) == 1 && s.impossible*10 > s.levels {
+		pooling = append(pooling, predict.Finding{Code: predict.CodeForeignLevels, Role: predict.Caveat})
+		o.Sensitivity = new(radio.DBm(math.NaN()))
+		o.Each = nil
+		if s, err = f.survey(db, o, nil); err != nil {
+			return nil, err
 		}
+	}
+
+	f.Site = s.Learn()
+	if s.excess.N > 0 {
+		f.Excess = new(radio.DB(*s.excess.Mean()))
+	}
+	if o.Sensitivity == nil {
+		_, f.NoiseRise = s.noise[f.Latest().ID].worst()
+	}
+	f.answer(s, o)
+
+	warnings := slices.Concat(pooling, f.heightFindings(), f.noiseFindings(s.noise), f.GroundFindings, f.contradictions(s), f.packetFindings(s))
+	for _, d := range o.Distances {
+		warnings = append(warnings, f.Link.DistanceFindings(d)...)
+	}
+	f.Findings = slices.Concat(f.LimitFindings, warnings)
+	f.Limits = wording.English.Sentences(f.LimitFindings)
+	f.Warnings = wording.English.Sentences(warnings)
+	return f, nil
+}
+
+// newFit settles what the answer is for.
+func newFit(db *store.Store, runs []bench.Run, o FitOptions) (*Fit, error) {
+	runs = slices.SortedStableFunc(slices.Values(runs), func(a, b bench.Run) int { return cmp.Compare(a.ID, b.ID) })
+	runs = slices.CompactFunc(runs, func(a, b bench.Run) bool { return a.ID == b.ID })
+	if len(runs) == 0 {
+		return nil, errors.New("there is no run to fit")
+	}
+
+	f := &Fit{Runs: runs, Power: o.Power}
+	f.Simulated = slices.ContainsFunc(runs, func(r bench.Run) bool { return r.Simulated })
+	if f.mixed() && !o.AllowMixed {
+		return nil, ErrMixed
+	}
+
+	f.Reliability = cmp.Or(o.Reliability, f.Latest().Criteria.Reliability)
+	f.Link = f.Latest().Link
+	f.Link.Gain = *cmp.Or(o.Gain, &f.Link.Gain)
+	f.Link.CableLoss = *cmp.Or(o.CableLoss, &f.Link.CableLoss)
+	if o.Power != nil {
+		return f, nil
+	}
+
+	for _, r := range runs {
 		highest, err := db.HighestPower(r.ID)
 		if err != nil {
 			return nil, err
@@ -83,33 +158,15 @@ func FitRuns(db *store.Store, runs []bench.Run, o FitOptions) (*Fit, error) {
 			f.Power = highest
 		}
 	}
-	if f.Simulated && anyReal {
-		if !o.AllowMixed {
-			return nil, ErrMixed
-		}
-		f.Warnings = append(f.Warnings, "Simulated and real packets are pooled here, so this describes no real site.")
-	}
-	s, err := f.survey(db, o)
-	if err != nil {
-		return nil, err
-	}
-	if o.Sensitivity == nil && len(s.modes) == 1 && s.impossible*10 > s.levels {
-		f.Warnings = append(f.Warnings, "Many packets arrived well below the LRA1's sensitivity, so these levels are not an LRA1's.")
-		o.Sensitivity, o.Each = new(radio.DBm(math.NaN())), nil
-		if s, err = f.survey(db, o); err != nil {
-			return nil, err
-		}
-	}
-	if f.Site = s.Fit(); s.excess.N > 0 {
-		f.Excess = new(radio.DB(*s.excess.Mean()))
-	}
-	f.answer(s, o)
-	f.warn(s)
 	return f, nil
 }
 
-func (f *Fit) survey(db *store.Store, o FitOptions) (*survey, error) {
-	s := &survey{modes: map[radio.Mode]bool{}}
+func (f *Fit) mixed() bool {
+	return f.Simulated && slices.ContainsFunc(f.Runs, func(r bench.Run) bool { return !r.Simulated })
+}
+
+func (f *Fit) survey(db *store.Store, o FitOptions, noise map[bench.RunID]runNoise) (*survey, error) {
+	s := &survey{Survey: predict.Survey{Link: f.Link}, noise: noise, modes: map[radio.Mode]bool{}}
 	for _, run := range f.Runs {
 		err := db.Levels(run.ID, func(p *bench.Packet) {
 			offset := f.Link.Budget(0).Over(run.Link.Budget(0))
@@ -119,7 +176,7 @@ func (f *Fit) survey(db *store.Store, o FitOptions) (*survey, error) {
 			if o.Each != nil {
 				o.Each(p, offset)
 			}
-			s.add(run, p, offset, o.Sensitivity)
+			s.add(&run, p, offset, o.Sensitivity)
 		})
 		if err != nil {
 			return nil, err
@@ -128,7 +185,7 @@ func (f *Fit) survey(db *store.Store, o FitOptions) (*survey, error) {
 	return s, nil
 }
 
-func (s *survey) add(run bench.Run, p *bench.Packet, offset radio.DB, sensitivity *radio.DBm) {
+func (s *survey) add(run *bench.Run, p *bench.Packet, offset radio.DB, sensitivity *radio.DBm) {
 	switch {
 	case p.Outcome == bench.Blocked:
 		return
@@ -144,11 +201,15 @@ func (s *survey) add(run bench.Run, p *bench.Packet, offset radio.DB, sensitivit
 	if s.modes[p.Mode] = true; p.Inferred {
 		s.inferred++
 	}
-	threshold := p.Mode.Sensitivity()
+
+	threshold, rise := p.Mode.Sensitivity(), s.noise[run.ID].rise(receivingEnd(p.Direction))
 	if sensitivity != nil {
-		threshold = *sensitivity
+		threshold, rise = *sensitivity, 0
 	}
-	o := predict.Observation{Distance: *p.Distance, Threshold: threshold.Plus(offset), Received: p.Outcome == bench.Received, Level: radio.DBm(math.NaN())}
+	o := predict.Observation{
+		Distance: *p.Distance, Link: &run.Link, Threshold: threshold.Plus(offset + rise),
+		Received: p.Outcome == bench.Received, Level: radio.DBm(math.NaN()),
+	}
 	if run.Origin != nil && p.Position != nil {
 		o.Bearing = run.Origin.BearingTo(*p.Position)
 	}
@@ -185,7 +246,11 @@ func (f *Fit) answer(s *survey, o FitOptions) {
 		default:
 			m.Threshold = *given
 		}
-		if m.Reach = f.Reach(m.Threshold, f.Reliability); mode.Known() && f.Power != nil {
+		if mode.Known() {
+			m.Threshold = m.Threshold.Plus(f.NoiseRise)
+		}
+		m.Reach = f.Reach(m.Threshold, f.Reliability)
+		if mode.Known() && f.Power != nil {
 			m.Calculated = new(f.Link.Range(mode.Sensitivity(), *f.Power))
 		}
 		f.Modes = append(f.Modes, m)
@@ -193,25 +258,4 @@ func (f *Fit) answer(s *survey, o FitOptions) {
 	slices.SortFunc(f.Modes, func(a, b ModeFit) int {
 		return cmp.Or(cmp.Compare(b.Threshold, a.Threshold), cmp.Compare(a.Mode.String(), b.Mode.String()))
 	})
-}
-
-func (f *Fit) warn(s *survey) {
-	add := func(when bool, text string) {
-		if when {
-			f.Warnings = append(f.Warnings, text)
-		}
-	}
-	if t := f.EstimatedThreshold; t != nil {
-		add(true, fmt.Sprintf("The receiver's threshold is estimated from the data as %.1f dBm; --sensitivity sets it.", *t))
-	}
-	add(f.Background >= 0.01, fmt.Sprintf("Up to %.0f%% of packets are lost here to something other than a weak signal, such as interference.", 100*f.Background))
-	add(f.Background > 1-f.Reliability && !slices.ContainsFunc(f.Modes, func(m ModeFit) bool { return m.Reach != nil }),
-		fmt.Sprintf("With that loss, not even the nearest place delivers %s, so no distance does.", Percent(f.Reliability)))
-	add(s.placeless > 0, fmt.Sprintf("%d packets without a distance are left out.", s.placeless))
-	add(s.unknown > 0, fmt.Sprintf("%d unanswered probes of unknown fate are left out, so the far end of the fit may be too hopeful.", s.unknown))
-	add(s.inferred > 0, fmt.Sprintf("%d of the losses are inferred from gaps.", s.inferred))
-	add(s.powerless > 0 && f.Power == nil, "The transmit power is not known, so there is no comparison with the model. Import with --power for one.")
-	add(s.powerless > 0 && f.Power != nil, fmt.Sprintf("%d packets of unknown power are taken as sent at the power shown.", s.powerless))
-	add(slices.ContainsFunc(f.Runs, func(r bench.Run) bool { return r.Link.Height != f.Link.Height }),
-		"The runs have different antenna heights, which pooling does not allow for. Fit them one by one.")
 }

@@ -67,6 +67,18 @@ func (a *app) fitOptions() analysis.FitOptions {
 	return fit
 }
 
+// bothEnds reads one value for both ends, or near,far. It returns nil if none is given.
+func (a *app) bothEnds(name, unit string, lowest, highest radio.DB) *[2]radio.DB {
+	values := options.Numbers(a.options, name, unit, lowest, highest)
+	if len(values) == 0 {
+		return nil
+	}
+	if len(values) > 2 {
+		a.options.Check(name, errors.New("give one value, or two as near,far"))
+	}
+	return &[2]radio.DB{values[0], values[len(values)-1]}
+}
+
 func (a *app) fitCommand() *cobra.Command {
 	return a.command(&cobra.Command{
 		Use: "fit [RUN...]", Short: "Learn the site, and how far each mode reaches there", Args: cobra.ArbitraryArgs,
@@ -74,25 +86,31 @@ func (a *app) fitCommand() *cobra.Command {
 		Example: "  lra1bench fit 3 4 --reliability 99% --distance 600m --mode all",
 	}, a.fit, func(f *pflag.FlagSet) {
 		listFlag(f, "distance", "`DISTANCES` at which to give the chance of delivery")
+		listFlag(f, "for-gain", "antenna gain in `DBI` to answer for, or near,far (default: the latest run's)")
+		listFlag(f, "for-cable-loss", "cable loss in `DB` to answer for, or near,far (default: the latest run's)")
 		f.Bool("pool-simulated", false, "allow simulated and real runs together")
 	}, reliabilityFlag, fitFlags, modeFlags("those measured"), linkFlags)
 }
 
 func (a *app) fit(_ context.Context, args []string) error {
-	settings, distances := a.fitOptions(), a.options.Distances()
+	settings := a.fitOptions()
+	settings.Distances = a.options.Distances()
+	settings.Gain = a.bothEnds("for-gain", "dBi", -50, 50)
+	settings.CableLoss = a.bothEnds("for-cable-loss", "dB", 0, 100)
+
 	db, runs, err := a.openJudged(args)
 	if err != nil {
 		return err
 	}
 	defer db.Close()
-	settings.Reliability = runs[0].Criteria.Reliability
+
 	f, err := analysis.FitRuns(db, runs, settings)
 	if errors.Is(err, analysis.ErrMixed) {
 		return options.Usagef("%w: fit them apart, or give --pool-simulated", err)
 	} else if err != nil {
 		return err
 	}
-	return a.show(view.NewFitJSON(f, distances), func(p *view.Page) { p.Fit(f, distances) })
+	return a.show(view.NewFitJSON(f, settings.Distances), func(p *view.Page) { p.Fit(f, settings.Distances) })
 }
 
 func outputFlag(f *pflag.FlagSet) {

@@ -39,6 +39,7 @@ func (p *Page) Fit(f *analysis.Fit, distances []radio.Meters) {
 			at = fmt.Sprintf(", as at %d dBm", *f.Power)
 		}
 		p.Linef("Measured from %v to %v%s", f.Nearest, f.Farthest, at)
+		p.antennas(f)
 		p.Gap()
 		p.Table("ll", [][]string{{"Least squares", analysis.LineText(f.LeastSquares)}, {"With lost packets", analysis.LineText(f.Censored)}})
 	}
@@ -68,6 +69,30 @@ func (p *Page) Fit(f *analysis.Fit, distances []radio.Meters) {
 	p.List("Warnings", f.Warnings)
 }
 
+func (p *Page) antennas(f *analysis.Fit) {
+	if run := antennasOf(f); run != nil {
+		p.Linef("As in run %d: %s", *run, analysis.LinkText(f.Link))
+		return
+	}
+	p.Linef("As asked for: %s", analysis.LinkText(f.Link))
+}
+
+// antennasOf returns the run whose antennas the answer is for, or nil if others were asked for.
+func antennasOf(f *analysis.Fit) *bench.RunID {
+	if f.Link != f.Latest().Link {
+		return nil
+	}
+	return new(f.Latest().ID)
+}
+
+type antennasJSON struct {
+	Run       *bench.RunID    `json:"run"`
+	Heights   [2]radio.Meters `json:"heights_m"`
+	Gains     [2]radio.DB     `json:"gains_dbi"`
+	CableLoss [2]radio.DB     `json:"cable_loss_db"`
+	Frequency radio.MHz       `json:"frequency_mhz"`
+}
+
 // FitJSON is the output of fit.
 type FitJSON struct {
 	Runs         []bench.RunID  `json:"runs"`
@@ -86,6 +111,10 @@ type FitJSON struct {
 	Delivery     []deliveryJSON `json:"delivery"`
 	Limits       []string       `json:"limits"`
 	Warnings     []string       `json:"warnings"`
+
+	Antennas  antennasJSON      `json:"antennas"`
+	NoiseRise *radio.DB         `json:"noise_rise_db"`
+	Findings  []predict.Finding `json:"findings"`
 }
 
 type lineJSON struct {
@@ -131,12 +160,17 @@ func NewFitJSON(f *analysis.Fit, distances []radio.Meters) FitJSON {
 		Runs: runIDs(f.Runs), Simulated: f.Simulated, Received: f.Received, Lost: f.Lost, Places: f.Places, Power: f.Power,
 		Reliability: f.Reliability, LeastSquares: line(f.LeastSquares), Censored: line(f.Censored), Threshold: f.EstimatedThreshold,
 		Excess: rounded(f.Excess), Modes: []reachJSON{}, Delivery: []deliveryJSON{}, Limits: List(f.Limits), Warnings: List(f.Warnings),
+		Antennas:  antennasJSON{antennasOf(f), f.Link.Height, f.Link.Gain, f.Link.CableLoss, f.Link.Frequency},
+		NoiseRise: round(f.NoiseRise), Findings: append([]predict.Finding{}, f.Findings...),
 	}
 	if len(f.Limits) == 0 || f.Background > 0 {
 		j.Background = round(f.Background)
 	}
 	for _, m := range f.Modes {
 		r := reachJSON{Mode: m.Mode, Threshold: round(m.Threshold)}
+		if m.Mode.Known() {
+			r.Threshold = round(m.Threshold.Plus(-f.NoiseRise))
+		}
 		if m.Calculated != nil {
 			r.rangeJSON = newRangeJSON(*m.Calculated)
 		}

@@ -5,21 +5,23 @@ import (
 	"slices"
 
 	"lra1bench/bench/analysis"
+	"lra1bench/bench/wording"
 	"lra1bench/driver/radio"
 	"lra1bench/predict"
 )
 
 // Prediction is the output of predict.
 type Prediction struct {
-	Power     radio.Power    `json:"power_dbm"`
-	Frequency radio.MHz      `json:"frequency_mhz"`
-	Channel   radio.Channel  `json:"channel"`
-	Payload   int            `json:"payload_bytes"`
-	Horizon   *radio.Meters  `json:"horizon_m"`
-	LastNull  *radio.Meters  `json:"last_null_m"`
-	Modes     []modeJSON     `json:"modes"`
-	Distances []distanceJSON `json:"distances"`
-	Warnings  []string       `json:"warnings"`
+	Power     radio.Power       `json:"power_dbm"`
+	Frequency radio.MHz         `json:"frequency_mhz"`
+	Channel   radio.Channel     `json:"channel"`
+	Payload   int               `json:"payload_bytes"`
+	Horizon   *radio.Meters     `json:"horizon_m"`
+	LastNull  *radio.Meters     `json:"last_null_m"`
+	Modes     []modeJSON        `json:"modes"`
+	Distances []distanceJSON    `json:"distances"`
+	Warnings  []string          `json:"warnings"`
+	Findings  []predict.Finding `json:"findings"`
 
 	link predict.Link
 }
@@ -63,7 +65,7 @@ type marginJSON struct {
 func NewPrediction(l predict.Link, power radio.Power, channel radio.Channel, payload int, modes []radio.Mode, distances []radio.Meters) Prediction {
 	p := Prediction{
 		Power: power, Frequency: l.Frequency, Channel: channel, Payload: payload, Horizon: round(l.Horizon()), LastNull: round(l.LastNull()),
-		Distances: []distanceJSON{}, Warnings: List(l.RangeWarnings(modes, power)), link: l,
+		Distances: []distanceJSON{}, Findings: append([]predict.Finding{}, l.RangeFindings(modes, power)...), link: l,
 	}
 	for _, m := range modes {
 		s := m.Sensitivity()
@@ -77,8 +79,10 @@ func NewPrediction(l predict.Link, power radio.Power, channel radio.Channel, pay
 			zone := l.Range(m.Sensitivity(), power).Zone(d)
 			at.Modes = append(at.Modes, marginJSON{m, round(l.TwoRay(d, power).Over(m.Sensitivity())), zone, zone.Advised()})
 		}
-		p.Distances, p.Warnings = append(p.Distances, at), append(p.Warnings, l.DistanceWarnings(d)...)
+		p.Distances = append(p.Distances, at)
+		p.Findings = append(p.Findings, l.DistanceFindings(d)...)
 	}
+	p.Warnings = List(wording.English.Sentences(p.Findings))
 	return p
 }
 
