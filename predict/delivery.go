@@ -42,6 +42,8 @@ func (s *Site) fitDelivery(blocks []block) {
 		return
 	}
 
+	// On a walk, the calibration rests on the few blocks where the link gives out.
+	r.uneven = slices.ContainsFunc(blocks, func(b block) bool { return b.places > 1 })
 	s.delivery = r
 	s.Background = r.full.floor
 	s.hardest, s.easiest = math.Inf(1), math.Inf(1)

@@ -57,6 +57,8 @@ type Site struct {
 type resampled[M model | curve] struct {
 	full   M
 	refits []M
+	// uneven means that a few of the blocks may carry most of a value.
+	uneven bool
 }
 
 func resample[M model | curve](blocks []block, full M, refit func([]block) M) *resampled[M] {
@@ -81,8 +83,22 @@ func (r *resampled[M]) interval(parameters float64, of func(M) float64) Interval
 	for i, m := range r.refits {
 		values[i] = of(m)
 	}
-	half := distuv.StudentsT{Sigma: 1, Nu: max(n-parameters, min(n-2, 3))}.Quantile(0.975) * math.Sqrt((n-1)*stat.PopVariance(values, nil))
+
+	degrees := max(n-parameters, min(n-2, 3))
+	if r.uneven {
+		degrees = min(degrees, carrying(values))
+	}
+	half := distuv.StudentsT{Sigma: 1, Nu: degrees}.Quantile(0.975) * math.Sqrt((n-1)*stat.PopVariance(values, nil))
 	return Interval{of(r.full) - half, of(r.full) + half}
+}
+
+// carrying is how many refits make up the variance, after Satterthwaite.
+func carrying(values []float64) float64 {
+	second, fourth := stat.Moment(2, values, nil), stat.Moment(4, values, nil)
+	if !(fourth > 0) {
+		return math.Inf(1)
+	}
+	return max(float64(len(values))*second*second/fourth, 2)
 }
 
 func line(r *resampled[model]) *Line {
