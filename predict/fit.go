@@ -98,7 +98,7 @@ func carrying(values []float64) float64 {
 	if !(fourth > 0) {
 		return math.Inf(1)
 	}
-	return max(float64(len(values))*second*second/fourth, 2)
+	return max(float64(len(values))*second*second/fourth, 3)
 }
 
 func line(r *resampled[model]) *Line {
