@@ -12,7 +12,7 @@ import (
 
 // Criteria say when a link holds.
 type Criteria struct {
-	// Margin is how far the mean level must lie above the sensitivity.
+	// Margin is the reserve that the mean level must have, over the sensitivity and over the noise.
 	Margin radio.DB
 	// Reliability is the share of packets that must arrive, in each direction.
 	Reliability float64
@@ -43,15 +43,20 @@ type Ladder []Rung
 
 // NewLadder ranks modes by their airtime for the payload.
 func NewLadder(modes []radio.Mode, c radio.Channel, payload int) Ladder {
+	return rank(modes, c, payload, func(m radio.Mode) radio.DB { return -radio.DB(m.Sensitivity()) })
+}
+
+// rank drops each mode that a faster one matches in strength.
+func rank(modes []radio.Mode, c radio.Channel, payload int, strength func(radio.Mode) radio.DB) Ladder {
 	var all, ladder Ladder
 	for _, m := range modes {
 		all = append(all, Rung{m, m.Airtime(c, payload)})
 	}
 	slices.SortStableFunc(all, func(a, b Rung) int {
-		return cmp.Or(cmp.Compare(a.Airtime, b.Airtime), cmp.Compare(a.Mode.Sensitivity(), b.Mode.Sensitivity()))
+		return cmp.Or(cmp.Compare(a.Airtime, b.Airtime), cmp.Compare(strength(b.Mode), strength(a.Mode)))
 	})
 	for _, r := range all {
-		if len(ladder) == 0 || r.Mode.Sensitivity() < ladder[len(ladder)-1].Mode.Sensitivity()-0.05 {
+		if len(ladder) == 0 || strength(r.Mode) > strength(ladder[len(ladder)-1].Mode)+0.05 {
 			ladder = append(ladder, r)
 		}
 	}
@@ -118,7 +123,6 @@ func EstimateSignal(trials []Trial) (Signal, bool) {
 // Usable returns the worst sensitivity that meets the criteria, and its standard
 // error. Deep fading can call for more than the margin.
 func (s Signal) Usable(c Criteria) (sensitivity radio.DBm, standardError radio.DB) {
-	const receiverEdge = 1 // dB over which a receiver goes from all to nothing
 	z := quantile(c.Reliability)
 	// Few levels also leave the fading itself uncertain, as in Student's t.
 	standardError = s.Fading * radio.DB((1+2/float64(s.N))/math.Sqrt(float64(s.N)))
@@ -128,31 +132,23 @@ func (s Signal) Usable(c Criteria) (sensitivity radio.DBm, standardError radio.D
 	return s.Mean.Plus(-c.Margin), standardError
 }
 
-// Right returns the probability that a rung, or len(l) for none, is the right
-// choice: that it meets the criteria, and no rung that does is more than 1.2
-// times faster.
-func (l Ladder) Right(rung int, usable radio.DBm, standardError radio.DB) float64 {
-	const tolerance = 1.2
-	meets := func(i int) float64 { return Exceeds(usable.Over(l[i].Mode.Sensitivity()), standardError) }
-	if rung == len(l) {
-		return 1 - meets(rung-1)
+// quiet returns the Choice where noise plays no part.
+func (l Ladder) quiet(usable radio.DBm, standardError radio.DB) Choice {
+	c := Choice{Ladder: l, standardError: standardError}
+	for _, r := range l {
+		c.spare = append(c.spare, usable.Over(r.Mode.Sensitivity()))
 	}
-	for faster := rung - 1; faster >= 0; faster-- {
-		if float64(l[faster].Airtime)*tolerance < float64(l[rung].Airtime) {
-			return meets(rung) - meets(faster)
-		}
-	}
-	return meets(rung)
+	return c
 }
 
-// Choose returns the fastest rung that meets the criteria, or len(l) for none,
-// and how likely that is Right. On a borderline it takes a slower rung if that is
-// more likely to be.
+// Right is Choice.Chance on a quiet channel.
+func (l Ladder) Right(rung int, usable radio.DBm, standardError radio.DB) float64 {
+	return l.quiet(usable, standardError).Chance(rung)
+}
+
+// Choose is Choice.Pick on a quiet channel, with its Chance.
 func (l Ladder) Choose(usable radio.DBm, standardError radio.DB) (rung int, sure float64) {
-	const worthwhile = 0.02
-	rung = l.Reaching(usable)
-	for rung+1 < len(l) && l.Right(rung+1, usable, standardError) > l.Right(rung, usable, standardError)+worthwhile {
-		rung++
-	}
-	return rung, l.Right(rung, usable, standardError)
+	c := l.quiet(usable, standardError)
+	rung = c.Pick()
+	return rung, c.Chance(rung)
 }

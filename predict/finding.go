@@ -61,6 +61,8 @@ type Finding struct {
 	Mode      radio.Mode   `json:"mode,omitzero"`
 	Power     *radio.Power `json:"power_dbm,omitzero"`
 	Direction Direction    `json:"direction,omitzero"`
+	HeldAt    *radio.Power `json:"held_at_dbm,omitzero"`
+	DroppedAt *radio.Power `json:"dropped_at_dbm,omitzero"`
 
 	Level      *radio.DBm `json:"level_dbm,omitzero"`
 	Noise      *radio.DBm `json:"noise_dbm,omitzero"`
@@ -75,6 +77,7 @@ type Finding struct {
 	Loss        *float64 `json:"loss,omitzero"`
 	Reliability *float64 `json:"reliability,omitzero"`
 	Confidence  *float64 `json:"confidence,omitzero"`
+	Doubt       Doubt    `json:"doubt,omitzero"`
 	// Count is of whatever the code is about, out of Total.
 	Count int `json:"count,omitzero"`
 	Total int `json:"total,omitzero"`

@@ -1,0 +1,124 @@
+package predict
+
+import (
+	"slices"
+	"time"
+
+	"lra1bench/driver/radio"
+)
+
+// certifiedGain is that of the strongest antenna that is certified with the module.
+const certifiedGain radio.DB = 3
+
+// caveats gathers what concerns the run as a whole.
+func (j *Judgement) caveats(e *Evidence) []Finding {
+	var findings []Finding
+	if r := j.Recommended; r != nil {
+		findings = append(findings, e.allows(r.Setting)...)
+	}
+	if max(e.Link.Gain[0], e.Link.Gain[1]) > certifiedGain {
+		findings = append(findings, Finding{Code: CodeGain, Role: Caveat, Gains: &e.Link.Gain})
+	}
+	for _, p := range j.Places {
+		if p.Distance != nil && p.Band == nil {
+			findings = append(findings, e.Link.DistanceFindings(*p.Distance)...)
+		}
+	}
+	return slices.Concat(findings, j.receptionCaveats(), j.countCaveats())
+}
+
+// allows says how often the band's rules let the setting send.
+func (e *Evidence) allows(s Setting) []Finding {
+	if s.Mode.Fits(e.Channel, e.Payload) != nil {
+		return nil
+	}
+	timing := s.Mode.Timing(e.Channel, e.Payload)
+	return []Finding{{
+		Code: CodeAllows, Role: Conclusion, Mode: s.Mode, Power: &s.Power, Payload: e.Payload,
+		Airtime: seconds(timing.Airtime), Pause: seconds(timing.Pause), PerHour: int(time.Hour / timing.Total()),
+	}}
+}
+
+// receptionCaveats names each kind once for each direction, at the place where it is worst.
+func (j *Judgement) receptionCaveats() []Finding {
+	type kind struct {
+		code Code
+		way  int
+	}
+	var kinds []kind
+	worst := map[kind]Finding{}
+	note := func(f Finding, way int) {
+		k := kind{f.Code, way}
+		if earlier, seen := worst[k]; !seen {
+			kinds = append(kinds, k)
+		} else if orZero(f.Difference) <= orZero(earlier.Difference) {
+			return
+		}
+		f.Role, f.Direction = Caveat, directions[way]
+		worst[k] = f
+	}
+
+	anyMargin, anyNoise := false, false
+	for _, p := range j.Places {
+		if p.Best == nil || p.Best.Margin == nil {
+			continue
+		}
+		anyMargin = true
+		for way, r := range p.view.receptions[p.Best.Power != nil] {
+			if r == nil {
+				continue
+			}
+			anyNoise = anyNoise || r.noise.level != nil
+
+			const matters = 2 // dB
+			threshold, _ := r.noise.threshold(p.Best.Mode)
+			if cost := threshold.Over(p.Best.Mode.Sensitivity()); cost >= matters {
+				note(Finding{Code: CodeNoiseLimits, Place: p.Place, Mode: p.Best.Mode, Noise: r.noise.level, Difference: &cost}, way)
+			}
+			if r.early > 0 {
+				note(Finding{Code: CodeEarlyEdge, Place: p.Place, Difference: &r.early}, way)
+			}
+			if r.drop > 0 {
+				note(Finding{Code: CodeLevelDropped, Place: p.Place, Difference: &r.drop}, way)
+			}
+		}
+	}
+
+	var findings []Finding
+	for _, k := range kinds {
+		findings = append(findings, worst[k])
+	}
+	if anyMargin && !anyNoise {
+		findings = append(findings, Finding{Code: CodeNoiseAssumed, Role: Caveat})
+	}
+	return findings
+}
+
+func (j *Judgement) countCaveats() []Finding {
+	var out, back, unknown, blocked, inferred int
+	flattered := false
+	for _, p := range j.Places {
+		for _, a := range p.Settings {
+			out += a.Out.Sent()
+			back += a.Back.Sent()
+			unknown += a.Out.Unknown
+			blocked += a.Out.Blocked + a.Back.Blocked
+			inferred += a.Out.Inferred + a.Back.Inferred
+			flattered = flattered || a.Status == Lossy && a.Missing != nil
+		}
+	}
+
+	var findings []Finding
+	add := func(when bool, f Finding) {
+		if when {
+			findings = append(findings, f)
+		}
+	}
+	oneWay := len(j.Places) > 0 && !j.Places[0].view.evidence.TwoWay && (out == 0) != (back == 0)
+	add(oneWay, Finding{Code: CodeOneDirection, Role: Caveat})
+	add(unknown > 0, Finding{Code: CodeUnknownFate, Role: Caveat, Count: unknown})
+	add(blocked > 0, Finding{Code: CodeBlockedFrames, Role: Caveat, Count: blocked, Total: blocked + out + back})
+	add(inferred > 0, Finding{Code: CodeInferredLoss, Role: Caveat, Count: inferred})
+	add(flattered, Finding{Code: CodeFlattered, Role: Remark})
+	return findings
+}

@@ -1,0 +1,69 @@
+package predict
+
+// What Judge concludes of a spot.
+const (
+	CodeHolds       Code = "holds"
+	CodeUnconfirmed Code = "unconfirmed"
+	CodeDelivers    Code = "delivers"
+	CodeMarginal    Code = "marginal"
+	CodeLossy       Code = "lossy"
+	CodeUnsteady    Code = "unsteady" // good on average, but not at all times
+	CodeDead        Code = "dead"
+	CodeBlocked     Code = "blocked"
+	CodeUnknown     Code = "unknown"
+	CodeUnreached   Code = "unreached"
+	CodeNothing     Code = "nothing_measured"
+
+	CodeOutage      Code = "outage"
+	CodeNoOutage    Code = "no_outage"
+	CodeWorstWindow Code = "worst_window"
+)
+
+// What it concludes of a search for a mode.
+const (
+	CodeTooWeak     Code = "too_weak"
+	CodeUntried     Code = "untried_mode"
+	CodeLevel       Code = "level"
+	CodeLowestPower Code = "lowest_power"
+	CodeProof       Code = "proof"
+)
+
+// What it concludes of a walk.
+const (
+	CodeHoldsTo            Code = "holds_to"
+	CodeUnconfirmedTo      Code = "unconfirmed_to"
+	CodeDeliversTo         Code = "delivers_to"
+	CodeDeliversThroughout Code = "delivers_throughout"
+	CodeNoReach            Code = "no_reach"
+	CodeLastHeard          Code = "last_heard"
+	CodeHole               Code = "hole"
+	CodeDeliversAgain      Code = "delivers_again"
+	CodeDirectionsDiffer   Code = "directions_differ"
+)
+
+// What qualifies a conclusion.
+const (
+	CodeAllows        Code = "allows"
+	CodeFailsNearer   Code = "fails_nearer"
+	CodeInterference  Code = "interference"
+	CodeNoiseLimits   Code = "noise_limits"
+	CodeNoiseBounded  Code = "noise_bounded"
+	CodeNoiseAssumed  Code = "noise_assumed"
+	CodeEarlyEdge     Code = "early_edge"
+	CodeLevelDropped  Code = "level_dropped"
+	CodeOneDirection  Code = "one_direction"
+	CodeGain          Code = "gain_over_certified"
+	CodeUnknownFate   Code = "unknown_fate"
+	CodeBlockedFrames Code = "blocked_frames"
+	CodeInferredLoss  Code = "inferred_loss"
+	CodeFlattered     Code = "flattered_levels"
+)
+
+// What the caller knows of a run, and Judge does not.
+const (
+	CodeIncomplete    Code = "incomplete"
+	CodeSearchStopped Code = "search_stopped"
+	CodeEndedAway     Code = "ended_out_of_coverage"
+	CodeNoCounter     Code = "no_counter"
+	CodeModelGap      Code = "model_gap"
+)

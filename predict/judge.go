@@ -1,0 +1,191 @@
+package predict
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"lra1bench/driver/radio"
+)
+
+// Judgement is all that a run's packets show, by some criteria.
+type Judgement struct {
+	Places []*PlaceJudgement // nearest first
+	// Recommended is nil if nothing even looks as if it holds.
+	Recommended *Recommendation
+	// Reach is that of the best setting of a walk.
+	Reach *Extent
+	// Timeline is that of the recommended setting, or of the farthest spot that has one.
+	Timeline *Timeline
+	Findings []Finding
+}
+
+// PlaceJudgement is the judgement of one spot or band.
+type PlaceJudgement struct {
+	Place
+	// Farthest is how far into a band packets were sent.
+	Farthest radio.Meters
+	Settings []*Assessment // in the order measured
+	// Best is the fastest setting that holds, or else the one that came closest, or nil.
+	Best *Assessment
+	// Findings start with the conclusion.
+	Findings []Finding
+
+	view *placeView
+}
+
+// Recommendation is a setting to install.
+type Recommendation struct {
+	Setting
+	// Place is the farthest at which it is good. On a walk that is a band from 0.
+	Place     Place
+	Confirmed bool
+}
+
+// Judge is the one judge of a link. It leaves the evidence as it is.
+func Judge(e *Evidence, c Criteria) *Judgement {
+	places := slices.SortedFunc(maps.Values(e.places), func(a, b *placeEvidence) int {
+		return cmp.Or(cmp.Compare(a.order(), b.order()), cmp.Compare(a.id.spot, b.id.spot))
+	})
+	j := &Judgement{}
+	for _, p := range places {
+		j.Places = append(j.Places, e.judgePlace(p, c))
+	}
+
+	if extents := e.reach(c); len(extents) > 0 {
+		j.concludeWalk(e, extents)
+	} else {
+		j.concludeSpots(e)
+	}
+	j.Findings = append(j.Findings, j.caveats(e)...)
+	return j
+}
+
+// JudgeSpot is Judge for one spot alone. It returns nil if nothing was tried there.
+func JudgeSpot(e *Evidence, spot int, c Criteria) *PlaceJudgement {
+	p := e.places[placeID{spot: spot}]
+	if p == nil {
+		return nil
+	}
+	return e.judgePlace(p, c)
+}
+
+func (e *Evidence) judgePlace(p *placeEvidence, c Criteria) *PlaceJudgement {
+	j := &PlaceJudgement{Place: p.Place, Farthest: p.farthest, view: e.view(p, c)}
+	for _, t := range p.trials {
+		a := new(j.view.assess(t))
+		j.Settings = append(j.Settings, a)
+		if e.eligible(a) && (j.Best == nil || e.compare(a, j.Best) < 0) {
+			j.Best = a
+		}
+	}
+	j.Findings = j.conclude()
+	return j
+}
+
+// eligible leaves out the powers that a search used only as a means.
+func (e *Evidence) eligible(a *Assessment) bool {
+	return e.Search == nil || orZero(a.Power) == e.Search.Power && slices.Contains(e.Search.Modes, a.Mode)
+}
+
+// installable returns the setting if an LRA1 can be set to it.
+func installable(mode radio.Mode, power *radio.Power) (Setting, bool) {
+	if !mode.Known() || power == nil || *power < radio.MinPower || *power > radio.MaxPower {
+		return Setting{}, false
+	}
+	return Setting{mode, *power}, true
+}
+
+func (p *PlaceJudgement) find(s Setting) *Assessment {
+	for _, a := range p.Settings {
+		if a.Mode == s.Mode && a.Power != nil && *a.Power == s.Power {
+			return a
+		}
+	}
+	return nil
+}
+
+func (j *Judgement) concludeSpots(e *Evidence) {
+	if len(j.Places) == 0 {
+		j.Findings = []Finding{{Code: CodeNothing, Role: Conclusion}}
+	}
+	for _, p := range j.Places {
+		j.Findings = append(j.Findings, p.Findings...)
+		if p.Best != nil {
+			j.Timeline = cmp.Or(p.Best.Timeline, j.Timeline)
+		}
+	}
+	for i := len(j.Places) - 1; i >= 0 && j.Recommended == nil; i-- {
+		j.recommend(e, j.Places[i], j.Places[:i])
+	}
+}
+
+// recommend picks among the good settings of a spot, first by how few nearer spots they fail at.
+func (j *Judgement) recommend(e *Evidence, at *PlaceJudgement, nearer []*PlaceJudgement) {
+	var best *Assessment
+	var fewest []Finding
+	for _, a := range at.Settings {
+		s, ok := installable(a.Mode, a.Power)
+		if !ok || !a.Status.Good() || !e.eligible(a) {
+			continue
+		}
+		failures := failuresOf(s, nearer)
+		if best == nil || cmp.Or(len(failures)-len(fewest), e.compare(a, best)) < 0 {
+			best, fewest = a, failures
+		}
+	}
+	if best == nil {
+		return
+	}
+
+	j.Recommended = &Recommendation{Setting{best.Mode, *best.Power}, at.Place, best.Status == Holds}
+	j.Timeline = cmp.Or(best.Timeline, j.Timeline)
+	j.Findings = append(j.Findings, fewest...)
+	j.Findings = append(j.Findings, at.boundedNoise(best)...)
+}
+
+func failuresOf(s Setting, places []*PlaceJudgement) []Finding {
+	var failures []Finding
+	for _, p := range places {
+		if a := p.find(s); a != nil && !a.Status.Good() && a.Status != Delivers {
+			f := p.about(CodeFailsNearer, a)
+			f.Role = Caveat
+			failures = append(failures, f)
+		}
+	}
+	return failures
+}
+
+func (j *Judgement) concludeWalk(e *Evidence, extents []Extent) {
+	const mostNamed = 6
+	j.Reach = &extents[0]
+	for _, x := range extents[:min(len(extents), mostNamed)] {
+		j.Findings = append(j.Findings, x.findings...)
+	}
+	for i := range extents {
+		j.confirmBands(&extents[i])
+	}
+
+	holds, confirmed := j.Reach.everywhere()
+	if s, ok := installable(j.Reach.Mode, j.Reach.Power); ok && holds > 0 {
+		j.Recommended = &Recommendation{s, Place{Distance: &holds, Band: &[2]radio.Meters{0, holds}}, confirmed}
+	}
+	for _, p := range j.Places {
+		if p.Band != nil && p.Band[1] <= holds && len(p.Settings) > 0 {
+			p.Best = slices.MinFunc(p.Settings, e.compare)
+		}
+	}
+}
+
+// confirmBands lets a band that was crossed in a few packets share in the evidence of the whole reach.
+func (j *Judgement) confirmBands(x *Extent) {
+	holds, confirmed := x.everywhere()
+	for _, p := range j.Places {
+		for _, a := range p.Settings {
+			within := confirmed && p.Band != nil && p.Farthest <= holds
+			if within && a.Status == Unconfirmed && a.Mode == x.Mode && orZero(a.Power) == orZero(x.Power) {
+				a.Status, a.Doubt = Holds, ""
+			}
+		}
+	}
+}

@@ -1,0 +1,170 @@
+package predict
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+const (
+	// sureEnough is the confidence at which something counts as shown.
+	sureEnough = 0.95
+	// strongEnough is the loss to fading under which a trial tells of other loss.
+	strongEnough = 0.01
+	// fewestOwn packets of a setting must have been sent before others speak for it.
+	fewestOwn = 10
+)
+
+// allowed is the share of packets that may be lost.
+func (c Criteria) allowed() float64 { return 1 - c.Reliability + 1e-9 }
+
+// chanceOfLosing returns the probability of so many losses or more, if each packet is lost with the given share.
+func chanceOfLosing(lost, sent, share float64) float64 {
+	switch {
+	case lost <= 0 || share >= 1:
+		return 1
+	case share <= 0:
+		return 0
+	}
+	return distuv.Beta{Alpha: lost, Beta: max(sent-lost, 0) + 1}.CDF(share)
+}
+
+// confidenceUnder is Clopper and Pearson's confidence that the true loss is under the share.
+func confidenceUnder(lost, sent, share float64) float64 {
+	if sent <= lost {
+		return 0
+	}
+	return chanceOfLosing(lost+1, sent, share)
+}
+
+// lossEstimate is what a place shows of one setting's loss in one direction.
+type lossEstimate struct {
+	// share is the best guess, from sent packets of which lost were.
+	share      float64
+	sent, lost int
+	// confidence is that in delivering the reliability.
+	confidence float64
+}
+
+// witness is a trial whose signal was so strong that its losses have another cause.
+type witness struct {
+	*leg
+	airtime float64
+}
+
+func (v *placeView) witnesses(way int) []witness {
+	var all []witness
+	for _, t := range v.trials {
+		l, r := &t.legs[way], v.reception(t, way)
+		if r == nil || !t.mode.Known() || l.known() == 0 || t.legs[0].Unknown > 0 {
+			continue
+		}
+		if margin, _ := r.margin(t.settingID); r.fades(margin) < strongEnough {
+			all = append(all, witness{l, v.evidence.airtime(t.mode).Seconds()})
+		}
+	}
+	return all
+}
+
+// loss judges a trial by its own packets, and by what the others there tell.
+func (v *placeView) loss(t *trial, way int) lossEstimate {
+	own := &t.legs[way]
+	doubt := t.legs[0].Unknown
+	e := lossEstimate{sent: own.known(), lost: own.Lost}
+	e.share = float64(e.lost) / float64(max(e.sent, 1))
+
+	allowed := v.criteria.allowed()
+	bunching := own.bunching(e.share)
+	e.confidence = confidenceUnder(float64(e.lost+doubt)/bunching, float64(e.sent+doubt)/bunching, allowed)
+
+	r := v.reception(t, way)
+	if r == nil || !t.mode.Known() || e.sent == 0 {
+		return e
+	}
+	self := witness{own, v.evidence.airtime(t.mode).Seconds()}
+	pool := []witness{self}
+	for _, w := range v.witnessed[way] {
+		if w.leg != own {
+			pool = append(pool, w)
+		}
+	}
+
+	// The luckiest of many settings must not pass for a better one.
+	expected := expectedLoss(pool, self.airtime)
+	better := confidenceUnder(float64(e.lost)/bunching, float64(e.sent)/bunching, expected) > 1-(1-sureEnough)/float64(len(pool))
+	if expected > allowed && !better {
+		e.sent, e.lost = count(pool)
+		e.share, e.confidence = expected, 0
+		return e
+	}
+
+	if e.sent >= fewestOwn && doubt == 0 && e.share <= allowed/2 {
+		margin, _ := r.margin(t.settingID)
+		e.confidence = max(e.confidence, pooledConfidence(pool, self.airtime, allowed-r.fades(margin)))
+	}
+	return e
+}
+
+func count(pool []witness) (sent, lost int) {
+	for _, w := range pool {
+		sent += w.known()
+		lost += w.Lost
+	}
+	return sent, lost
+}
+
+// expectedLoss takes loss to be alike for all frames, unless it clearly grows with their airtime.
+func expectedLoss(pool []witness, airtime float64) float64 {
+	sent, lost := count(pool)
+	if lost == 0 {
+		return 0
+	}
+	flat := float64(lost) / float64(sent)
+
+	onAir := 0.0
+	for _, w := range pool {
+		onAir += float64(w.known()) * w.airtime
+	}
+	perSecond := float64(lost) / onAir
+
+	const clearly = 2 // in log-likelihood
+	gain := 0.0
+	for _, w := range pool {
+		gain += float64(w.Lost) * math.Log(perSecond*w.airtime/flat)
+	}
+	if gain > clearly {
+		return min(perSecond*airtime, 1)
+	}
+	return flat
+}
+
+// pooledConfidence counts a shorter frame as only part of a packet, since it is a smaller target.
+func pooledConfidence(pool []witness, airtime, allowed float64) float64 {
+	sent, lost := count(pool)
+	exposed, bunching := 0.0, 1.0
+	for _, w := range pool {
+		exposed += float64(w.known()) * min(w.airtime/airtime, 1)
+		bunching = max(bunching, w.bunching(float64(lost)/float64(sent)))
+	}
+	return confidenceUnder(float64(lost)/bunching, exposed/bunching, allowed)
+}
+
+// interference returns a finding if packets with ample margin were lost, or nil.
+func (v *placeView) interference() *Finding {
+	var found *Finding
+	for way, pool := range v.witnessed {
+		sent, lost := count(pool)
+		if chanceOfLosing(float64(lost), float64(sent), strongEnough) > 0.01 {
+			continue
+		}
+		f := &Finding{Code: CodeInterference, Role: Caveat, Place: v.Place, Direction: directions[way]}
+		if found != nil {
+			sent += *found.Sent
+			lost += *found.Lost
+			f.Direction = ""
+		}
+		f.Sent, f.Lost, f.Loss = &sent, &lost, new(float64(lost)/float64(sent))
+		found = f
+	}
+	return found
+}

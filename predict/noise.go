@@ -1,0 +1,108 @@
+package predict
+
+import (
+	"math"
+
+	"lra1bench/driver/radio"
+)
+
+const (
+	// quietNoise is thermal noise in 125 kHz, with the receiver's own.
+	quietNoise radio.DBm = -117
+	// peakOverMean is how far the module's reading of an idle channel lies above the noise.
+	peakOverMean radio.DB = 3
+	// The SX1276's SNR is exact up to exactSNR, and says only "at least" from saturatedSNR on.
+	exactSNR     radio.DB = 1
+	saturatedSNR radio.DB = 3
+)
+
+// widening is how much more noise a LoRa mode lets in than 125 kHz does.
+func widening(m radio.Mode) radio.DB {
+	const doubling = 3.0103
+	switch m.BW() {
+	case radio.BW62:
+		return -doubling
+	case radio.BW250:
+		return doubling
+	case radio.BW500:
+		return 2 * doubling
+	}
+	return 0
+}
+
+// overNoise is how far a mode's level must lie above the noise in 125 kHz.
+func overNoise(m radio.Mode) radio.DB {
+	if m == radio.GFSK {
+		return m.Sensitivity().Over(quietNoise)
+	}
+	limit := radio.DB(10 - 2.5*float64(m.SF())) // SX1276 datasheet, table 13
+	codingGain := radio.DB(10 * math.Log10(float64(m.CR())/5))
+	return limit + widening(m) - codingGain
+}
+
+// noiseFloor is what is known of the noise at one receiver, in 125 kHz.
+type noiseFloor struct {
+	// level is nil if nothing is known.
+	level *radio.DBm
+	// atMost means that the noise may lie anywhere below level.
+	atMost bool
+}
+
+// estimateNoise prefers the SNR of packets, then the reading of the idle channel.
+// A saturated SNR sets only an upper bound.
+func estimateNoise(legs []*leg, reading *radio.DBm) noiseFloor {
+	var exact Levels
+	var bound *radio.DBm
+	saturated := true
+	for _, l := range legs {
+		if l.noise.N == 0 {
+			continue
+		}
+		if 4*l.clearNoise.N >= l.noise.N { // fewer are flukes, or bursts
+			exact.Merge(l.clearNoise)
+		}
+		if mean := l.noise.Mean(); bound == nil || *mean < *bound {
+			bound = mean
+			saturated = radio.DB(*l.snrs.Mean()) >= saturatedSNR
+		}
+	}
+
+	const bending = 4 // dB of noise that an SNR on its way to saturation can feign
+	switch {
+	case exact.N > 0:
+		return noiseFloor{level: exact.Mean()}
+	case reading != nil:
+		level := readNoise(*reading)
+		if bound != nil {
+			level = min(level, *bound)
+		}
+		return noiseFloor{level: &level}
+	case bound != nil && !saturated && *bound < quietNoise+bending:
+		return noiseFloor{level: new(quietNoise)}
+	}
+	return noiseFloor{level: bound, atMost: saturated}
+}
+
+func readNoise(peak radio.DBm) radio.DBm {
+	const scatter = 2 // dB by which readings of a quiet channel differ
+	if level := peak.Plus(-peakOverMean); level > quietNoise+scatter {
+		return level
+	}
+	return quietNoise
+}
+
+// threshold returns the level at which a mode gives out, as far as the noise is known.
+func (n noiseFloor) threshold(m radio.Mode) (radio.DBm, Limit) {
+	if worst := n.worstThreshold(m); !n.atMost && worst > m.Sensitivity() {
+		return worst, ByNoise
+	}
+	return m.Sensitivity(), BySignal
+}
+
+// worstThreshold is threshold with the noise as high as it may be.
+func (n noiseFloor) worstThreshold(m radio.Mode) radio.DBm {
+	if n.level == nil {
+		return m.Sensitivity()
+	}
+	return max(m.Sensitivity(), n.level.Plus(overNoise(m)))
+}
