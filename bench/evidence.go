@@ -1,76 +1,84 @@
 package bench
 
 import (
-	"cmp"
-	"maps"
-	"slices"
-
-	"lra1bench/driver/radio"
+	"lra1bench/driver/gps"
 	"lra1bench/predict"
 )
 
-// evidence is what a tune has seen, by setting and then out and back.
-type evidence map[Setting]*[2]Tally
-
-// add may be given a packet while it is Unknown, and once more when it is resolved,
-// so the tallies' Unknown means nothing.
-func (e evidence) add(packets []*Packet) {
-	for _, p := range packets {
-		s := Setting{p.Mode, *p.Power}
-		if e[s] == nil {
-			e[s] = &[2]Tally{}
-		}
-		f := &e[s][0]
-		if p.Direction == Back {
-			f = &e[s][1]
-		}
-		f.Add(p)
-	}
+// Evidence gathers packets for the judge.
+type Evidence struct {
+	*predict.Evidence
+	origin  *gps.Position // nil where bearings play no part
+	bearing predict.Bearing
 }
 
-// weaker returns the signal of the direction that limits the link, if both have one.
-func (e evidence) weaker(power radio.Power, c predict.Criteria) (weaker predict.Signal, heard bool) {
-	settings := slices.SortedFunc(maps.Keys(e), func(a, b Setting) int { return cmp.Compare(a.Mode.String(), b.Mode.String()) })
-	var least radio.DBm
-	for direction := range 2 {
-		var trials []predict.Trial
-		for _, s := range settings {
-			if f := e[s][direction]; s.Power == power {
-				trials = append(trials, predict.Trial{Sensitivity: s.Mode.Sensitivity(), Levels: f.Levels, Lost: f.Lost})
+// NewEvidence returns the evidence of a run, without its packets.
+func NewEvidence(run Run, spots []Spot) *Evidence {
+	c := predict.Circumstances{
+		Link: run.Link, Channel: run.Plan.Channel, Payload: run.Plan.Payload, Moving: run.Moving,
+		TwoWay: run.FarEnd != "", Answering: run.FarEnd == FarResponder,
+	}
+	for _, s := range spots {
+		c.Spots = append(c.Spots, predict.Spot{Place: s.Place(), Noise: s.Noise, Unreached: s.State == Unreached})
+	}
+
+	switch {
+	case run.Kind == KindSweep:
+		for _, s := range run.Plan.Settings() {
+			c.Planned = append(c.Planned, predict.Setting(s))
+		}
+	case run.Kind == KindTune && len(run.Plan.Modes) > 0 && len(run.Plan.Powers) > 0:
+		c.Search = &predict.Search{Modes: run.Plan.Modes, Power: run.Plan.Powers[0]}
+		if a := run.Advice; a != nil {
+			c.Search.Pick, c.Search.Stepped = a.Mode, a.Proof != nil
+		}
+	}
+
+	e := &Evidence{Evidence: predict.NewEvidence(c)}
+	if run.Moving {
+		e.origin = run.Origin
+	}
+	return e
+}
+
+// Place returns the spot as the judge knows it.
+func (s Spot) Place() predict.Place {
+	return predict.Place{Spot: s.Spot, Distance: s.Distance, Attenuation: s.Attenuation}
+}
+
+// Take adds a packet.
+func (e *Evidence) Take(p *Packet) {
+	s := predict.Sample{
+		Time: p.Time, Spot: p.Spot, Distance: p.Distance, Mode: p.Mode, Power: p.Power,
+		Direction: predict.Direction(p.Direction), Inferred: p.Inferred, Level: p.RSSI, SNR: p.SNR,
+	}
+	switch p.Outcome {
+	case Received:
+		s.Fate = predict.Arrived
+	case Lost:
+		s.Fate = predict.Lost
+	case Blocked:
+		s.Fate = predict.HeldBack
+	case Unknown:
+		s.Fate = predict.Unanswered
+	default:
+		return
+	}
+	if e.origin != nil && p.Position != nil {
+		e.bearing = predict.Bearing(e.origin.BearingTo(*p.Position))
+		s.Bearing = &e.bearing
+	}
+	e.Add(&s)
+}
+
+// following returns a Recorder that adds packets to the evidence too, once their fate is known.
+func (e *Evidence) following(r Recorder) Recorder {
+	return RecorderFunc(func(packets []*Packet) error {
+		for _, p := range packets {
+			if p.Outcome != Unknown {
+				e.Take(p)
 			}
 		}
-		signal, ok := predict.EstimateSignal(trials)
-		if !ok {
-			return signal, false
-		}
-		if usable, _ := signal.Usable(c); direction == 0 || usable < least {
-			weaker, least = signal, usable
-		}
-	}
-	return weaker, true
-}
-
-type delivery struct {
-	sent, received int     // both ways
-	tries          int     // out, blocked ones included
-	fewest         int     // sent in either direction
-	confidence     float64 // the lower of the two
-	worstShare     float64
-	worstLost      int
-}
-
-func (e evidence) delivery(s Setting, reliability float64) delivery {
-	both := e[s]
-	if both == nil {
-		both = &[2]Tally{}
-	}
-	out := both[0]
-	d := delivery{tries: out.Received + out.Lost + out.Blocked, fewest: out.Received + out.Lost, confidence: 1, worstShare: 1}
-	for _, f := range both {
-		sent := f.Received + f.Lost
-		d.sent, d.received, d.fewest, d.worstLost = d.sent+sent, d.received+f.Received, min(d.fewest, sent), max(d.worstLost, f.Lost)
-		d.confidence = min(d.confidence, predict.Confidence(f.Received, sent, reliability))
-		d.worstShare = min(d.worstShare, float64(f.Received)/float64(max(sent, 1)))
-	}
-	return d
+		return r.Record(packets)
+	})
 }

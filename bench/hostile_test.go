@@ -157,6 +157,7 @@ func (s hostileSite) measure(t *testing.T, db *rig.Database, kind bench.Kind, fa
 		err = bench.Sweep{Link: search.Link, Recorder: log, Plan: run.Plan}.Run(t.Context(), spot.Where, nil)
 	} else {
 		search.Recorder = log
+		search.Noise = noise
 		search.Modes = run.Plan.Modes
 		run.Advice, err = search.Run(t.Context(), spot.Where)
 	}

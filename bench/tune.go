@@ -6,14 +6,13 @@ import (
 	"slices"
 	"time"
 
-	"lra1bench/driver"
 	"lra1bench/driver/radio"
 	"lra1bench/predict"
 )
 
 // Tune finds the fastest mode that holds at one spot. The level hardly depends
-// on the mode, so it measures that in whichever mode is cheapest, picks by
-// sensitivity, and spends slow packets only on confirming the pick.
+// on the mode, so it measures that in whichever mode is cheapest, picks by the
+// judge's margins, and spends slow packets only on confirming the pick.
 type Tune struct {
 	Link     Link
 	Recorder Recorder
@@ -23,6 +22,8 @@ type Tune struct {
 	// Payload is the user's own, by which modes are ranked.
 	Payload  int
 	Criteria predict.Criteria
+	// Noise is as Link.Noise gave it at this spot. Run reads it if it is empty.
+	Noise [2]*radio.DBm
 	// TimeLimit is when to decide on the evidence so far. One batch may overrun it.
 	TimeLimit    time.Duration
 	VerifyMargin bool
@@ -33,234 +34,282 @@ type Tune struct {
 }
 
 const (
-	sureOfLevel    = 0.975
-	sureOfDelivery = 0.95
-	hopeless       = 0.01 // confidence at which a mode is given up
-	leastLevels    = 12   // each way, before fading is believed
-	mostLevels     = 400
-	mostConfirming = 400 // unless the reliability needs more
-	batch          = 4
+	sureOfLevel = 0.975
+	leastLevels = 12 // each way, before fading is believed
+	mostLevels  = 400
+	mostProofs  = 3
+	// patience is how long a search should take, where the link allows.
+	patience = 120 * time.Second
 )
+
+// setbacks are how much more margin the next mode must have, after each one that had the margin and failed.
+var setbacks = []radio.DB{0.5, 4, 6, 8}
 
 // tuning is the state of one Tune.Run.
 type tuning struct {
 	Tune
-	steps    session
-	where    Where
-	ladder   predict.Ladder
-	evidence evidence
-	started  time.Time
-	// rejections counts modes that had the margin but lost too much, and floor
-	// is the first rung still in the running.
-	rejections, floor int
-	lastRejected      Setting
+	inquiry
+	started time.Time
+	// pick is the mode being confirmed, and failed are those before it.
+	pick   radio.Mode
+	failed []radio.Mode
+	proofs int
 }
 
 // Run returns the advice. It returns ErrNoAnswer if a responder falls silent
 // before the evidence decides.
 func (t Tune) Run(ctx context.Context, where Where) (*Advice, error) {
-	u := &tuning{Tune: t, where: where, evidence: evidence{}, started: t.Link.Clock().Now()}
-	u.steps = session{link: t.Link, onSilence: t.OnSilence, recorder: RecorderFunc(func(packets []*Packet) error {
-		u.evidence.add(packets)
-		return t.Recorder.Record(packets)
-	})}
-	for {
-		u.ladder = predict.NewLadder(u.Modes, t.Air.Channel, t.Payload)
-		if len(u.ladder) == 0 {
-			return nil, errors.New("none of the modes can be used here")
-		}
-		advice, err := u.decide(ctx)
-		if refused, ok := errors.AsType[refusedMode](err); ok { // by a responder: rank again without it
-			u.Modes, u.floor = slices.DeleteFunc(slices.Clone(u.Modes), func(m radio.Mode) bool {
-				return m.SF() == refused.SF() && m.BW() == refused.BW()
-			}), 0
-			continue
-		}
-		if errors.Is(err, ErrNoAnswer) && len(u.evidence) > 0 {
-			// Only a signal too weak for any mode explains a responder that came and went.
-			if a := u.shortfall(); a.Finding == TooWeak && *a.Missing > 0 {
-				return a, nil
-			}
-		}
-		if err == nil && advice.Finding == Holds && t.VerifyMargin {
-			advice.Proof, err = u.prove(ctx, advice.Mode)
-		}
-		return advice, err
-	}
-}
-
-type refusedMode struct{ radio.Mode }
-
-func (r refusedMode) Error() string { return "the far module refuses " + r.String() }
-
-func (u *tuning) spend(ctx context.Context, purpose string, s Setting, packets int) error {
-	if u.OnProgress != nil {
-		u.OnProgress(purpose, s)
-	}
-	err := u.steps.measure(ctx, Probe{Setting: s, Where: u.where}, Progress{}, packets, func(Progress) {})
-	if errors.Is(err, driver.ErrRefused) {
-		return refusedMode{s.Mode}
-	}
-	return err
-}
-
-// rung returns the setting of a rung, or of the last if there are not that many.
-func (u *tuning) rung(i int) Setting { return Setting{u.ladder[min(i, len(u.ladder)-1)].Mode, u.Power} }
-
-func (u *tuning) spent(share float64) bool {
-	return float64(u.Link.Clock().Now().Sub(u.started)) >= share*float64(u.TimeLimit)
-}
-
-func (u *tuning) decide(ctx context.Context) (*Advice, error) {
-	if err := u.findSignal(ctx); err != nil {
+	u, err := t.start(ctx, where)
+	if err != nil {
 		return nil, err
 	}
-	for confirming := -1; ; {
-		signal, heard := u.evidence.weaker(u.Power, u.Criteria)
-		if !heard {
-			return u.shortfall(), nil
+	for {
+		if len(u.Modes) == 0 {
+			return nil, errors.New("none of the modes can be used here")
 		}
-		usable, standardError := signal.Usable(u.Criteria)
-		pick, sure := u.ladder.Choose(usable, standardError)
-		if confirming >= 0 && u.ladder.Reaching(usable) <= confirming && u.ladder.Right(confirming, usable, standardError) > sure/2 {
-			pick = confirming // a borderline must not restart the count
-		} else if (sure < sureOfLevel || signal.N < u.levelsNeeded(signal)) && signal.N < mostLevels && !u.spent(0.5) {
-			cheapest := u.ladder.Reaching(signal.Mean.Plus(-1.5*signal.Fading - 1))
-			if err := u.spend(ctx, "measuring the level", u.rung(cheapest), u.batch(cheapest)); err != nil {
-				return nil, err
-			}
-			continue
-		}
-		if confirming = max(pick, u.floor); confirming >= len(u.ladder) {
-			return u.shortfall(), nil
-		}
-		switch u.judge(u.rung(confirming)) {
-		case accepted:
-			return u.advise(Holds, u.rung(confirming)), nil
-		case rejected:
-			u.reject(confirming)
-		default:
-			if err := u.spend(ctx, "confirming", u.rung(confirming), batch); err != nil {
-				return nil, err
-			}
-		}
-	}
-}
-
-// levelsNeeded is lower for a signal that no likely fading would make usable.
-func (u *tuning) levelsNeeded(s predict.Signal) int {
-	if s.Mean.Over(u.rung(len(u.ladder)).Mode.Sensitivity()) < u.Criteria.Margin-6 {
-		return 2 * batch
-	}
-	return leastLevels
-}
-
-// batch fills about two seconds, so that changing mode is not most of the cost.
-func (u *tuning) batch(rung int) int {
-	return min(max(int(2*time.Second/u.Air.roundTrip(u.rung(rung).Mode)), batch), 5*batch)
-}
-
-// findSignal tries a mode that is robust but not slow, then the most robust.
-func (u *tuning) findSignal(ctx context.Context) error {
-	const robust radio.DBm = -131
-	for i, rung := range []int{u.ladder.Reaching(robust), len(u.ladder)} {
-		if _, heard := u.evidence.weaker(u.Power, u.Criteria); heard {
+		err = u.search(ctx)
+		refused, again := errors.AsType[refusedMode](err) // by a responder
+		if !again {
 			break
 		}
-		if err := u.spend(ctx, "looking for the signal", u.rung(rung), 2+3*i); err != nil {
+		u.Modes = slices.DeleteFunc(slices.Clone(u.Modes), func(m radio.Mode) bool { return m.SF() == refused.SF() && m.BW() == refused.BW() })
+		u.evidence.Search.Modes = u.Modes
+	}
+
+	advice := u.advice()
+	// Only a signal too weak for any mode explains a responder that came and went.
+	if errors.Is(err, ErrNoAnswer) && advice != nil && advice.Finding == TooWeak {
+		err = nil
+	}
+	if err != nil && !u.evidence.Search.Stepped {
+		return nil, err
+	}
+	return advice, err
+}
+
+func (t Tune) start(ctx context.Context, where Where) (_ *tuning, err error) {
+	started := t.Link.Clock().Now()
+	if t.Noise == [2]*radio.DBm{} {
+		if t.Noise, err = t.Link.Noise(ctx); err != nil {
+			return nil, err
+		}
+	}
+
+	evidence := &Evidence{Evidence: predict.NewEvidence(predict.Circumstances{
+		Link: predict.VendorLink(), Channel: t.Air.Channel, Payload: t.Air.Payload, TwoWay: true, Answering: t.Link.Answering(),
+		Spots:  []predict.Spot{{Place: predict.Place{Spot: where.Spot}, Noise: t.Noise}},
+		Search: &predict.Search{Modes: t.Modes, Power: t.Power},
+	})}
+	return &tuning{Tune: t, started: started, inquiry: inquiry{
+		steps: session{link: t.Link, recorder: evidence.following(t.Recorder), onSilence: t.OnSilence},
+		air:   t.Air, where: where, evidence: evidence, criteria: t.Criteria, onProgress: t.OnProgress,
+	}}, nil
+}
+
+func (u *tuning) advice() *Advice {
+	u.evidence.Search.Pick = u.pick
+	a := Advise(predict.JudgeSpot(u.evidence.Evidence, u.where.Spot, u.Criteria), u.Criteria, u.Payload)
+	if a != nil && a.Proof == nil && u.evidence.Search.Stepped { // another mode's proof has ruled this one's margin
+		a.Proof = &Proof{HeldAt: u.Power}
+	}
+	return a
+}
+
+func (u *tuning) setting(m radio.Mode) Setting { return Setting{m, u.Power} }
+
+// rung returns the setting of a rung, or of the last if there are not that many.
+func (u *tuning) rung(l predict.Ladder, i int) Setting { return u.setting(l[min(i, len(l)-1)].Mode) }
+
+func (u *tuning) left(share float64) time.Duration {
+	return time.Duration(share*float64(u.TimeLimit)) - u.now().Sub(u.started)
+}
+
+func (u *tuning) search(ctx context.Context) error {
+	if err := u.findSignal(ctx); err != nil {
+		return err
+	}
+	for {
+		outlook := u.outlook()
+		if outlook == nil {
+			return nil
+		}
+		if done, err := u.step(ctx, outlook); done || err != nil {
+			return err
+		}
+	}
+}
+
+// findSignal goes from a mode that is robust but not slow to the most robust.
+func (u *tuning) findSignal(ctx context.Context) error {
+	ladder := predict.NewLadder(u.Modes, u.Air.Channel, u.Payload)
+	for _, rung := range []int{ladder.Reaching(-131), ladder.Reaching(-136), len(ladder), len(ladder)} {
+		if u.outlook() != nil {
+			break
+		}
+		if err := u.spend(ctx, "looking for the signal", u.rung(ladder, rung), 2); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-type judgement int
+// step sends the one batch that is needed most, and reports whether the search is over.
+func (u *tuning) step(ctx context.Context, o *predict.Outlook) (done bool, err error) {
+	if probed, err := u.probeNoise(ctx, o, u.Modes, u.Power); probed {
+		return false, err
+	}
 
-const (
-	undecided judgement = iota
-	accepted
-	rejected
-)
+	choice := o.Choice(u.Modes, u.Power, u.Payload)
+	rung := choice.Pick()
+	if kept := u.stillPicked(o, choice); kept >= 0 {
+		rung = kept
+	} else if u.needsLevels(o, choice, rung) {
+		s := u.levelSetting(o, choice)
+		return false, u.spend(ctx, "measuring the level", s, max(u.batch(s.Mode, 3*time.Second), min(o.Levels()/4, batch)))
+	}
 
-func (u *tuning) judge(s Setting) judgement {
-	d := u.evidence.delivery(s, u.Criteria.Reliability)
-	exhausted := u.spent(1) || d.tries >= max(mostConfirming, int(4/(1-u.Criteria.Reliability)))
+	rung = max(u.clearOfFading(o, choice, rung), u.floor(o, choice))
+	if rung == len(choice.Ladder) {
+		return true, nil
+	}
+	u.pick = choice.Ladder[rung].Mode
+	return u.confirm(ctx, o)
+}
+
+// stillPicked returns the rung being confirmed, or -1 if the levels now speak for another.
+func (u *tuning) stillPicked(o *predict.Outlook, c predict.Choice) int {
+	const closeCall = 0.1
+	rung := slices.IndexFunc(c.Ladder, func(r predict.Rung) bool { return r.Mode == u.pick })
+	if rung >= c.Meeting(0) && u.clearOfFading(o, c, c.Pick()) > c.Pick() {
+		return rung
+	}
+	committed := len(u.failed)+u.proofs > 0 || u.left(1) <= 0
+	if rung < c.Meeting(0) || !committed && c.Chance(rung) < c.Chance(c.Pick())-closeCall {
+		return -1
+	}
+	return rung
+}
+
+func (u *tuning) needsLevels(o *predict.Outlook, c predict.Choice, rung int) bool {
+	if len(u.failed)+u.proofs > 0 {
+		return false
+	}
+	least := leastLevels
+	if c.Meeting(-4) == len(c.Ladder) { // no likely fading would make it usable
+		least = batch
+	}
+	spent := u.now().Sub(u.started) >= u.levelTime(c, rung) || u.left(0.5) <= 0
+	return !spent && (o.Levels() < least || o.Levels() < mostLevels && c.Chance(rung) < sureOfLevel)
+}
+
+// levelTime is what confirming a rung leaves of the usual patience.
+func (u *tuning) levelTime(c predict.Choice, rung int) time.Duration {
+	const packets, least, most = 85, 14 * time.Second, 75 * time.Second
+	if rung == len(c.Ladder) { // nothing will be confirmed
+		return patience
+	}
+	rest := patience - packets*u.Air.roundTrip(c.Ladder[rung].Mode)
+	if rest < -patience { // it will take long anyway, so the pick had better be right
+		return most
+	}
+	return min(max(rest, least), most)
+}
+
+// levelSetting is the fastest that mostly arrives.
+func (u *tuning) levelSetting(o *predict.Outlook, c predict.Choice) Setting {
+	const bearable = 0.12 // share lost
+	for _, r := range c.Ladder {
+		if s := u.setting(r.Mode); o.Fades(predict.Setting(s)) < bearable {
+			return s
+		}
+	}
+	return u.rung(c.Ladder, len(c.Ladder))
+}
+
+// clearOfFading passes over a rung that fading leaves so close to the reliability
+// that no reasonable number of packets could confirm it.
+func (u *tuning) clearOfFading(o *predict.Outlook, c predict.Choice, rung int) int {
+	allowed := 1 - u.Criteria.Reliability
+	fades := func() float64 { return o.Fades(predict.Setting(u.rung(c.Ladder, rung))) }
+	if rung == len(c.Ladder) || fades() < 0.65*allowed {
+		return rung
+	}
+	for rung+1 < len(c.Ladder) && fades() > allowed/4 {
+		rung++
+	}
+	return rung
+}
+
+// floor is the first rung still in the running, or the number of rungs.
+func (u *tuning) floor(o *predict.Outlook, c predict.Choice) int {
+	failures := len(u.failed)
+	if failures == 0 {
+		return 0
+	}
+	if failures > len(setbacks) || u.left(1) <= 0 {
+		return len(c.Ladder)
+	}
+	last := u.setting(u.failed[failures-1])
+	rung := c.Meeting(o.Spare(predict.Setting(last)) + setbacks[failures-1])
+
+	// After heavy loss, a slow mode is too long a shot.
+	const heavy, trial = 0.13, 20 // share, packets
+	failed := o.Assess(predict.Setting(last))
+	loss, _ := predict.LossOf(failed.Out, failed.Back)
+	if loss > heavy && u.now().Sub(u.started)+trial*u.Air.roundTrip(u.rung(c.Ladder, rung).Mode) > patience {
+		return len(c.Ladder)
+	}
+	return rung
+}
+
+func (u *tuning) confirm(ctx context.Context, o *predict.Outlook) (done bool, err error) {
+	s := u.setting(u.pick)
+	a := o.Assess(predict.Setting(s))
+	late := u.left(1) <= 0
+
 	switch {
-	case d.confidence >= sureOfDelivery && d.fewest > 0:
-		return accepted
-	case d.confidence <= hopeless && d.worstLost >= 2:
-		return rejected
-	case !exhausted || d.tries < 3*batch:
-		return undecided
-	case d.fewest > 0 && d.worstShare >= u.Criteria.Reliability:
-		return accepted
+	case a.Status == predict.Holds && (u.watched >= leastWatch || late):
+		if !u.VerifyMargin || a.Proof != nil || u.proofs == mostProofs {
+			return true, nil
+		}
+		return false, u.prove(ctx)
+	case late && tries(&a) >= 3*batch:
+		return true, nil
+	case a.Doubt == predict.UnseenNoise && u.watched >= leastWatch, u.hopeless(&a):
+		u.failed = append(u.failed, u.pick)
+		u.pick = radio.Mode{}
+		return false, nil
 	}
-	return rejected
+	return false, u.watch(ctx, s)
 }
 
-// reject gives chance one more try, and fading one more. After that, the loss is
-// of a kind that sensitivity does not cure.
-func (u *tuning) reject(rung int) {
-	switch u.rejections++; {
-	case u.rejections == 1 && !u.spent(1):
-		u.floor = rung + 1
-	case u.rejections == 2 && !u.spent(1):
-		u.floor = u.ladder.Reaching(u.ladder[rung].Mode.Sensitivity() - 4)
-	default:
-		u.floor = len(u.ladder)
+// hopeless reports whether a mode loses so much that confirming it would take too long.
+func (u *tuning) hopeless(a *predict.Assessment) bool {
+	busy := a.Status == predict.Blocked || a.Doubt == predict.BusyChannel
+	if tries(a) >= u.mostTries() || busy && tries(a) >= 5*batch {
+		return true
 	}
-	u.lastRejected = u.rung(rung)
-}
-
-// shortfall is the advice when no mode holds.
-func (u *tuning) shortfall() *Advice {
-	if u.rejections > 0 {
-		return u.advise(Lossy, u.lastRejected)
+	for _, t := range []predict.Tally{a.Out, a.Back} {
+		if t.Lost >= 2 && predict.Confidence(t.Received, t.Sent(), u.Criteria.Reliability) <= 0.02 {
+			return true
+		}
 	}
-	best := u.rung(len(u.ladder))
-	signal, heard := u.evidence.weaker(u.Power, u.Criteria)
-	if !heard {
-		a := u.advise(Silent, best)
-		a.Missing = &u.Criteria.Margin
-		return a
-	}
-	a := u.advise(TooWeak, best)
-	usable, _ := signal.Usable(u.Criteria)
-	a.Missing = new(best.Mode.Sensitivity().Over(usable))
-	return a
-}
-
-func (u *tuning) advise(f Finding, s Setting) *Advice {
-	d := u.evidence.delivery(s, u.Criteria.Reliability)
-	a := &Advice{Finding: f, Mode: s.Mode, Power: s.Power, Payload: u.Payload, Sent: d.sent, Received: d.received, DeliveryConfidence: d.confidence}
-	signal, heard := u.evidence.weaker(u.Power, u.Criteria)
-	if !heard {
-		return a
-	}
-	usable, standardError := signal.Usable(u.Criteria)
-	spare := usable.Over(s.Mode.Sensitivity())
-	a.Level, a.Fading, a.Margin = &signal.Mean, &signal.Fading, new(signal.Mean.Over(s.Mode.Sensitivity()))
-	a.MarginConfidence = predict.Exceeds(spare, standardError)
-	if f == Holds {
-		a.LowestPower = new(max(s.Power-radio.Power(max(spare-2*standardError, 0)), radio.MinPower))
-	}
-	return a
+	return false
 }
 
 // prove lowers the power in steps until packets drop.
-func (u *tuning) prove(ctx context.Context, mode radio.Mode) (*Proof, error) {
-	const step, packets = 2, 10
-	proof := &Proof{HeldAt: u.Power}
-	for proof.HeldAt > radio.MinPower {
-		s := Setting{mode, max(proof.HeldAt-step, radio.MinPower)}
-		if err := u.spend(ctx, "lowering the power", s, packets); err != nil && !errors.Is(err, ErrNoAnswer) {
-			return proof, err
+func (u *tuning) prove(ctx context.Context) error {
+	const step = 2
+	u.proofs++
+	u.evidence.Search.Stepped = true
+	for s := u.setting(u.pick); s.Power > radio.MinPower; {
+		s.Power = max(s.Power-step, radio.MinPower)
+		if err := u.spend(ctx, "lowering the power", s, predict.ProofPackets); err != nil {
+			return err
 		}
-		if d := u.evidence.delivery(s, u.Criteria.Reliability); d.received < d.sent || d.fewest == 0 {
-			proof.DroppedAt = &s.Power
+		if p := u.outlook().Assess(predict.Setting(u.setting(u.pick))).Proof; p == nil || p.DroppedAt != nil {
 			break
 		}
-		proof.HeldAt = s.Power
 	}
-	return proof, nil
+	return nil
 }

@@ -33,6 +33,7 @@ func siteAt(t testing.TB, scene sim.Scene, level radio.DBm, home radio.Mode) *ri
 
 // Each site's truth comes from its scene, with none of the code under test.
 func TestTuneAgainstTheTruth(t *testing.T) {
+	const usual, slowest = 60 * time.Second, 150 * time.Second // median, 90th percentile
 	fullSweep := time.Duration(0)
 	for _, m := range radio.Modes() {
 		fullSweep += 40 * m.Airtime(36, 10)
@@ -40,7 +41,7 @@ func TestTuneAgainstTheTruth(t *testing.T) {
 	for name, home := range map[string]radio.Mode{"wired": all, "responder": sf12} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			right, hopeless, times := 0, 0, []time.Duration{}
+			right, hopeless, unconfirmed, times := 0, 0, 0, []time.Duration{}
 			for seed := range uint64(200) {
 				random, scene := rand.New(rand.NewPCG(seed, 3)), sim.Field(seed)
 				level := radio.DBm(-85 - 60*random.Float64())
@@ -65,10 +66,16 @@ func TestTuneAgainstTheTruth(t *testing.T) {
 					t.Fatalf("seed %d: %v", seed, err)
 				}
 				r.Close()
+				if err == nil && advice.Finding == bench.Unconfirmed {
+					unconfirmed++
+				}
+				if testing.Verbose() && times[seed] > slowest && level > -125 {
+					t.Logf("seed %d took %v: %.2f dBm, fading %.1f dB: %s", seed, times[seed].Round(time.Second), level, scene.Fading, describe(advice))
+				}
 				if best == time.Hour {
 					hopeless++
 				}
-				if holds := err == nil && advice.Finding == bench.Holds; !holds && best == time.Hour ||
+				if holds := err == nil && (advice.Finding == bench.Holds || advice.Finding == bench.Unconfirmed); !holds && best == time.Hour ||
 					holds && meets(advice.Mode) && float64(advice.Mode.Airtime(36, 10)) <= 1.2*float64(best) {
 					right++
 				} else {
@@ -76,9 +83,9 @@ func TestTuneAgainstTheTruth(t *testing.T) {
 				}
 			}
 			slices.Sort(times)
-			t.Logf("%d of 200 right (%d hopeless); median %v, 90th percentile %v, longest %v; full sweep %v",
-				right, hopeless, times[100].Round(time.Second), times[180].Round(time.Second), times[199].Round(time.Second), fullSweep)
-			if right < 190 || times[100] > fullSweep/20 { // virtual time
+			t.Logf("%d of 200 right (%d hopeless, %d unconfirmed); median %v, 90th percentile %v, longest %v; full sweep %v",
+				right, hopeless, unconfirmed, times[100].Round(time.Second), times[180].Round(time.Second), times[199].Round(time.Second), fullSweep)
+			if right < 190 || times[100] > usual || times[180] > slowest { // virtual time
 				t.Error("below target")
 			}
 		})

@@ -36,7 +36,9 @@ type Doubt string
 const (
 	FewPackets       Doubt = "few_packets"
 	BorderlineMargin Doubt = "borderline_margin"
-	UnseenNoise      Doubt = "unseen_noise"
+	// BusyChannel hides loss, since frames are sent only in its gaps.
+	BusyChannel Doubt = "busy_channel"
+	UnseenNoise Doubt = "unseen_noise"
 )
 
 // Assessment is the judgement of one setting at one place. Nil is not known.
@@ -130,6 +132,9 @@ func (a *Assessment) decide(c Criteria) (Status, Doubt) {
 	known, atWorst := LossOf(a.Out, a.Back)
 	sent := a.Out.Sent() + a.Back.Sent()
 	gagged := func(t Tally) bool { return t.Blocked > 0 && t.Sent() == 0 }
+	busy := func(t Tally) bool {
+		return t.Blocked > 1 && float64(t.Blocked) > c.allowed()*float64(t.Blocked+t.Sent())
+	}
 
 	switch {
 	case known == 1 && a.Out.Received+a.Back.Received == 0:
@@ -148,6 +153,8 @@ func (a *Assessment) decide(c Criteria) (Status, Doubt) {
 		return Delivers, ""
 	case a.Missing != nil:
 		return Marginal, ""
+	case busy(a.Out) || busy(a.Back):
+		return Unconfirmed, BusyChannel
 	case a.DeliveryConfidence < sureEnough:
 		return Unconfirmed, FewPackets
 	}

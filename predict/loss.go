@@ -2,6 +2,7 @@ package predict
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/stat/distuv"
 )
@@ -9,8 +10,9 @@ import (
 const (
 	// sureEnough is the confidence at which something counts as shown.
 	sureEnough = 0.95
-	// strongEnough is the loss to fading under which a trial tells of other loss.
-	strongEnough = 0.01
+	// A trial tells of other loss if fading takes less than fadesLittle, and can
+	// vouch for other settings if it takes less than fadesNothing.
+	fadesLittle, fadesNothing = 0.025, 0.01
 	// fewestOwn packets of a setting must have been sent before others speak for it.
 	fewestOwn = 10
 )
@@ -49,7 +51,7 @@ type lossEstimate struct {
 // witness is a trial whose signal was so strong that its losses have another cause.
 type witness struct {
 	*leg
-	airtime float64
+	airtime, fades float64
 }
 
 func (v *placeView) witnesses(way int) []witness {
@@ -59,8 +61,8 @@ func (v *placeView) witnesses(way int) []witness {
 		if r == nil || !t.mode.Known() || l.known() == 0 || t.legs[0].Unknown > 0 {
 			continue
 		}
-		if margin, _ := r.margin(t.settingID); r.fades(margin) < strongEnough {
-			all = append(all, witness{l, v.evidence.airtime(t.mode).Seconds()})
+		if margin, _ := r.margin(t.settingID); r.fades(margin) < fadesLittle {
+			all = append(all, witness{l, v.evidence.airtime(t.mode).Seconds(), r.fades(margin)})
 		}
 	}
 	return all
@@ -81,7 +83,7 @@ func (v *placeView) loss(t *trial, way int) lossEstimate {
 	if r == nil || !t.mode.Known() || e.sent == 0 {
 		return e
 	}
-	self := witness{own, v.evidence.airtime(t.mode).Seconds()}
+	self := witness{leg: own, airtime: v.evidence.airtime(t.mode).Seconds()}
 	pool := []witness{self}
 	for _, w := range v.witnessed[way] {
 		if w.leg != own {
@@ -100,6 +102,7 @@ func (v *placeView) loss(t *trial, way int) lossEstimate {
 
 	if e.sent >= fewestOwn && doubt == 0 && e.share <= allowed/2 {
 		margin, _ := r.margin(t.settingID)
+		pool = slices.DeleteFunc(pool, func(w witness) bool { return w.fades > fadesNothing })
 		e.confidence = max(e.confidence, pooledConfidence(pool, self.airtime, allowed-r.fades(margin)))
 	}
 	return e
@@ -154,7 +157,11 @@ func (v *placeView) interference() *Finding {
 	var found *Finding
 	for way, pool := range v.witnessed {
 		sent, lost := count(pool)
-		if chanceOfLosing(float64(lost), float64(sent), strongEnough) > 0.01 {
+		faded := fadesNothing
+		for _, w := range pool {
+			faded = max(faded, w.fades)
+		}
+		if chanceOfLosing(float64(lost), float64(sent), faded) > 0.01 {
 			continue
 		}
 		f := &Finding{Code: CodeInterference, Role: Caveat, Place: v.Place, Direction: directions[way]}

@@ -69,6 +69,8 @@ func estimateNoise(legs []*leg, reading *radio.DBm) noiseFloor {
 
 	const bending = 4 // dB of noise that an SNR on its way to saturation can feign
 	switch {
+	case exact.N > 0 && *exact.Mean() < quietNoise+levelResolution:
+		return noiseFloor{level: new(min(*exact.Mean(), quietNoise))}
 	case exact.N > 0:
 		return noiseFloor{level: exact.Mean()}
 	case reading != nil:

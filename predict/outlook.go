@@ -116,6 +116,7 @@ func (c Choice) Pick() int {
 // at a lower power and in a wider band.
 func (o *Outlook) NoiseProbe(modes []radio.Mode, highest radio.Power) (probe Setting, useful bool) {
 	const worthwhile, slowest = 3, 500 * time.Millisecond // dB
+	const bearable = 0.05                                 // share of probes lost
 	v := o.view
 	untried := v.farNoiseUntried()
 	if !untried && !v.boundedNoise() {
@@ -138,7 +139,7 @@ func (o *Outlook) NoiseProbe(modes []radio.Mode, highest radio.Power) (probe Set
 			continue
 		}
 		for s := (Setting{m, radio.MinPower}); s.Power <= highest && snr(s) <= toBeat; s.Power++ {
-			if o.Fades(s) < strongEnough {
+			if o.Fades(s) < bearable {
 				probe, useful = s, true
 				toBeat = snr(s) - worthwhile
 			}

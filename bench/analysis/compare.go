@@ -1,25 +1,32 @@
 package analysis
 
 import (
-	"cmp"
-	"fmt"
-	"math"
 	"slices"
 
 	"lra1bench/bench"
 	"lra1bench/bench/store"
+	"lra1bench/bench/wording"
 	"lra1bench/driver/radio"
 	"lra1bench/predict"
 )
 
-// Comparison is one run beside the model.
+// Comparison is one run beside the model, as the judge sees it.
 type Comparison struct {
-	Run    bench.Run
-	Spots  []bench.Spot
-	Places []Place // nearest first
-	// Verdict is the answer, in sentences.
+	// Run has the Advice that follows from its packets and its Criteria.
+	Run      bench.Run
+	Spots    []bench.Spot
+	Places   []Place // nearest first
+	Findings []predict.Finding
+	// Verdict is the conclusions among the Findings in English, and Warnings the rest.
 	Verdict  []string
 	Warnings []string
+	// Reach is nil but for a walk, and Timeline but for a spot that was measured over time.
+	Reach    *predict.Extent
+	Timeline *predict.Timeline
+
+	recommended *predict.Recommendation
+	// connection is the flags by which a command reaches the run's modules.
+	connection string
 }
 
 // Place is a spot or, on the move, a band of distance.
@@ -29,20 +36,23 @@ type Place struct {
 	// Farthest is how far into the band packets were sent.
 	Farthest radio.Meters
 	Rows     []Row
+
+	judged *predict.PlaceJudgement
 }
 
 // Status is how one setting fared against the run's criteria.
 type Status string
 
-// The statuses, best first.
+// The statuses are the judge's.
 const (
-	Holds    Status = "holds"
-	Delivers Status = "delivers" // but its margin is not known
-	Marginal Status = "marginal" // delivers, without the margin
-	Lossy    Status = "lossy"
-	Dead     Status = "dead"
-	Blocked  Status = "blocked" // nothing could be sent
-	Unknown  Status = "unknown"
+	Holds       = Status(predict.Holds)
+	Unconfirmed = Status(predict.Unconfirmed)
+	Delivers    = Status(predict.Delivers)
+	Marginal    = Status(predict.Marginal)
+	Lossy       = Status(predict.Lossy)
+	Dead        = Status(predict.Dead)
+	Blocked     = Status(predict.Blocked)
+	Unknown     = Status(predict.Unknown)
 )
 
 // Row is one setting at one place.
@@ -53,116 +63,109 @@ type Row struct {
 	Expected *radio.DBm
 	// Difference is the mean level of both directions over Expected.
 	Difference *radio.DB
-	// Margin is the weaker direction's mean level over the sensitivity.
-	Margin *radio.DB
+	// Margin is the smallest reserve of either direction, over the sensitivity or the noise.
+	Margin    *radio.DB
+	LimitedBy predict.Limit
 	// Zone is empty if the distance, mode or power is not known.
 	Zone   predict.Zone
 	Status Status
 }
 
-// Compare reads a run's results and judges them by its criteria.
-func Compare(db *store.Store, run bench.Run) (*Comparison, error) {
+// Gather reads a run's spots and packets for the judge.
+func Gather(db *store.Store, run bench.Run) (*bench.Evidence, []bench.Spot, error) {
 	spots, err := db.Spots(run.ID)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	results, err := db.Results(run.ID)
+	evidence := bench.NewEvidence(run, spots)
+	return evidence, spots, db.Scan(run.ID, evidence.Take)
+}
+
+// Compare judges a run afresh from its packets, by its criteria.
+func Compare(db *store.Store, run bench.Run) (*Comparison, error) {
+	evidence, spots, err := Gather(db, run)
 	if err != nil {
 		return nil, err
 	}
-	c := &Comparison{Run: run, Spots: spots}
-	c.arrange(results)
-	c.Verdict, c.Warnings = c.verdict(), c.warnings()
+	j := predict.Judge(evidence.Evidence, run.Criteria)
+
+	c := &Comparison{Run: run, Spots: spots, Reach: j.Reach, Timeline: j.Timeline, recommended: j.Recommended}
+	for _, p := range j.Places {
+		c.Places = append(c.Places, c.place(p))
+	}
+	if run.Advice != nil && evidence.Search != nil && len(j.Places) > 0 {
+		c.Run.Advice = bench.Advise(j.Places[0], run.Criteria, run.Advice.Payload)
+	}
+
+	c.Findings = append(j.Findings, c.runFindings()...)
+	for i := range c.Findings {
+		c.Findings[i].Run = int64(run.ID)
+	}
+	c.Connect(usualConnection(run))
 	return c, nil
 }
 
-func (c *Comparison) arrange(results []bench.Result) {
-	type key struct {
-		spot int
-		band [2]radio.Meters
+// Connect gives the flags by which the commands in the findings reach the modules.
+func (c *Comparison) Connect(flags string) {
+	c.connection = flags
+	for i, f := range c.Findings {
+		c.Findings[i].Command = c.commandFor(f)
 	}
-	index := map[key]int{}
-	place := func(spot bench.Spot, band *[2]radio.Meters) *Place {
-		k := key{spot.Spot, *cmp.Or(band, &[2]radio.Meters{})}
-		if _, seen := index[k]; !seen {
-			index[k], c.Places = len(c.Places), append(c.Places, Place{Spot: spot, Band: band})
-		}
-		return &c.Places[index[k]]
-	}
-	spots := map[int]bench.Spot{}
-	for _, s := range c.Spots {
-		spots[s.Spot] = s
-	}
-	for _, r := range results {
-		spot := spots[r.Spot]
-		spot.Spot, spot.Distance = r.Spot, r.Distance
-		p := place(spot, r.Band)
-		p.Rows, p.Farthest = append(p.Rows, c.row(r, spot)), max(p.Farthest, r.Farthest)
-	}
-	for _, spot := range c.Spots { // what was planned and never reached is a result too
-		if spot.State != bench.Unreached {
-			continue
-		}
-		p := place(spot, nil)
-		for _, s := range c.Run.Plan.Settings() {
-			if c.Run.Kind == bench.KindSweep && !slices.ContainsFunc(p.Rows, func(r Row) bool { return r.Mode == s.Mode && *r.Power == s.Power }) {
-				p.Rows = append(p.Rows, c.row(bench.Result{Spot: spot.Spot, Distance: spot.Distance, Mode: s.Mode, Power: &s.Power}, spot))
-			}
-		}
-	}
-	slices.SortStableFunc(c.Places, func(a, b Place) int { return cmp.Compare(a.order(), b.order()) })
+	c.Verdict = wording.English.Sentences(c.Findings, predict.Conclusion)
+	c.Warnings = wording.English.Sentences(c.Findings, predict.Caveat, predict.Remark)
 }
 
-func (p Place) order() float64 {
-	switch {
-	case p.Distance != nil:
-		return float64(*p.Distance)
-	case p.Attenuation != nil:
-		return float64(*p.Attenuation)
+func (c *Comparison) place(judged *predict.PlaceJudgement) Place {
+	p := Place{Band: judged.Band, Farthest: judged.Farthest, judged: judged}
+	if i := slices.IndexFunc(c.Spots, func(s bench.Spot) bool { return s.Spot == judged.Spot }); i >= 0 {
+		p.Spot = c.Spots[i]
 	}
-	return math.Inf(1)
+	p.Spot.Spot, p.Distance = judged.Spot, judged.Distance
+
+	for _, a := range judged.Settings {
+		p.Rows = append(p.Rows, c.row(a, p))
+	}
+	if p.Band != nil {
+		p.Distance = p.Rows[0].Distance
+	}
+	return p
+}
+
+// Where returns the place as the judge knows it.
+func (p Place) Where() predict.Place {
+	where := p.Place()
+	where.Band = p.Band
+	return where
 }
 
 // String names the place.
-func (p Place) String() string {
-	switch {
-	case p.Band != nil:
-		return fmt.Sprintf("%v to %v", p.Band[0], p.Band[1])
-	case p.Distance != nil:
-		return p.Distance.String()
-	case p.Attenuation != nil:
-		return fmt.Sprintf("%g dB of attenuation", *p.Attenuation)
-	case p.Spot.Spot > 1:
-		return fmt.Sprintf("an unknown distance (spot %d)", p.Spot.Spot)
-	}
-	return "an unknown distance"
-}
+func (p Place) String() string { return wording.English.Place(p.Where()) }
 
-func (c *Comparison) row(r bench.Result, spot bench.Spot) Row {
-	row, link := Row{Result: r}, c.Run.Link
-	switch {
+func (c *Comparison) row(a *predict.Assessment, p Place) Row {
+	r := Row{Margin: a.Margin, LimitedBy: a.LimitedBy, Status: Status(a.Status), Result: bench.Result{
+		Spot: p.Spot.Spot, Distance: a.Distance, Farthest: p.Farthest, Band: p.Band,
+		Mode: a.Mode, Power: a.Power, Out: bench.Tally(a.Out), Back: bench.Tally(a.Back),
+	}}
+
+	switch link := c.Run.Link; {
 	case r.Power == nil:
 	case r.Distance != nil:
-		row.TwoRay, row.FreeSpace = new(link.TwoRay(*r.Distance, *r.Power)), new(link.FreeSpace(*r.Distance, *r.Power))
-		if row.Expected = row.TwoRay; r.Mode.Known() {
-			row.Zone = link.Range(r.Mode.Sensitivity(), *r.Power).Zone(*r.Distance)
+		r.TwoRay = new(link.TwoRay(*r.Distance, *r.Power))
+		r.FreeSpace = new(link.FreeSpace(*r.Distance, *r.Power))
+		r.Expected = r.TwoRay
+		if r.Mode.Known() {
+			r.Zone = link.Range(r.Mode.Sensitivity(), *r.Power).Zone(*r.Distance)
 		}
-	case spot.Attenuation != nil:
-		row.Expected = new(radio.DBm(*r.Power).Plus(-*spot.Attenuation - link.CableLoss[0] - link.CableLoss[1]))
+	case p.Attenuation != nil:
+		r.Expected = new(radio.DBm(*r.Power).Plus(-*p.Attenuation - link.CableLoss[0] - link.CableLoss[1]))
 	}
+
 	both := r.Out.Levels
-	if both.Merge(r.Back.Levels); both.N > 0 && row.Expected != nil {
-		row.Difference = new(both.Mean().Over(*row.Expected))
+	both.Merge(r.Back.Levels)
+	if both.N > 0 && r.Expected != nil {
+		r.Difference = new(both.Mean().Over(*r.Expected))
 	}
-	for _, t := range []bench.Tally{r.Out, r.Back} {
-		if mean := t.Levels.Mean(); mean != nil && r.Mode.Known() {
-			if margin := mean.Over(r.Mode.Sensitivity()); row.Margin == nil || margin < *row.Margin {
-				row.Margin = &margin
-			}
-		}
-	}
-	row.Status = row.status(c.Run.Criteria)
-	return row
+	return r
 }
 
 // Accounted reports whether the far end's counts are known.
@@ -171,33 +174,28 @@ func (r Row) Accounted() bool { return r.Out.Unknown == 0 && r.Status != Unknown
 // Loss returns the worse direction's share of packets known to be lost, and what
 // it would be if all those of unknown fate were lost too.
 func (r Row) Loss() (known, atWorst float64) {
-	doubt := r.Out.Unknown // each may also have been heard, and its answer lost
-	for _, d := range []struct{ lost, sent int }{{r.Out.Lost, r.Out.Sent()}, {r.Back.Lost, r.Back.Sent() + doubt}} {
-		if d.sent > 0 {
-			known, atWorst = max(known, float64(d.lost)/float64(d.sent)), max(atWorst, float64(d.lost+doubt)/float64(d.sent))
-		}
-	}
-	return known, atWorst
+	return predict.LossOf(predict.Tally(r.Out), predict.Tally(r.Back))
 }
 
-func (r Row) status(c predict.Criteria) Status {
-	allowed := 1 - c.Reliability + 1e-9
-	known, atWorst := r.Loss()
-	switch {
-	case r.Out.Sent()+r.Back.Sent() == 0 && r.Out.Blocked+r.Back.Blocked > 0:
-		return Blocked
-	case known == 1 && r.Out.Received+r.Back.Received == 0:
-		return Dead
-	case known > allowed:
-		return Lossy
-	case atWorst > allowed || r.Out.Sent()+r.Back.Sent() == 0:
-		return Unknown
-	case r.Out.Blocked > 0 && r.Out.Sent() == 0 || r.Back.Blocked > 0 && r.Back.Sent() == 0:
-		return Blocked
-	case r.Margin == nil:
-		return Delivers
-	case *r.Margin < c.Margin:
-		return Marginal
+// Setting names the row's mode and power, as far as they are known.
+func (r Row) Setting() string { return wording.English.Setting(r.Mode, r.Power) }
+
+// Best returns the fastest setting that holds at the place, at the lowest power
+// that does, or else the one that came closest. It is nil if there are no rows.
+func (c *Comparison) Best(p Place) *Row {
+	if len(p.Rows) == 0 || p.judged == nil {
+		return nil
 	}
-	return Holds
+	return new(p.Rows[max(slices.Index(p.judged.Settings, p.judged.Best), 0)])
 }
+
+// Conclusion says whether the link holds at a place.
+func (p Place) Conclusion() predict.Finding {
+	if p.judged == nil {
+		return predict.Finding{Code: predict.CodeNothing, Role: predict.Conclusion}
+	}
+	return p.judged.Findings[0]
+}
+
+// PlaceVerdict is a place's Conclusion in English.
+func (c *Comparison) PlaceVerdict(p Place) string { return wording.English.Sentence(p.Conclusion()) }

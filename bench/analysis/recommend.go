@@ -2,90 +2,103 @@ package analysis
 
 import (
 	"cmp"
-	"slices"
+	"fmt"
+	"strings"
 
 	"lra1bench/bench"
+	"lra1bench/bench/wording"
 	"lra1bench/driver"
 	"lra1bench/driver/radio"
+	"lra1bench/predict"
 )
-
-var statusOrder = []Status{Holds, Delivers, Marginal, Lossy, Dead, Blocked, Unknown}
-
-// Best returns the fastest setting that holds at the place, at the lowest power
-// that does, or else the one that came closest. It is nil if there are no rows.
-func (c *Comparison) Best(p Place) *Row {
-	if len(p.Rows) == 0 {
-		return nil
-	}
-	air := c.Run.Plan.Air
-	return new(slices.MinFunc(p.Rows, func(a, b Row) int {
-		if by := cmp.Compare(slices.Index(statusOrder, a.Status), slices.Index(statusOrder, b.Status)); by != 0 {
-			return by
-		}
-		if a.Status == Holds || a.Status == Delivers {
-			return cmp.Or(cmp.Compare(a.Mode.Airtime(air.Channel, air.Payload), b.Mode.Airtime(air.Channel, air.Payload)),
-				cmp.Compare(value(a.Power), value(b.Power)), cmp.Compare(value(b.Margin), value(a.Margin)))
-		}
-		lossA, _ := a.Loss()
-		lossB, _ := b.Loss()
-		if a.Status == Marginal {
-			lossA, lossB = 0, 0
-		}
-		return cmp.Or(cmp.Compare(lossA, lossB), cmp.Compare(value(b.Margin), value(a.Margin)),
-			cmp.Compare(a.Mode.Sensitivity(), b.Mode.Sensitivity()))
-	}))
-}
-
-func value[T radio.Power | radio.DB](p *T) T { return *cmp.Or(p, new(T)) }
 
 // Recommendation is a setting to install.
 type Recommendation struct {
 	bench.Setting
-	// Where says how far it holds: "at 500 m", "up to 1 km".
+	// Place is how far it is good, and Where the same in English: "at 500 m", "up to 1 km".
+	Place predict.Place
 	Where string
 	// CommandLine is what to type into each module.
 	CommandLine string
+	// Confirmed means that it was shown to hold. If not, Confirm is the command that would settle it.
+	Confirmed bool
+	Confirm   string
 }
 
-// Recommended returns tune's pick, or else the best setting at the farthest spot
-// where one holds, or nil.
+// Recommended returns the best setting at the farthest place where one holds or looks as if it does, or nil.
 func (c *Comparison) Recommended() *Recommendation {
-	recommend := func(s bench.Setting, p Place) *Recommendation {
-		channel := cmp.Or(c.Run.Plan.Channel, radio.DefaultChannel)
-		where := "at " + p.String()
-		if p.Band != nil {
-			where = "up to " + p.Farthest.String()
-		}
-		return &Recommendation{s, where, driver.CommandLine(s.Mode, channel, s.Power)}
+	judged := c.recommended
+	if judged == nil {
+		return nil
 	}
-	if a := c.Run.Advice; c.Run.Kind == bench.KindTune {
-		if a == nil || a.Finding != bench.Holds || len(c.Places) == 0 {
-			return nil
-		}
-		return recommend(bench.Setting{Mode: a.Mode, Power: a.Power}, c.Places[0])
+	r := &Recommendation{
+		Setting: bench.Setting(judged.Setting), Place: judged.Place, Where: wording.English.Where(judged.Place),
+		CommandLine: driver.CommandLine(judged.Mode, c.channel(), judged.Power), Confirmed: judged.Confirmed,
 	}
-	places := c.Places
-	if c.Run.Moving {
-		places = c.leading(Holds)
+	if !r.Confirmed {
+		r.Confirm = c.confirmCommand(judged.Place, r.Mode, &r.Power)
 	}
-	for _, p := range slices.Backward(places) {
-		if best := c.Best(p); best != nil && best.Status == Holds && best.Power != nil && *best.Power <= radio.MaxPower && *best.Power >= radio.MinPower {
-			return recommend(bench.Setting{Mode: best.Mode, Power: *best.Power}, p)
-		}
-	}
-	return nil
+	return r
 }
 
-// leading returns the bands, from the nearest on, that do as well as worst. A
-// band that is crossed in a few packets may lose one, if a later band does well.
-func (c *Comparison) leading(worst Status) (bands []Place) {
-	for i, p := range c.Places {
-		best := c.Best(p)
-		if p.Band != nil && slices.Index(statusOrder, best.Status) <= slices.Index(statusOrder, worst) {
-			bands = c.Places[:i+1]
-		} else if p.Band == nil || best.Status != Lossy || best.Out.Lost+best.Back.Lost > 1 {
-			break
+func (c *Comparison) channel() radio.Channel { return cmp.Or(c.Run.Plan.Channel, radio.DefaultChannel) }
+
+// usualConnection leaves it to the user to fill in the ports, which a run does not store.
+func usualConnection(run bench.Run) string {
+	switch {
+	case run.Simulated && run.FarEnd == bench.FarResponder:
+		return "--sim --sim-far responder"
+	case run.Simulated:
+		return "--sim"
+	case run.FarEnd == bench.FarWired:
+		return "--port PORT --peer-port PORT"
+	}
+	return "--port PORT"
+}
+
+func (c *Comparison) commandFor(f predict.Finding) string {
+	switch f.Code {
+	case predict.CodeIncomplete:
+		return fmt.Sprintf("lra1bench sweep --resume %d %s", c.Run.ID, c.connection)
+	case predict.CodeUnconfirmed, predict.CodeUntried:
+		return c.confirmCommand(f.Place, f.Mode, f.Power)
+	case predict.CodeUnconfirmedTo:
+		return c.confirmCommand(predict.Place{Distance: f.To}, f.Mode, f.Power)
+	}
+	return ""
+}
+
+// confirmCommand adds packets to a sweep. After any other run it measures the one setting anew.
+func (c *Comparison) confirmCommand(at predict.Place, mode radio.Mode, power *radio.Power) string {
+	words := []string{"lra1bench sweep --confirm"}
+	add := func(when bool, format string, args ...any) {
+		if when {
+			words = append(words, fmt.Sprintf(format, args...))
 		}
 	}
-	return bands
+
+	run, usual := c.Run, predict.DefaultCriteria()
+	if run.Kind == bench.KindSweep {
+		add(true, "--resume %d", run.ID)
+	} else {
+		add(true, "--mode %v", mode)
+		if power != nil {
+			add(*power < radio.MaxPower, "--power %d", max(*power, radio.MinPower))
+		}
+		add(c.channel() != radio.DefaultChannel, "--channel %d", c.channel())
+		add(run.Plan.Payload > 10, "--payload %d", run.Plan.Payload)
+		add(run.Link.Height != predict.VendorLink().Height, "--height %g,%g", float64(run.Link.Height[0]), float64(run.Link.Height[1]))
+	}
+
+	switch {
+	case at.Attenuation != nil:
+		add(true, "--attenuation %g", *at.Attenuation)
+	case at.Distance != nil && run.Moving:
+		add(true, "--distance %.0f", float64(*at.Distance))
+	case at.Distance != nil:
+		add(true, "--distance %g", float64(*at.Distance))
+	}
+	add(run.Criteria.Margin != usual.Margin, "--margin %g", run.Criteria.Margin)
+	add(run.Criteria.Reliability != usual.Reliability, "--reliability %s", Percent(run.Criteria.Reliability))
+	return strings.Join(append(words, c.connection), " ")
 }

@@ -7,14 +7,13 @@ import (
 	"strings"
 
 	"lra1bench/bench"
+	"lra1bench/bench/wording"
 	"lra1bench/driver/radio"
 	"lra1bench/predict"
 )
 
 // Percent writes a share such as 0.95 as "95%".
-func Percent(share float64) string {
-	return strconv.FormatFloat(math.Round(share*1e5)/1e3, 'f', -1, 64) + "%"
-}
+func Percent(share float64) string { return wording.Percent(share) }
 
 // Decimal writes a value with one decimal, or a dash if it is not known.
 func Decimal[T ~float64](v *T) string {
@@ -45,21 +44,10 @@ func (r Row) Text(d bench.Direction) DirectionText {
 		}
 	case t.Sent() > 0:
 		i := predict.Wilson(t.Lost, t.Sent())
-		text.Loss = wholePercent(float64(t.Lost) / float64(t.Sent()))
+		text.Loss = wording.WholePercent(float64(t.Lost) / float64(t.Sent()))
 		text.Interval = fmt.Sprintf("%.0f-%.0f", math.Floor(100*i.Low+1e-9), math.Ceil(100*i.High-1e-9))
 	}
 	return text
-}
-
-// wholePercent keeps 0% and 100% for none and all.
-func wholePercent(share float64) string {
-	switch {
-	case share > 0 && share < 0.005:
-		return "<1%"
-	case share < 1 && share >= 0.995:
-		return ">99%"
-	}
-	return fmt.Sprintf("%.0f%%", 100*share)
 }
 
 // ZoneText names a zone in a word or two.
@@ -110,7 +98,7 @@ func ChanceText(c *predict.Chance) string {
 	if c == nil {
 		return "not known"
 	}
-	text := fmt.Sprintf("%s (%.0f-%.0f)", wholePercent(min(max(c.Probability, 1e-9), 1-1e-9)), math.Floor(100*c.Interval.Low), math.Ceil(100*c.Interval.High))
+	text := fmt.Sprintf("%s (%.0f-%.0f)", wording.WholePercent(min(max(c.Probability, 1e-9), 1-1e-9)), math.Floor(100*c.Interval.Low), math.Ceil(100*c.Interval.High))
 	if c.Extrapolated {
 		text += " extrapolated"
 	}

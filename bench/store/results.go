@@ -5,22 +5,8 @@ import (
 
 	"lra1bench/bench"
 	"lra1bench/driver/radio"
+	"lra1bench/predict"
 )
-
-// bandWidth mirrors the view results.
-func bandWidth(from radio.Meters) radio.Meters {
-	switch {
-	case from < 100:
-		return 25
-	case from < 1000:
-		return 100
-	case from < 3000:
-		return 250
-	case from < 10000:
-		return 1000
-	}
-	return 5000
-}
 
 // Results sums a run's packets, by spot or band and then in the order measured.
 func (s *Store) Results(run bench.RunID) (results []bench.Result, err error) {
@@ -45,8 +31,8 @@ func (s *Store) Results(run bench.RunID) (results []bench.Result, err error) {
 		k.mode = mode.Mode
 		if _, seen := index[k]; !seen {
 			r := bench.Result{Spot: k.spot, Distance: distance, Mode: k.mode}
-			if from := radio.Meters(k.band.Float64); k.band.Valid {
-				r.Band = &[2]radio.Meters{from, from + bandWidth(from)}
+			if k.band.Valid {
+				r.Band = new(predict.BandOf(radio.Meters(k.band.Float64)))
 			}
 			if k.power.Valid {
 				r.Power = new(radio.Power(k.power.Int64))

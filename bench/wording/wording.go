@@ -15,6 +15,7 @@ import (
 	"github.com/pelletier/go-toml/v2"
 	"golang.org/x/text/language"
 
+	"lra1bench/driver/radio"
 	"lra1bench/predict"
 )
 
@@ -58,6 +59,14 @@ func (l Language) Sentences(findings []predict.Finding, roles ...predict.Role) [
 // Place names a place.
 func (l Language) Place(p predict.Place) string {
 	return l.message("place", predict.Finding{Place: p})
+}
+
+// Where says how far a recommendation is good: "at 500 m", "up to 1 km".
+func (l Language) Where(p predict.Place) string { return l.message("where", predict.Finding{Place: p}) }
+
+// Setting names a mode and a power, as far as they are known.
+func (l Language) Setting(mode radio.Mode, power *radio.Power) string {
+	return l.message("setting", predict.Finding{Mode: mode, Power: power})
 }
 
 // message falls back on the id, so that a fault in the catalogue hides no finding.

@@ -21,13 +21,6 @@ type portJSON struct {
 	Serial  *string `json:"usb_serial"`
 }
 
-func orNull(text string) *string {
-	if text == "" {
-		return nil
-	}
-	return &text
-}
-
 func (a *app) portsCommand() *cobra.Command {
 	return a.command(&cobra.Command{Use: "ports", Short: "List the serial ports, with their USB identity"}, a.ports)
 }
@@ -39,7 +32,7 @@ func (a *app) ports(context.Context, []string) error {
 	}
 	list, rows := []portJSON{}, [][]string{{"port", "USB id", "chip", "serial"}}
 	for _, p := range ports {
-		list = append(list, portJSON{p.Name, orNull(p.USB.Vendor), orNull(p.USB.Product), orNull(p.USB.Serial)})
+		list = append(list, portJSON{p.Name, view.OrNull(p.USB.Vendor), view.OrNull(p.USB.Product), view.OrNull(p.USB.Serial)})
 		id := "not USB"
 		if p.USB.Vendor != "" {
 			id = p.USB.Vendor + ":" + p.USB.Product

@@ -7,8 +7,11 @@ import (
 	"strings"
 
 	"lra1bench/bench"
+	"lra1bench/bench/analysis"
+	"lra1bench/bench/store"
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/driver/radio"
+	"lra1bench/predict"
 )
 
 // resume makes the job that of a stored run, and the agenda what that still lacks.
@@ -25,10 +28,15 @@ func (a *app) resume(j *job, g *agenda, named []bench.Spot) error {
 	if j.run = run; j.site != nil {
 		j.site = new(a.siteSpec(run.Link))
 	}
+	j.run.Criteria = a.options.Criteria(run.Criteria)
 	if a.options.From("note") == options.Flag {
 		j.run.Note = a.options.Text("note")
 	}
 	spots, err := db.Spots(run.ID)
+	if err != nil {
+		return err
+	}
+	unconfirmed, err := a.unconfirmedSpots(db, j.run)
 	if err != nil {
 		return err
 	}
@@ -46,12 +54,28 @@ func (a *app) resume(j *job, g *agenda, named []bench.Spot) error {
 			named = slices.Delete(named, i, i+1)
 		}
 		// Someone who adds distances is not sent back to where the responder was out of reach.
-		if spot.State == bench.Planned || spot.State == bench.Unreached && (!adding || i >= 0) {
+		if spot.State == bench.Planned || (spot.State == bench.Unreached || unconfirmed[spot.Spot]) && (!adding || i >= 0) {
 			g.todo = append(g.todo, spot)
 		}
 	}
 	g.add(named...)
 	return nil
+}
+
+// unconfirmedSpots returns those that --confirm has to go back to.
+func (a *app) unconfirmedSpots(db *store.Store, run bench.Run) (map[int]bool, error) {
+	if !a.options.Bool("confirm") {
+		return nil, nil
+	}
+	c, err := analysis.Compare(db, run)
+	if err != nil {
+		return nil, err
+	}
+	spots := map[int]bool{}
+	for _, p := range c.Places {
+		spots[p.Spot.Spot] = p.Conclusion().Code == predict.CodeUnconfirmed
+	}
+	return spots, nil
 }
 
 func equal[T comparable](a, b *T) bool { return a == b || a != nil && b != nil && *a == *b }
@@ -96,14 +120,22 @@ func (a *app) checkResumable(j *job, run bench.Run) error {
 
 var plainWord = regexp.MustCompile(`^[\w./\\:@%+=,-]+$`)
 
-// resumeCommand repeats what a run does not store: how its modules are reached.
 func (s *station) resumeCommand() string {
-	words := []string{"lra1bench", "sweep", "--resume", fmt.Sprint(s.run.ID)}
+	command := fmt.Sprintf("lra1bench sweep --resume %d %s", s.run.ID, s.connection())
+	if s.options.Bool("confirm") {
+		command += " --confirm"
+	}
+	return command
+}
+
+// connection repeats what a run does not store: how its modules are reached.
+func (s *station) connection() string {
+	var words []string
 	if s.site != nil {
 		words = append(words, "--sim")
 	}
 
-	flags := append(strings.Fields("port peer-port baud gps-port gps-baud db seed"), s.options.SimFlags()...)
+	flags := append(strings.Fields("port peer-port baud gps-port gps-baud home-mode group db seed"), s.options.SimFlags()...)
 	for _, flag := range flags {
 		if !s.options.Given(flag) {
 			continue

@@ -221,6 +221,7 @@ func (s *station) conclude(cause error) error {
 	if s.answered || cause == nil || errors.Is(cause, bench.ErrNoAnswer) && s.json {
 		c, err := analysis.Compare(s.db, s.run)
 		if err == nil {
+			c.Connect(s.connection())
 			err = s.show(view.NewComparisonJSON([]*analysis.Comparison{c}, s.skipped), func(p *view.Page) {
 				p.Gap()
 				p.Comparison(c)

@@ -34,6 +34,7 @@ func (a *app) sweepCommand() *cobra.Command {
 		listFlag(f, "distance", "`DISTANCES` such as 10,250m,1.2km")
 		listFlag(f, "attenuation", "losses in `DB` of a cabled path, in place of distances")
 		f.String("count", "20", "`PACKETS` each way, for each mode and power")
+		f.Bool("confirm", false, "send the extra packets that settle whether each spot's best setting holds")
 		f.String("resume", "", "finish `RUN`, or add the given distances to it")
 	}, modeFlags("the grid"), measuringFlags)
 }
@@ -216,6 +217,9 @@ func (s *station) sweepSpot(ctx context.Context, spot bench.Spot) error {
 			})
 		},
 	}.Run(ctx, spot.Where, done)
+	if err == nil && s.options.Bool("confirm") {
+		err = s.confirmSpot(ctx, spot)
+	}
 	switch {
 	case errors.Is(err, bench.ErrNoAnswer):
 		spot.State = bench.Unreached
@@ -230,6 +234,19 @@ func (s *station) sweepSpot(ctx context.Context, spot bench.Spot) error {
 		spot.State = bench.Measured
 	}
 	return s.db.SaveSpot(s.run.ID, spot)
+}
+
+func (s *station) confirmSpot(ctx context.Context, spot bench.Spot) error {
+	evidence, _, err := analysis.Gather(s.db, s.run)
+	if err != nil {
+		return err
+	}
+	return bench.Confirm{
+		Link: s.link, Recorder: s, Plan: s.run.Plan, Evidence: evidence, Criteria: s.run.Criteria, OnSilence: s.onSilence,
+		OnProgress: func(purpose string, now bench.Setting) {
+			s.term.Status(func() string { return fmt.Sprintf("At %v: %s, in %v", analysis.Place{Spot: spot}, purpose, now) })
+		},
+	}.Run(ctx, spot.Where)
 }
 
 // showSpot shows a spot's result while the user decides where to go next.

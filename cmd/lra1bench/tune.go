@@ -57,6 +57,7 @@ func (a *app) tune(ctx context.Context, _ []string) error {
 		}
 		started := s.link.Clock().Now()
 		search.Link, search.Recorder, search.Air, search.Modes, search.OnSilence = s.link, s, s.run.Plan.Air, s.run.Plan.Modes, s.onSilence
+		search.Noise = spot.Noise
 		search.OnProgress = func(purpose string, now bench.Setting) {
 			s.term.Status(func() string {
 				return fmt.Sprintf("%s: %s, in %v", view.Duration(s.link.Clock().Now().Sub(started)), purpose, now)

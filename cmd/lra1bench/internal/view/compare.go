@@ -8,6 +8,8 @@ import (
 
 	"lra1bench/bench"
 	"lra1bench/bench/analysis"
+	"lra1bench/bench/wording"
+	"lra1bench/predict"
 )
 
 const resultAlignment = "lrrrrrrrrrrrll"
@@ -16,13 +18,21 @@ func resultCells(name string, r analysis.Row) []string {
 	out, back := r.Text(bench.Out), r.Text(bench.Back)
 	return []string{
 		name, fmt.Sprint(max(r.Out.Sent(), r.Back.Sent())), out.Loss, out.Interval, out.Level, out.Spread, back.Loss, back.Interval, back.Level, back.Spread,
-		analysis.Decimal(r.Difference), analysis.Decimal(r.Margin), analysis.ZoneText(r.Zone), string(r.Status),
+		analysis.Decimal(r.Difference), marginCell(r), analysis.ZoneText(r.Zone), string(r.Status),
 	}
+}
+
+// marginCell marks a margin that noise limits.
+func marginCell(r analysis.Row) string {
+	if r.Margin != nil && r.LimitedBy == predict.ByNoise {
+		return analysis.Decimal(r.Margin) + "*"
+	}
+	return analysis.Decimal(r.Margin)
 }
 
 // header is padded to the widest cells, so that all tables line up.
 func header(first string) []string {
-	return append([]string{first}, strings.Split("sent| OUT|   95%|   dBm| sd|BACK|   95%|   dBm| sd| diff|margin|advice |result  ", "|")...)
+	return append([]string{first}, strings.Split("sent| OUT|   95%|   dBm| sd|BACK|   95%|   dBm| sd| diff|margin|advice |result     ", "|")...)
 }
 
 // Comparison adds a run's results and verdict.
@@ -42,10 +52,10 @@ func (p *Page) Comparison(c *analysis.Comparison) {
 	if len(c.Places) > 0 {
 		p.Gap()
 		p.Linef("OUT, BACK: packets lost each way, with the 95%% interval, the mean level and its spread. diff: dB over the "+
-			"model. margin: dB over the sensitivity. advice: the distance against the vendor's band, 1/100 to 1/10 of the "+
-			"calculated range. To hold takes %g dB and %s delivery.", c.Run.Criteria.Margin, analysis.Percent(c.Run.Criteria.Reliability))
+			"model. margin: dB over the sensitivity or, with *, over the noise. advice: the distance against the vendor's band, 1/100 to 1/10 of the "+
+			"calculated range. To hold takes %g dB and %s delivery, shown at 95%% confidence.", c.Run.Criteria.Margin, analysis.Percent(c.Run.Criteria.Reliability))
 	}
-	p.List("Warnings", c.Warnings)
+	p.List("Notes", wording.English.Sentences(c.Findings, predict.Remark))
 	p.Verdict(c)
 }
 
@@ -55,12 +65,23 @@ func (p *Page) Verdict(c *analysis.Comparison) {
 	if c.Run.Simulated {
 		heading += " (simulated)"
 	}
-	p.List(heading, c.Verdict)
-	if r := c.Recommended(); r != nil {
-		p.Gap()
+	p.List(heading, wording.English.Sentences(c.Findings, predict.Conclusion))
+	p.List("Warnings", wording.English.Sentences(c.Findings, predict.Caveat))
+
+	r := c.Recommended()
+	if r == nil {
+		return
+	}
+	p.Gap()
+	if r.Confirmed {
 		p.Linef("For %v (holds %s), type into each module, then Ssave:", r.Setting, r.Where)
 		p.Linef("  %s", r.CommandLine)
+		return
 	}
+	p.Linef("For %v (UNCONFIRMED %s), type into each module, then Ssave:", r.Setting, r.Where)
+	p.Linef("  %s", r.CommandLine)
+	p.Linef("Before you rely on it, confirm it there:")
+	p.Command(r.Confirm)
 }
 
 // Place adds one spot's table for each power.

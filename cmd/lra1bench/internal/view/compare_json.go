@@ -8,23 +8,29 @@ import (
 )
 
 // ComparisonJSON is the output of sweep, tune, walk and compare. Of several runs,
-// Run, Recommended and Advice are the first's.
+// Run, Recommended, Advice, Reach and Timeline are the first's.
 type ComparisonJSON struct {
-	Run         bench.RunID      `json:"run"`
-	Runs        []bench.RunID    `json:"runs"`
-	Simulated   bool             `json:"simulated"`
-	Results     []resultJSON     `json:"results"`
-	Recommended *recommendedJSON `json:"recommended"`
-	Advice      *bench.Advice    `json:"advice"`
-	Skipped     []bench.Skip     `json:"skipped"`
-	Verdict     []string         `json:"verdict"`
-	Warnings    []string         `json:"warnings"`
+	Run         bench.RunID       `json:"run"`
+	Runs        []bench.RunID     `json:"runs"`
+	Simulated   bool              `json:"simulated"`
+	Results     []resultJSON      `json:"results"`
+	Recommended *recommendedJSON  `json:"recommended"`
+	Advice      *bench.Advice     `json:"advice"`
+	Skipped     []bench.Skip      `json:"skipped"`
+	Findings    []predict.Finding `json:"findings"`
+	Reach       *extentJSON       `json:"reach"`
+	Timeline    *timelineJSON     `json:"timeline"`
+	Verdict     []string          `json:"verdict"`
+	Warnings    []string          `json:"warnings"`
 }
 
 type recommendedJSON struct {
-	Mode    radio.Mode  `json:"mode"`
-	Power   radio.Power `json:"power_dbm"`
-	Command string      `json:"command"`
+	Mode      radio.Mode  `json:"mode"`
+	Power     radio.Power `json:"power_dbm"`
+	Command   string      `json:"command"`
+	Confirmed bool        `json:"confirmed"`
+	// Confirm is the command that would settle it.
+	Confirm *string `json:"confirm_command"`
 }
 
 type resultJSON struct {
@@ -40,6 +46,7 @@ type resultJSON struct {
 	Expected    *radio.DBm       `json:"expected_dbm"`
 	Difference  *radio.DB        `json:"difference_db"`
 	Margin      *radio.DB        `json:"margin_db"`
+	LimitedBy   *predict.Limit   `json:"limited_by"`
 	Zone        *predict.Zone    `json:"zone"`
 	Status      analysis.Status  `json:"status"`
 	Out         directionJSON    `json:"out"`
@@ -78,24 +85,25 @@ func direction(t bench.Tally, lossKnown bool) directionJSON {
 func NewComparisonJSON(runs []*analysis.Comparison, skipped []bench.Skip) ComparisonJSON {
 	j := ComparisonJSON{Run: runs[0].Run.ID, Advice: runs[0].Run.Advice, Results: []resultJSON{}, Skipped: List(skipped), Warnings: []string{}}
 	if r := runs[0].Recommended(); r != nil {
-		j.Recommended = &recommendedJSON{r.Mode, r.Power, r.CommandLine}
+		j.Recommended = &recommendedJSON{r.Mode, r.Power, r.CommandLine, r.Confirmed, OrNull(r.Confirm)}
 	}
+	j.Reach = newExtentJSON(runs[0].Reach)
+	j.Timeline = newTimelineJSON(runs[0].Timeline)
+
 	for _, c := range runs {
 		j.Runs, j.Simulated = append(j.Runs, c.Run.ID), j.Simulated || c.Run.Simulated
 		j.Verdict, j.Warnings = append(j.Verdict, c.Verdict...), append(j.Warnings, c.Warnings...)
+		j.Findings = append(j.Findings, c.Findings...)
 		for _, p := range c.Places {
 			for _, r := range p.Rows {
 				result := resultJSON{
 					Run: c.Run.ID, Simulated: c.Run.Simulated, Distance: rounded(r.Distance), Band: r.Band, Attenuation: p.Attenuation,
 					Mode: r.Mode, Power: r.Power, TwoRay: rounded(r.TwoRay), FreeSpace: rounded(r.FreeSpace), Expected: rounded(r.Expected),
-					Difference: rounded(r.Difference), Margin: rounded(r.Margin), Status: r.Status,
+					Difference: rounded(r.Difference), Margin: rounded(r.Margin), LimitedBy: OrNull(r.LimitedBy), Zone: OrNull(r.Zone), Status: r.Status,
 					Out: direction(r.Out, r.Accounted()), Back: direction(r.Back, r.Accounted()),
 				}
 				if !r.Accounted() { // these two are the responder's to tell
 					result.Out.Received, result.Back.Sent = nil, nil
-				}
-				if r.Zone != "" {
-					result.Zone = &r.Zone
 				}
 				j.Results = append(j.Results, result)
 			}

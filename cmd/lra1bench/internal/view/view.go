@@ -22,6 +22,9 @@ func (p *Page) Linef(format string, args ...any) {
 	p.WriteString(terminal.Wrap(fmt.Sprintf(format, args...), "", "  "))
 }
 
+// Command adds one that stays on its line, for copying.
+func (p *Page) Command(line string) { p.WriteString("  " + textfile.Printable(line, false) + "\n") }
+
 // Gap adds an empty line.
 func (p *Page) Gap() { p.WriteString("\n") }
 
@@ -111,3 +114,11 @@ func rounded[T ~float64](v *T) *T {
 
 // List makes a nil slice an empty JSON array.
 func List[T any](items []T) []T { return append([]T{}, items...) }
+
+// OrNull makes empty text a JSON null.
+func OrNull[T ~string](text T) *T {
+	if text == "" {
+		return nil
+	}
+	return &text
+}

@@ -1,0 +1,87 @@
+package bench
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"lra1bench/driver"
+	"lra1bench/driver/radio"
+	"lra1bench/predict"
+)
+
+const (
+	batch = 4
+	// A mode is watched for leastWatch, a batch every batchPeriod at most. A fast
+	// one could otherwise pass in the few seconds between two bursts of interference.
+	leastWatch  = 25 * time.Second
+	batchPeriod = 1600 * time.Millisecond
+	mostProbes  = 3 // of the noise
+)
+
+// inquiry sends packets at one spot, wherever the judge needs them.
+type inquiry struct {
+	steps      session
+	air        Air
+	where      Where
+	evidence   *Evidence
+	criteria   predict.Criteria
+	onProgress func(purpose string, now Setting)
+
+	probes  int
+	watched time.Duration
+}
+
+type refusedMode struct{ radio.Mode }
+
+func (r refusedMode) Error() string { return "the far module refuses " + r.String() }
+
+func (q *inquiry) now() time.Time { return q.steps.link.Clock().Now() }
+
+func (q *inquiry) outlook() *predict.Outlook { return q.evidence.Outlook(q.where.Spot, q.criteria) }
+
+func (q *inquiry) spend(ctx context.Context, purpose string, s Setting, packets int) error {
+	if q.onProgress != nil {
+		q.onProgress(purpose, s)
+	}
+	err := q.steps.measure(ctx, Probe{Setting: s, Where: q.where}, Progress{}, packets, func(Progress) {})
+	if errors.Is(err, driver.ErrRefused) {
+		return refusedMode{s.Mode}
+	}
+	return err
+}
+
+// watch sends one batch towards confirming a setting.
+func (q *inquiry) watch(ctx context.Context, s Setting) error {
+	start := q.now()
+	defer func() { q.watched += q.now().Sub(start) }()
+
+	if err := q.spend(ctx, "confirming", s, q.batch(s.Mode, batchPeriod)); err != nil {
+		return err
+	}
+	return q.steps.link.Clock().Sleep(ctx, start.Add(batchPeriod).Sub(q.now()))
+}
+
+// batch returns about as many packets as fill the time.
+func (q *inquiry) batch(m radio.Mode, fill time.Duration) int {
+	return min(max(int(fill/q.air.roundTrip(m)), batch/2), 4*batch)
+}
+
+// probeNoise reports whether there was anything to learn of the noise at an end that cannot read it.
+func (q *inquiry) probeNoise(ctx context.Context, o *predict.Outlook, modes []radio.Mode, highest radio.Power) (bool, error) {
+	if q.probes == mostProbes {
+		return false, nil
+	}
+	probe, useful := o.NoiseProbe(modes, highest)
+	if !useful {
+		return false, nil
+	}
+	q.probes++
+	return true, q.spend(ctx, "measuring the noise", Setting(probe), 2*batch)
+}
+
+// tries counts the probes of a setting, blocked ones included.
+func tries(a *predict.Assessment) int { return a.Out.Sent() + a.Out.Blocked }
+
+// mostTries is where a link is so close to the criteria that more packets would hardly tell.
+func (q *inquiry) mostTries() int { return max(1000, int(12/(1-q.criteria.Reliability))) }
