@@ -32,10 +32,12 @@ func (p *PlaceJudgement) conclude() []Finding {
 	if search := p.view.evidence.Search; search != nil {
 		findings = p.concludeSearch(search, findings[0])
 	}
+	outage := 0
 	if best.Timeline != nil {
 		findings = append(findings, best.Timeline.findings(p.view.criteria)...)
+		outage = best.Timeline.LongestOutage.Lost
 	}
-	if f := p.view.interference(); f != nil {
+	if f := p.view.interference(); f != nil && *f.Lost > 2*outage {
 		findings = append(findings, *f)
 	}
 	return findings
@@ -44,9 +46,10 @@ func (p *PlaceJudgement) conclude() []Finding {
 func (p *PlaceJudgement) verdict() Finding {
 	best := p.Best
 	f := p.about(statusCodes[best.Status], best)
-	switch {
-	case best.Status == Marginal:
+	if best.Missing != nil {
 		f.Heights = p.heightsFor(*best.Missing)
+	}
+	switch {
 	case best.Status == Lossy && best.loss.share <= p.view.criteria.allowed():
 		f.Code = CodeUnsteady
 	case best.Status == Lossy:

@@ -120,40 +120,40 @@ func (j *Judgement) concludeSpots(e *Evidence) {
 	}
 }
 
-// recommend picks among the good settings of a spot, first by how few nearer spots they fail at.
+// recommend picks among the good settings of a spot, first by how well they did at nearer ones.
 func (j *Judgement) recommend(e *Evidence, at *PlaceJudgement, nearer []*PlaceJudgement) {
-	var best *Assessment
-	var fewest []Finding
-	for _, a := range at.Settings {
-		s, ok := installable(a.Mode, a.Power)
-		if !ok || !a.Status.Good() || !e.eligible(a) {
-			continue
-		}
-		failures := failuresOf(s, nearer)
-		if best == nil || cmp.Or(len(failures)-len(fewest), e.compare(a, best)) < 0 {
-			best, fewest = a, failures
-		}
-	}
-	if best == nil {
+	candidates := slices.DeleteFunc(slices.Clone(at.Settings), func(a *Assessment) bool {
+		_, ok := installable(a.Mode, a.Power)
+		return !ok || !a.Status.Good() || !e.eligible(a)
+	})
+	if len(candidates) == 0 {
 		return
 	}
+	best := slices.MinFunc(candidates, func(a, b *Assessment) int {
+		_, faultsOfA := failuresOf(a, nearer)
+		_, faultsOfB := failuresOf(b, nearer)
+		return cmp.Or(faultsOfA-faultsOfB, e.compare(a, b))
+	})
 
+	failures, _ := failuresOf(best, nearer)
 	j.Recommended = &Recommendation{Setting{best.Mode, *best.Power}, at.Place, best.Status == Holds}
 	j.Timeline = cmp.Or(best.Timeline, j.Timeline)
-	j.Findings = append(j.Findings, fewest...)
-	j.Findings = append(j.Findings, at.boundedNoise(best)...)
+	j.Findings = slices.Concat(j.Findings, failures, at.boundedNoise(best))
 }
 
-func failuresOf(s Setting, places []*PlaceJudgement) []Finding {
-	var failures []Finding
+// failuresOf names the places at which a setting is not good, and weighs how bad it is there.
+func failuresOf(setting *Assessment, places []*PlaceJudgement) (failures []Finding, weight int) {
 	for _, p := range places {
-		if a := p.find(s); a != nil && !a.Status.Good() && a.Status != Delivers {
-			f := p.about(CodeFailsNearer, a)
-			f.Role = Caveat
-			failures = append(failures, f)
+		a := p.find(Setting{setting.Mode, *setting.Power})
+		if a == nil || a.Status.Good() || a.Status == Delivers {
+			continue
 		}
+		f := p.about(CodeFailsNearer, a)
+		f.Role = Caveat
+		failures = append(failures, f)
+		weight += min(a.Status.rank(), Dead.rank())
 	}
-	return failures
+	return failures, weight
 }
 
 func (j *Judgement) concludeWalk(e *Evidence, extents []Extent) {

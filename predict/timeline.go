@@ -87,6 +87,9 @@ func (v *placeView) worstWindow(t *trial) (worst Window, lossy bool) {
 	const overlap = 3 // sliding tries about so many windows for each one that fits
 	tried := overlap * math.Ceil(float64(t.history.span())/float64(t.history.window()))
 	lossy = chanceOfLosing(float64(lossiest.Lost), float64(lossiest.Sent), v.criteria.allowed()) < (1-sureEnough)/tried
+	if m := lossiest.Margin; m != nil && *m < v.criteria.Margin/2 && lossiest.Lost > 2 { // then it is no chance
+		lossy = lossy || lossiest.Loss() > v.criteria.allowed()
+	}
 	if weakest.Level == nil || lossiest.Loss() > v.criteria.allowed() {
 		return lossiest, lossy
 	}

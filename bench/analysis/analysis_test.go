@@ -20,8 +20,9 @@ func Example() {
 	c, _ := analysis.Compare(db.Store, db.Add(run, rig.Survey(run.Link, 13, 300, 3000)))
 	fmt.Println(strings.Join(c.Verdict, "\n"))
 	// Output:
-	// At 300 m the link holds. Fastest: SF9BW125CR4/5 at 13 dBm (23 dB margin, 0 of 40 lost).
+	// At 300 m the link looks good, but is unconfirmed. Fastest: SF9BW125CR4/5 at 13 dBm (23 dB margin, 0 of 40 lost). That is too few packets to show 95% delivery.
 	// At 3 km the link is dead: no packet arrived. Raise the antennas or shorten the path.
+	// SF9BW125CR4/5 is 186 ms on the air for 10 bytes, and must then pause for 50 ms: at most 14754 packets an hour.
 	// The signal is 30 dB weaker than the two-ray model, on average.
 }
 
@@ -34,7 +35,11 @@ func TestStatusAndVerdict(t *testing.T) {
 		status    analysis.Status
 		verdict   string
 	}{
-		{strings.Repeat("s", 19) + "l", "sssbb", analysis.Holds, "1 of 23 lost"},
+		{strings.Repeat("s", 92) + "l", strings.Repeat("s", 59) + "b", analysis.Holds, "1 of 152 lost"},
+		{strings.Repeat("s", 59), strings.Repeat("s", 58), analysis.Unconfirmed, "too few packets"},
+		{strings.Repeat("s", 19) + "l", "sss", analysis.Unconfirmed, "1 of 23 lost"},
+		{strings.Repeat("sssb", 30), strings.Repeat("s", 90), analysis.Unconfirmed, "often busy"},
+		{"s", "s", analysis.Unconfirmed, "too few packets"},
 		{"ssss", "wwww", analysis.Marginal, "5.0 dB short. By the model, antennas at 2.1 m"},
 		{"ssss", "ssll", analysis.Lossy, "loses 50%"},
 		{"ssss", "llll", analysis.Lossy, "loses 100%"},
@@ -56,7 +61,7 @@ func TestStatusAndVerdict(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if status := got.Places[0].Rows[0].Status; status != c.status || !strings.Contains(got.Verdict[0], c.verdict) || (got.Recommended() != nil) != (status == analysis.Holds) {
+		if status := got.Places[0].Rows[0].Status; status != c.status || !strings.Contains(got.Verdict[0], c.verdict) || (got.Recommended() != nil) != (status == analysis.Holds || status == analysis.Unconfirmed) {
 			t.Errorf("%s/%s: %s, %q", c.out, c.back, status, got.Verdict[0])
 		}
 	}
@@ -73,7 +78,7 @@ func TestWalkVerdict(t *testing.T) {
 		p.Spot = 0
 	}
 	c, err := analysis.Compare(db.Store, db.Add(run, packets))
-	if want := "up to 310 m. It delivers 95% up to 830 m. Some packets still arrive beyond 1 km."; err != nil || !strings.Contains(strings.Join(c.Verdict, " "), want) {
+	if err != nil || *c.Reach.Holds != 310 || *c.Reach.Delivers != 830 || !strings.Contains(strings.Join(c.Verdict, " "), "still arrive at 1.1 km") {
 		t.Errorf("%q, %v", c.Verdict, err)
 	}
 }
