@@ -85,8 +85,16 @@ func newChart(b bounds, simulated bool) *chart {
 
 // overDistance gives the chart a logarithmic distance axis, and a grid.
 func (c *chart) overDistance(yLabel string, yStep float64) *chart {
-	c.X.Scale, c.X.Label.Text, c.Y.Label.Text, c.X.Padding, c.Y.Padding = plot.LogScale{}, "distance", yLabel, 0, 0
+	c.X.Scale = plot.LogScale{}
+	c.X.Label.Text = "distance"
 	c.X.Tick.Marker = plot.TickerFunc(distanceTicks)
+	c.withGrid(yLabel, yStep)
+	return c
+}
+
+func (c *chart) withGrid(yLabel string, yStep float64) {
+	c.X.Padding, c.Y.Padding = 0, 0
+	c.Y.Label.Text = yLabel
 	c.Y.Tick.Marker = plot.TickerFunc(func(lowest, highest float64) (ticks []plot.Tick) {
 		for v := math.Ceil(lowest/yStep) * yStep; v <= highest; v += yStep {
 			ticks = append(ticks, plot.Tick{Value: v, Label: fmt.Sprint(int(math.Round(v)))})
@@ -96,7 +104,6 @@ func (c *chart) overDistance(yLabel string, yStep float64) *chart {
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{225}, color.Gray{225}
 	c.Add(grid)
-	return c
 }
 
 func distanceTicks(lowest, highest float64) (ticks []plot.Tick) {
@@ -192,15 +199,19 @@ const canvasWidth, canvasHeight = 440, 310
 
 func (c *chart) figure(caption string) (*figure, error) {
 	c.fix()
-	f := &figure{Caption: caption, Picture: c.svg(canvasWidth, canvasHeight, c.Draw)}
+	f := &figure{Caption: caption, Picture: c.svg(canvasWidth, canvasHeight, c.Draw), Legend: c.keys()}
+	return f, c.err
+}
+
+func (c *chart) keys() (keys []key) {
 	for _, e := range c.legend {
-		f.Legend = append(f.Legend, key{c.svg(22, 10, func(canvas draw.Canvas) {
+		keys = append(keys, key{c.svg(22, 10, func(canvas draw.Canvas) {
 			for _, thumb := range e.thumbs {
 				thumb.Thumbnail(&canvas)
 			}
 		}), e.name})
 	}
-	return f, c.err
+	return keys
 }
 
 // svg can be trusted as HTML: a chart holds our own words and numbers only.

@@ -34,6 +34,9 @@ func (s *section) drawDelivery(v view) (*figure, error) {
 		c.points(name, s.observedDelivery(m.Mode), seriesColors[i], 3, seriesShapes[i])
 	}
 	caption := "Marks are measured, both directions together. Lines are the site fit, averaged over places, and dotted where extrapolated."
+	if s.Directional() {
+		caption += " They average directions that disagree, and are true of none of them."
+	}
 	if shown < len(f.Modes) {
 		caption += fmt.Sprintf(" %d of the %d modes are shown.", shown, len(f.Modes))
 	}

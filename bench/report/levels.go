@@ -72,11 +72,13 @@ func (c *chart) model(l predict.Link, p radio.Power, advised radio.Mode) {
 }
 
 // sensitivities draws the first and the last of the modes.
-func (c *chart) sensitivities(modes []analysis.ModeFit) {
+func (c *chart) sensitivities(modes []analysis.ModeFit, noiseRise radio.DB) {
 	for i, m := range modes {
 		name := fmt.Sprintf("sensitivity of %v: %.1f dBm", m.Mode, m.Threshold)
 		if !m.Mode.Known() {
 			name = fmt.Sprintf("receiver's threshold: %.1f dBm", m.Threshold)
+		} else if noiseRise > 0 {
+			name = fmt.Sprintf("threshold of %v in the noise here: %.1f dBm", m.Mode, m.Threshold)
 		}
 		if i == len(modes)-1 {
 			c.level(name, float64(m.Threshold), purple, solid)
@@ -105,7 +107,7 @@ func (s *section) drawLevels(v view) (*figure, error) {
 		}
 		c.model(f.Link, *f.Power, advised)
 	}
-	c.sensitivities(f.Modes)
+	c.sensitivities(f.Modes, f.NoiseRise)
 	from, to := float64(f.Nearest), float64(f.Farthest)
 	along := func(from, to, sigmas float64) plotter.XYs {
 		return curve(from, to, 1, func(d radio.Meters) float64 { return float64(f.Censored.At(d)) + sigmas*float64(f.Censored.Sigma) })

@@ -33,7 +33,7 @@ func PlotModel(w io.Writer, format Format, l predict.Link, p radio.Power, modes 
 	best := fits[len(fits)-1].Mode
 	c := newChart(modelBounds(l, p, best), false).overDistance(levelLabel(&p), 20)
 	c.model(l, p, best)
-	c.sensitivities(fits)
+	c.sensitivities(fits, 0)
 	c.Title.Text, c.Title.Padding, c.Legend.Top = "Calculated, not measured: "+analysis.LinkText(l), 8, true
 	c.Legend.Padding = 4
 	for _, e := range c.legend {

@@ -56,6 +56,7 @@ type section struct {
 	*analysis.Comparison
 	Fit                  *analysis.Fit
 	Level, Delivery, Map *figure
+	OverTime             *figure
 	Grid                 grid
 	Details              details
 	Setup                []fact
@@ -116,6 +117,9 @@ func (p *page) draw() (err error) {
 		if s.Map, err = s.drawMap(); err != nil {
 			return err
 		}
+		if s.OverTime, err = s.drawTimeline(); err != nil {
+			return err
+		}
 		if s.Fit.Places > 0 {
 			measured = append(measured, s)
 		}
@@ -135,23 +139,15 @@ func (p *page) draw() (err error) {
 	return err
 }
 
-// Reach gives the site fit's answer for the most sensitive mode, or "".
-func (s *section) Reach() string {
-	modes := s.Fit.Modes
-	if len(modes) == 0 || modes[len(modes)-1].Reach == nil {
-		return ""
-	}
-	m := modes[len(modes)-1]
-	text := m.Text()
-	return fmt.Sprintf("By the site fit, %s delivers %s to about %s, with no margin (95%% interval: %s).", analysis.Row{Result: bench.Result{Mode: m.Mode}}.Setting(),
-		analysis.Percent(s.Fit.Reliability), text.Reach, strings.TrimSuffix(text.Interval+"; "+text.Remark, "; "))
-}
-
-// Charted and Mapped tell the template which parts to show.
+// Charted, Mapped and Timed tell the template which parts to show.
 func (p page) Charted() bool {
 	return slices.ContainsFunc(p.Runs, func(s *section) bool { return s.Level != nil })
 }
 
 func (p page) Mapped() bool {
 	return slices.ContainsFunc(p.Runs, func(s *section) bool { return s.Map != nil })
+}
+
+func (p page) Timed() bool {
+	return slices.ContainsFunc(p.Runs, func(s *section) bool { return s.OverTime != nil })
 }

@@ -26,7 +26,7 @@ func Example() {
 	run := db.Add(rig.Run(), rig.Survey(rig.Run().Link, 13, 100, 200, 400, 800, 1600))
 	var page strings.Builder
 	err := report.Write(&page, db.Store, []bench.Run{run}, analysis.FitOptions{}, "1.0")
-	fmt.Println(strings.Contains(page.String(), "Recommended: <b>SF9BW125CR4/5 at 13 dBm</b>. It holds at 400 m."), err)
+	fmt.Println(strings.Contains(page.String(), "<b>SF9BW125CR4/5 at 13 dBm</b>. It looks good at 400 m, but was not shown to hold."), err)
 	// Output: true <nil>
 }
 
@@ -71,6 +71,7 @@ func TestInABrowser(t *testing.T) {
 	b.Note, b.Link.Gain = `</h3><script>document.title="hacked"</script><img src=x>アンテナB`, [2]radio.DB{0, 0}
 	distances := []radio.Meters{30, 60, 100, 200, 400, 800, 1100, 1600}
 	runs := []bench.Run{db.Add(a, rig.Survey(a.Link, 13, distances...)), db.Add(b, rig.Survey(b.Link, 13, distances...))}
+	runs = append(runs, db.Add(rig.Run(), steady(400)))
 	var page bytes.Buffer
 	path := filepath.Join(t.TempDir(), "report.html")
 	if err := report.Write(&page, db.Store, runs, analysis.FitOptions{}, "1.0"); err != nil || os.WriteFile(path, page.Bytes(), 0o600) != nil {
@@ -94,7 +95,7 @@ func TestInABrowser(t *testing.T) {
 			"the note is text":            `document.querySelector("#verdict").innerText.includes("<img src=x>アンテナB")`,
 			"the verdict comes first":     `document.querySelector(".recommended").getBoundingClientRect().bottom < 800`,
 			"it is labelled":              `document.title.startsWith("SIMULATED") && [...document.querySelectorAll(".picture")].every(p => p.textContent.includes("SIMULATED"))`,
-			"all seven charts are drawn":  `[...document.querySelectorAll(".picture svg")].filter(s => s.getBoundingClientRect().width > 300).length == 7`,
+			"all ten charts are drawn":    `[...document.querySelectorAll(".picture svg")].filter(s => s.getBoundingClientRect().width > 300).length == 10`,
 			"lettering is legible":        `[...document.querySelectorAll(".picture text")].every(t => t.getBoundingClientRect().height >= 8)`,
 			"the antennas are compared":   `/Run 2 against run 1: -[34]\.\d dB/.test(document.body.innerText)`,
 		} {

@@ -8,6 +8,7 @@ import (
 	"lra1bench/bench"
 	"lra1bench/bench/analysis"
 	"lra1bench/driver/radio"
+	"lra1bench/predict"
 )
 
 // grid has a row for each setting and a column for each place, or the other way
@@ -28,6 +29,8 @@ type gridRow struct {
 type gridCell struct {
 	Status       analysis.Status
 	Loss, Margin string
+	// Noisy means that noise, not the sensitivity, limits the margin.
+	Noisy bool
 }
 
 func newGrid(c *analysis.Comparison, budget int) (g grid) {
@@ -39,7 +42,7 @@ func newGrid(c *analysis.Comparison, budget int) (g grid) {
 			if _, seen := index[name]; !seen {
 				index[name], g.Rows = len(g.Rows), append(g.Rows, gridRow{name, make([]gridCell, len(c.Places)), r})
 			}
-			cell := gridCell{Status: r.Status}
+			cell := gridCell{Status: r.Status, Noisy: r.LimitedBy == predict.ByNoise}
 			if loss, _ := r.Loss(); r.Status == analysis.Lossy {
 				cell.Loss = fmt.Sprintf("%.0f%% lost", 100*loss)
 			} else if r.Margin != nil && r.Status != analysis.Dead && r.Status != analysis.Unknown {
