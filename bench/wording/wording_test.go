@@ -1,0 +1,64 @@
+package wording_test
+
+import (
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"path/filepath"
+	"reflect"
+	"strconv"
+	"strings"
+	"testing"
+
+	"lra1bench/bench/wording"
+	"lra1bench/driver/radio"
+	"lra1bench/predict"
+)
+
+// codes reads the constants of type Code from package predict's source.
+func codes(t *testing.T) []predict.Code {
+	files, _ := filepath.Glob("../../predict/*.go")
+	var all []predict.Code
+	for _, name := range files {
+		file, err := parser.ParseFile(token.NewFileSet(), name, nil, 0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		ast.Inspect(file, func(n ast.Node) bool {
+			spec, _ := n.(*ast.ValueSpec)
+			if spec == nil || len(spec.Values) != 1 {
+				return true
+			}
+			if kind, _ := spec.Type.(*ast.Ident); kind != nil && kind.Name == "Code" {
+				code, _ := strconv.Unquote(spec.Values[0].(*ast.BasicLit).Value)
+				all = append(all, predict.Code(code))
+			}
+			return true
+		})
+	}
+	return all
+}
+
+// filled returns a finding that has every figure.
+func filled(code predict.Code) predict.Finding {
+	f := predict.Finding{Code: code, Place: predict.Place{Distance: new(radio.Meters(1))}}
+	for _, field := range reflect.ValueOf(&f).Elem().Fields() {
+		if field.Kind() == reflect.Pointer {
+			field.Set(reflect.New(field.Type().Elem()))
+		}
+	}
+	return f
+}
+
+func TestEveryCodeHasItsSentence(t *testing.T) {
+	all := codes(t)
+	if len(all) < 40 {
+		t.Fatalf("found only %d codes", len(all))
+	}
+	for _, code := range all {
+		sentence := wording.English.Sentence(filled(code))
+		if strings.HasPrefix(sentence, string(code)+" (") || strings.ContainsAny(sentence, "\n{") || strings.Contains(sentence, "<nil>") {
+			t.Errorf("%s: %q", code, sentence)
+		}
+	}
+}
