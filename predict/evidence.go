@@ -2,7 +2,9 @@ package predict
 
 import (
 	"cmp"
+	"maps"
 	"math"
+	"slices"
 	"time"
 
 	"lra1bench/driver/radio"
@@ -225,6 +227,13 @@ func (p *placeEvidence) trial(setting settingID) *trial {
 		p.trials = append(p.trials, t)
 	}
 	return t
+}
+
+// inOrder returns the places, nearest first.
+func (e *Evidence) inOrder() []*placeEvidence {
+	return slices.SortedFunc(maps.Values(e.places), func(a, b *placeEvidence) int {
+		return cmp.Or(cmp.Compare(a.order(), b.order()), cmp.Compare(a.id.spot, b.id.spot))
+	})
 }
 
 func (p *placeEvidence) order() float64 {

@@ -2,7 +2,6 @@ package predict
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 
 	"lra1bench/driver/radio"
@@ -44,11 +43,8 @@ type Recommendation struct {
 
 // Judge is the one judge of a link. It leaves the evidence as it is.
 func Judge(e *Evidence, c Criteria) *Judgement {
-	places := slices.SortedFunc(maps.Values(e.places), func(a, b *placeEvidence) int {
-		return cmp.Or(cmp.Compare(a.order(), b.order()), cmp.Compare(a.id.spot, b.id.spot))
-	})
 	j := &Judgement{}
-	for _, p := range places {
+	for _, p := range e.inOrder() {
 		j.Places = append(j.Places, e.judgePlace(p, c))
 	}
 

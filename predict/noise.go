@@ -7,8 +7,8 @@ import (
 )
 
 const (
-	// quietNoise is thermal noise in 125 kHz, with the receiver's own.
-	quietNoise radio.DBm = -117
+	// QuietNoise is thermal noise in 125 kHz, with the receiver's own.
+	QuietNoise radio.DBm = -117
 	// peakOverMean is how far the module's reading of an idle channel lies above the noise.
 	peakOverMean radio.DB = 3
 	// The SX1276's SNR is exact up to exactSNR, and says only "at least" from saturatedSNR on.
@@ -33,7 +33,7 @@ func widening(m radio.Mode) radio.DB {
 // overNoise is how far a mode's level must lie above the noise in 125 kHz.
 func overNoise(m radio.Mode) radio.DB {
 	if m == radio.GFSK {
-		return m.Sensitivity().Over(quietNoise)
+		return m.Sensitivity().Over(QuietNoise)
 	}
 	limit := radio.DB(10 - 2.5*float64(m.SF())) // SX1276 datasheet, table 13
 	codingGain := radio.DB(10 * math.Log10(float64(m.CR())/5))
@@ -48,13 +48,15 @@ type noiseFloor struct {
 	atMost bool
 }
 
-// estimateNoise prefers the SNR of packets, then the reading of the idle channel.
+// noiseOf prefers the SNR of packets, then the reading of the idle channel.
 // A saturated SNR sets only an upper bound.
-func estimateNoise(legs []*leg, reading *radio.DBm) noiseFloor {
+func noiseOf(trials []*trial, way int, readings [2]*radio.DBm) noiseFloor {
+	reading := readings[1-way]
 	var exact Levels
 	var bound *radio.DBm
 	saturated := true
-	for _, l := range legs {
+	for _, t := range trials {
+		l := &t.legs[way]
 		if l.noise.N == 0 {
 			continue
 		}
@@ -69,8 +71,8 @@ func estimateNoise(legs []*leg, reading *radio.DBm) noiseFloor {
 
 	const bending = 4 // dB of noise that an SNR on its way to saturation can feign
 	switch {
-	case exact.N > 0 && *exact.Mean() < quietNoise+levelResolution:
-		return noiseFloor{level: new(min(*exact.Mean(), quietNoise))}
+	case exact.N > 0 && *exact.Mean() < QuietNoise+levelResolution:
+		return noiseFloor{level: new(min(*exact.Mean(), QuietNoise))}
 	case exact.N > 0:
 		return noiseFloor{level: exact.Mean()}
 	case reading != nil:
@@ -79,18 +81,18 @@ func estimateNoise(legs []*leg, reading *radio.DBm) noiseFloor {
 			level = min(level, *bound)
 		}
 		return noiseFloor{level: &level}
-	case bound != nil && !saturated && *bound < quietNoise+bending:
-		return noiseFloor{level: new(quietNoise)}
+	case bound != nil && !saturated && *bound < QuietNoise+bending:
+		return noiseFloor{level: new(QuietNoise)}
 	}
 	return noiseFloor{level: bound, atMost: saturated}
 }
 
 func readNoise(peak radio.DBm) radio.DBm {
 	const scatter = 2 // dB by which readings of a quiet channel differ
-	if level := peak.Plus(-peakOverMean); level > quietNoise+scatter {
+	if level := peak.Plus(-peakOverMean); level > QuietNoise+scatter {
 		return level
 	}
-	return quietNoise
+	return QuietNoise
 }
 
 // threshold returns the level at which a mode gives out, as far as the noise is known.
@@ -107,4 +109,25 @@ func (n noiseFloor) worstThreshold(m radio.Mode) radio.DBm {
 		return m.Sensitivity()
 	}
 	return max(m.Sensitivity(), n.level.Plus(overNoise(m)))
+}
+
+// PlaceNoise is the noise in 125 kHz at the near end and the far one, or nil where it was not measured.
+type PlaceNoise struct {
+	Place
+	Level [2]*radio.DBm
+}
+
+// Noise returns the noise that the judge takes for each place, nearest first.
+func (e *Evidence) Noise() []PlaceNoise {
+	var all []PlaceNoise
+	for _, p := range e.inOrder() {
+		noise := PlaceNoise{Place: p.Place}
+		for way := range directions {
+			if floor := noiseOf(p.trials, way, p.Noise); !floor.atMost {
+				noise.Level[1-way] = floor.level
+			}
+		}
+		all = append(all, noise)
+	}
+	return all
 }

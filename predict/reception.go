@@ -23,15 +23,11 @@ type reception struct {
 
 // receive pools the trials. It returns nil if they have no level in that direction.
 func receive(trials []*trial, way int, readings [2]*radio.DBm) *reception {
-	legs := make([]*leg, len(trials))
-	for i, t := range trials {
-		legs[i] = &t.legs[way]
-	}
-	r := &reception{way: way, noise: estimateNoise(legs, readings[1-way])}
+	r := &reception{way: way, noise: noiseOf(trials, way, readings)}
 
 	pooled := make([]Trial, len(trials))
 	for i, t := range trials {
-		pooled[i] = r.censored(t, legs[i].Levels, legs[i].Lost)
+		pooled[i] = r.censored(t, t.legs[way].Levels, t.legs[way].Lost)
 	}
 	var heard bool
 	if r.Signal, heard = EstimateSignal(pooled); !heard {
@@ -47,7 +43,7 @@ func receive(trials []*trial, way int, readings [2]*radio.DBm) *reception {
 func (r *reception) censored(t *trial, levels Levels, lost int) Trial {
 	gain := -radio.DB(t.power)
 	if !t.mode.Known() { // without a threshold, a loss says nothing of the level
-		return Trial{Sensitivity: quietNoise, Levels: levels.shifted(gain)}
+		return Trial{Sensitivity: QuietNoise, Levels: levels.shifted(gain)}
 	}
 	threshold, _ := r.noise.threshold(t.mode)
 	return Trial{Sensitivity: threshold.Plus(gain), Levels: levels.shifted(gain), Lost: lost}

@@ -101,7 +101,7 @@ func Compare(db *store.Store, run bench.Run) (*Comparison, error) {
 	for i := range c.Findings {
 		c.Findings[i].Run = int64(run.ID)
 	}
-	c.Connect(usualConnection(run))
+	c.Connect(UsualConnection(run))
 	return c, nil
 }
 

@@ -1,7 +1,6 @@
 package analysis
 
 import (
-	"math"
 	"slices"
 
 	"lra1bench/bench"
@@ -10,19 +9,13 @@ import (
 	"lra1bench/predict"
 )
 
-const (
-	// quietChannel is the noise in 125 kHz at which the sensitivities hold.
-	quietChannel radio.DBm = -117
-	// peakOverMean is how far a reading of the idle channel lies above the noise.
-	peakOverMean radio.DB = 3
-	// leastRise is what a noise reading or a whole-number SNR can show.
-	leastRise radio.DB = 3
-)
+// leastRise is what a noise reading or a whole-number SNR can show.
+const leastRise radio.DB = 3
 
 // runNoise is the noise that a run met. Its pairs hold the near end's, then the far end's.
 type runNoise struct {
 	typical [2]*radio.DBm
-	spots   []bench.Spot
+	places  []predict.PlaceNoise
 }
 
 func receivingEnd(d bench.Direction) int {
@@ -37,10 +30,10 @@ var towardsEnd = [2]predict.Direction{predict.Back, predict.Out}
 
 // rise is how much more than its sensitivity a mode needs at one end.
 func (n runNoise) rise(end int) radio.DB {
-	if n.typical[end] == nil || n.typical[end].Over(quietChannel) < leastRise {
+	if n.typical[end] == nil || n.typical[end].Over(predict.QuietNoise) < leastRise {
 		return 0
 	}
-	return n.typical[end].Over(quietChannel)
+	return n.typical[end].Over(predict.QuietNoise)
 }
 
 // worst returns the end that limits a link which has to work both ways.
@@ -54,35 +47,21 @@ func (n runNoise) worst() (end int, rise radio.DB) {
 func readNoise(db *store.Store, runs []bench.Run) (map[bench.RunID]runNoise, error) {
 	noise := map[bench.RunID]runNoise{}
 	for _, run := range runs {
-		results, err := db.Results(run.ID)
+		evidence, _, err := Gather(db, run)
 		if err != nil {
 			return nil, err
 		}
-		spots, err := db.Spots(run.ID)
-		if err != nil {
-			return nil, err
-		}
-		noise[run.ID] = runNoise{[2]*radio.DBm{typicalNoise(results, spots, 0), typicalNoise(results, spots, 1)}, spots}
+		places := evidence.Noise()
+		noise[run.ID] = runNoise{[2]*radio.DBm{medianNoise(places, 0), medianNoise(places, 1)}, places}
 	}
 	return noise, nil
 }
 
-// typicalNoise is the median at one end, by the SNR or else by the readings.
-// The SNR saturates, so only a negative one tells.
-func typicalNoise(results []bench.Result, spots []bench.Spot, end int) *radio.DBm {
+func medianNoise(places []predict.PlaceNoise, end int) *radio.DBm {
 	var levels []radio.DBm
-	for _, r := range results {
-		t := [2]bench.Tally{r.Back, r.Out}[end]
-		if r.Mode.Known() && r.Mode != radio.GFSK && t.SNR != nil && *t.SNR < 0 && t.Levels.N > 0 {
-			wider := radio.DB(10 * math.Log10(float64(r.Mode.BW())/float64(radio.BW125)))
-			levels = append(levels, t.Levels.Mean().Plus(-*t.SNR-wider))
-		}
-	}
-	if len(levels) == 0 {
-		for _, spot := range spots {
-			if level := noiseAt(spot)[end]; level != nil {
-				levels = append(levels, *level)
-			}
+	for _, p := range places {
+		if p.Level[end] != nil {
+			levels = append(levels, *p.Level[end])
 		}
 	}
 	if len(levels) == 0 {
@@ -91,15 +70,6 @@ func typicalNoise(results []bench.Result, spots []bench.Spot, end int) *radio.DB
 
 	slices.Sort(levels)
 	return &levels[len(levels)/2]
-}
-
-func noiseAt(spot bench.Spot) (levels [2]*radio.DBm) {
-	for end, peak := range spot.Noise {
-		if peak != nil {
-			levels[end] = new(peak.Plus(-peakOverMean))
-		}
-	}
-	return levels
 }
 
 // noiseFindings says what noise the reach allows for, and the loudest that it does not.
@@ -112,7 +82,7 @@ func (f *Fit) noiseFindings(noise map[bench.RunID]runNoise) []predict.Finding {
 		Noise: latest.typical[end], Difference: new(f.NoiseRise), LimitedBy: predict.ByNoise,
 	})
 
-	allowed := quietChannel.Plus(f.NoiseRise + leastRise)
+	allowed := predict.QuietNoise.Plus(f.NoiseRise + leastRise)
 	loudest := predict.Finding{Code: predict.CodeNoiseNotAllowed, Noise: &allowed}
 	for _, run := range f.Runs {
 		consider := func(levels [2]*radio.DBm, distance *radio.Meters) {
@@ -125,8 +95,8 @@ func (f *Fit) noiseFindings(noise map[bench.RunID]runNoise) []predict.Finding {
 			}
 		}
 		consider(noise[run.ID].typical, nil)
-		for _, spot := range noise[run.ID].spots {
-			consider(noiseAt(spot), spot.Distance)
+		for _, place := range noise[run.ID].places {
+			consider(place.Level, place.Distance)
 		}
 	}
 	c.add(*loudest.Noise > allowed, loudest)

@@ -43,8 +43,8 @@ func (c *Comparison) Recommended() *Recommendation {
 
 func (c *Comparison) channel() radio.Channel { return cmp.Or(c.Run.Plan.Channel, radio.DefaultChannel) }
 
-// usualConnection leaves it to the user to fill in the ports, which a run does not store.
-func usualConnection(run bench.Run) string {
+// UsualConnection gives the flags that reach a run's modules, but for the ports, which a run does not store.
+func UsualConnection(run bench.Run) string {
 	switch {
 	case run.Simulated && run.FarEnd == bench.FarResponder:
 		return "--sim --sim-far responder"

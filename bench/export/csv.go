@@ -8,14 +8,14 @@ import (
 
 	"lra1bench/bench"
 	"lra1bench/bench/store"
-	"lra1bench/driver/radio"
 )
 
 // The run's circumstances are repeated in every row, so that any selection of
 // rows can be imported again.
 const csvHeader = `run time distance_m latitude longitude mode power_dbm direction received rssi_dbm snr_db
 	outcome inferred spot attenuation_db simulated channel payload_bytes frequency_mhz near_height_m far_height_m
-	near_gain_dbi far_gain_dbi near_cable_loss_db far_cable_loss_db margin_db reliability origin_latitude origin_longitude note`
+	near_gain_dbi far_gain_dbi near_cable_loss_db far_cable_loss_db margin_db reliability origin_latitude origin_longitude note
+	far_end near_noise_dbm far_noise_dbm`
 
 // CSV writes UTF-8 with a byte-order mark and CRLF, which Excel opens as such in
 // a Japanese or an English locale.
@@ -33,13 +33,16 @@ func CSV(w io.Writer, db *store.Store, runs []bench.Run) error {
 		if err != nil {
 			return err
 		}
-		attenuation := map[int]*radio.DB{}
+		byNumber := map[int]bench.Spot{}
 		for _, s := range spots {
-			attenuation[s.Spot] = s.Attenuation
+			byNumber[s.Spot] = s
 		}
 		circumstances := runCells(run)
 		err = db.Packets(run.ID, func(p *bench.Packet) error {
-			return out.Write(append(append(packetCells(newPacket(&run, p)), number(attenuation[p.Spot])), circumstances...))
+			spot := byNumber[p.Spot]
+			cells := append(packetCells(newPacket(&run, p)), number(spot.Attenuation))
+			cells = append(cells, circumstances...)
+			return out.Write(append(cells, number(spot.Noise[0]), number(spot.Noise[1])))
 		})
 		if err != nil {
 			return err
@@ -72,7 +75,7 @@ func runCells(r bench.Run) []string {
 	return []string{
 		flag(&r.Simulated), number(known(r.Plan.Channel)), number(known(r.Plan.Payload)), number(&l.Frequency),
 		number(&l.Height[0]), number(&l.Height[1]), number(&l.Gain[0]), number(&l.Gain[1]), number(&l.CableLoss[0]), number(&l.CableLoss[1]),
-		number(&r.Criteria.Margin), number(&r.Criteria.Reliability), number(latitude), number(longitude), text(r.Note),
+		number(&r.Criteria.Margin), number(&r.Criteria.Reliability), number(latitude), number(longitude), text(r.Note), text(string(r.FarEnd)),
 	}
 }
 

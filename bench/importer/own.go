@@ -59,6 +59,13 @@ func ownNumber[T ~float64 | ~int](t *table, name string, v *T) (present bool) {
 	return true
 }
 
+func ownOptional[T ~float64](t *table, name string) *T {
+	if v := new(T); ownNumber(t, name, v) {
+		return v
+	}
+	return nil
+}
+
 func (t *table) ownFlag(name string) bool {
 	cell := clean(t.ownCell(name))
 	if cell != "" && !in(yesWords, cell) && !in(noWords, cell) {
@@ -86,11 +93,12 @@ func (t *table) addOwn(p *bench.Packet) (err error) {
 	if t.ownFlag("simulated") != run.Simulated {
 		t.fail(t.own.index["simulated"], "differs within run %.10q: give simulated and real packets different run numbers", name)
 	}
-	if key := (ownSpot{run.ID, p.Spot}); p.Spot > 0 && !t.own.saved[key] {
+	if key := (ownSpot{run.ID, p.Spot}); !t.own.saved[key] {
 		t.own.saved[key] = true
-		spot := bench.Spot{Where: p.Where, State: bench.Measured, Attenuation: new(radio.DB)}
-		if !ownNumber(t, "attenuation_db", spot.Attenuation) {
-			spot.Attenuation = nil
+		spot := bench.Spot{State: bench.Measured, Attenuation: ownOptional[radio.DB](t, "attenuation_db")}
+		spot.Noise = [2]*radio.DBm{ownOptional[radio.DBm](t, "near_noise_dbm"), ownOptional[radio.DBm](t, "far_noise_dbm")}
+		if p.Spot > 0 {
+			spot.Where = p.Where
 		}
 		err = t.batch.SaveSpot(run.ID, spot)
 	}
@@ -113,6 +121,9 @@ func (t *table) ownRun(first *bench.Packet) (*runSink, error) {
 	ownNumber(t, "payload_bytes", &r.Plan.Payload)
 	ownNumber(t, "margin_db", &r.Criteria.Margin)
 	ownNumber(t, "reliability", &r.Criteria.Reliability)
+	if end := bench.FarEnd(clean(t.ownCell("far_end"))); end == bench.FarWired || end == bench.FarResponder {
+		r.FarEnd = end
+	}
 	var origin gps.Position
 	if ownNumber(t, "origin_latitude", &origin.Latitude) && ownNumber(t, "origin_longitude", &origin.Longitude) && origin.Valid() {
 		r.Origin = &origin

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -35,6 +36,7 @@ func (a *app) compare(_ context.Context, args []string) error {
 		if comparisons[i], err = analysis.Compare(db, run); err != nil {
 			return err
 		}
+		comparisons[i].Connect(strings.TrimSpace(analysis.UsualConnection(run) + " " + a.repeatFlags("db")))
 	}
 	return a.show(view.NewComparisonJSON(comparisons, nil), func(p *view.Page) {
 		for i, c := range comparisons {

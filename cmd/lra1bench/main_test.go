@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"flag"
 	"fmt"
@@ -35,7 +36,7 @@ func TestScripts(t *testing.T) {
 			_, err := os.Stat("../../../" + name)
 			return err == nil, nil
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "json": checkJSON, "golden": golden},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "json": checkJSON, "golden": golden, "judgement": judgement},
 	})
 }
 
@@ -80,7 +81,7 @@ func checkJSON(ts *testscript.TestScript, _ bool, args []string) {
 		from, to, isRange := strings.Cut(want, "..")
 		low, _ := strconv.ParseFloat(from, 64)
 		high, _ := strconv.ParseFloat(to, 64)
-		if isRange && (!isNumber || number < low || number > high) || !isRange && fmt.Sprint(got) != strings.Replace(want, "null", "<nil>", 1) {
+		if isRange && (!isNumber || number < low || number > high) || !isRange && fmt.Sprint(got) != cmp.Or(map[string]string{"null": "<nil>"}[want], want) {
 			ts.Fatalf("%s is %v, want %s", path, got, want)
 		}
 	}
@@ -97,4 +98,11 @@ func golden(ts *testscript.TestScript, _ bool, args []string) {
 		}
 	}
 	ts.Check(os.WriteFile(ts.MkAbs(args[0]), []byte(timestamp.ReplaceAllString(text, "DATE")), 0o600))
+}
+
+var suggestedCommand = regexp.MustCompile(`"lra1bench [^"]*"`)
+
+// judgement FILE writes standard output without the commands that it suggests, which name the database.
+func judgement(ts *testscript.TestScript, _ bool, args []string) {
+	ts.Check(os.WriteFile(ts.MkAbs(args[0]), []byte(suggestedCommand.ReplaceAllString(ts.ReadFile("stdout"), "COMMAND")), 0o600))
 }

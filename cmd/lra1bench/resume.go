@@ -130,17 +130,21 @@ func (s *station) resumeCommand() string {
 
 // connection repeats what a run does not store: how its modules are reached.
 func (s *station) connection() string {
-	var words []string
-	if s.site != nil {
-		words = append(words, "--sim")
-	}
-
 	flags := append(strings.Fields("port peer-port baud gps-port gps-baud home-mode group db seed"), s.options.SimFlags()...)
+	if s.site != nil {
+		return strings.TrimSpace("--sim " + s.repeatFlags(flags...))
+	}
+	return s.repeatFlags(flags...)
+}
+
+// repeatFlags writes those of the flags that the user gave, for another command line.
+func (a *app) repeatFlags(flags ...string) string {
+	var words []string
 	for _, flag := range flags {
-		if !s.options.Given(flag) {
+		if !a.options.Given(flag) {
 			continue
 		}
-		value := s.options.Text(flag)
+		value := a.options.Text(flag)
 		if !plainWord.MatchString(value) {
 			value = `"` + value + `"`
 		}
