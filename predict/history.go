@@ -167,13 +167,13 @@ func (s *silence) follow(packet *Sample) Outage {
 	}
 	s.previous = packet.Time
 
-	// While nothing was sent, as with a cable unplugged, the link was not seen to be down.
-	if s.pace > 0 && gap > max(10*s.pace, time.Minute) {
+	switch {
+	case s.pace == 0:
+		s.pace = gap
+	case gap > max(10*s.pace, time.Minute): // nothing was sent, so the link was not seen to be down
 		s.Outage = Outage{}
 		s.pace *= 2
-	} else if s.pace == 0 {
-		s.pace = gap
-	} else {
+	default:
 		s.pace += (gap - s.pace) / 8
 	}
 

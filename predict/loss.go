@@ -13,6 +13,8 @@ const (
 	// A trial tells of other loss if fading takes less than fadesLittle, and can
 	// vouch for other settings if it takes less than fadesNothing.
 	fadesLittle, fadesNothing = 0.025, 0.01
+	// datasheetOptimism is how far the SNR limits lie under what the vendor's sensitivities imply.
+	datasheetOptimism = 2
 	// fewestOwn packets of a setting must have been sent before others speak for it.
 	fewestOwn = 10
 )
@@ -61,7 +63,11 @@ func (v *placeView) witnesses(way int) []witness {
 		if r == nil || !t.mode.Known() || l.known() == 0 || t.legs[0].Unknown > 0 {
 			continue
 		}
-		if margin, _ := r.margin(t.settingID); r.fades(margin) < fadesLittle {
+		margin, limit := r.margin(t.settingID)
+		if limit == ByNoise {
+			margin -= datasheetOptimism
+		}
+		if r.fades(margin) < fadesLittle {
 			all = append(all, witness{l, v.evidence.airtime(t.mode).Seconds(), r.fades(margin)})
 		}
 	}

@@ -97,7 +97,7 @@ func Compare(db *store.Store, run bench.Run) (*Comparison, error) {
 		c.Run.Advice = bench.Advise(j.Places[0], run.Criteria, run.Advice.Payload)
 	}
 
-	c.Findings = append(j.Findings, c.runFindings()...)
+	c.Findings = slices.Concat(j.Findings, c.runFindings())
 	for i := range c.Findings {
 		c.Findings[i].Run = int64(run.ID)
 	}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/csv"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -36,7 +37,7 @@ func TestNoCellIsAFormula(t *testing.T) {
 		if err != nil || len(rows) != 2 {
 			t.Fatalf("%q: %d rows, %v", note, len(rows), err)
 		}
-		if cell := rows[1][len(rows[1])-1]; cell != "'"+note && (cell != note || note[0] != 'a') {
+		if cell := rows[1][slices.Index(rows[0], "note")]; cell != "'"+note && (cell != note || note[0] != 'a') {
 			t.Errorf("%q became %q", note, cell)
 		}
 	}

@@ -149,7 +149,7 @@ func TestWiredSweepAtATerminal(t *testing.T) {
 	s := f.atTerminal(append([]string{"sweep", "--mode", "SF7BW250", "--count", "12", "--trace", "trace.txt"}, ports...)...)
 	s.on("Distance", "far\n")
 	s.on("is not a distance", "100m\n")
-	s.on("the link holds", "")
+	s.on("the link looks good", "")
 	f.contains(f.run(1, "doctor", "--port", f.Near), "in use")
 	s.on("Next distance", "0.2km\n")
 	s.on("At 200 m: SF7BW250", "\x03")
