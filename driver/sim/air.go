@@ -41,20 +41,6 @@ type Flight struct {
 	start, end time.Duration
 }
 
-// tuning is what a transmitter and a receiver must agree on.
-type tuning struct {
-	channel radio.Channel
-	mode    radio.Mode
-}
-
-func (t tuning) frequency() radio.MHz { return t.channel.Frequency(t.mode) }
-
-func (t tuning) decodes(sent tuning) bool {
-	a, b := t.mode, sent.mode
-	// The coding rate is in the header, which SF6 lacks.
-	return t.channel == sent.channel && a.SF() == b.SF() && a.BW() == b.BW() && (a.SF() != 6 || a == b)
-}
-
 // Jam fills every channel with a strong carrier for d.
 func (w *World) Jam(d time.Duration) { w.jamUntil = w.now + d }
 
@@ -147,7 +133,7 @@ func (w *World) drowned(f *Flight, at *Module, level radio.DBm) bool {
 
 // peak returns the strongest level on m's channel between since and now.
 func (w *World) peak(m *Module, since time.Duration) radio.DBm {
-	channel := radio.Channel(m.settings.Ch)
+	channel := m.settings.tuning().channel
 	level := w.noise(m.end, channel, since)
 	if w.jamUntil > since {
 		level = max(level, jamLevel)

@@ -31,6 +31,8 @@ type Firmware struct {
 	StatusPrefix string
 	// Protected hides and locks the stored program.
 	Protected bool
+	// ResetsOnOpen is a board whose reset pin follows DTR, so that Connect restarts it.
+	ResetsOnOpen bool
 	// StatementTime is what each BASIC statement takes. The default, 100 µs, is a guess.
 	StatementTime time.Duration
 }
@@ -113,6 +115,26 @@ func (m *Module) Reboot() {
 		}
 	})
 	m.resume()
+}
+
+// opened is the board's answer to its port being opened.
+func (m *Module) opened() {
+	if m.firmware.ResetsOnOpen && m.halt != nil {
+		m.Reboot()
+	}
+}
+
+// Maintain saves settings as the vendor's maintenance mode can, with no check
+// of their range (Pwr over 13, Bw under 6, any Frq), and restarts the module.
+// Unless change sets Frq, it follows the channel.
+func (m *Module) Maintain(change func(*Settings)) {
+	before := m.saved
+	change(&m.saved)
+
+	if m.saved.Frq == before.Frq && m.saved.gridFrequency() != before.gridFrequency() {
+		m.saved.Frq = m.saved.gridFrequency()
+	}
+	m.Reboot()
 }
 
 func (m *Module) runUntilReset() (again bool) {

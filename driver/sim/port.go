@@ -33,6 +33,7 @@ func (m *Module) Connect() *Port {
 		Baud: 115200, Latency: time.Millisecond, timeout: time.Second, module: m,
 		random: rand.New(rand.NewPCG(m.world.random.Uint64(), 2)),
 	}
+	m.opened()
 	return m.port
 }
 

@@ -7,7 +7,6 @@ import (
 	"math/bits"
 	"strings"
 
-	"lra1bench/driver/radio"
 	"lra1bench/driver/sim/internal/basic"
 )
 
@@ -17,11 +16,15 @@ type Settings struct {
 	Gid, Own, Dst              int32
 	Ctrl, Echo, BrkCh, Baud    int32
 	WanMode                    int32
+	Frq                        int32 // in Hz; assigning Ch, Bw or Modem puts it on the channel grid
 	Auto                       string
 	AesKey                     [16]byte
 }
 
-var factory = Settings{Modem: 1, Bw: 7, Sf: 10, Cr: 1, Pwr: 13, Ch: 36, Own: 1, Echo: 1, BrkCh: 3, Baud: 115200}
+var factory = Settings{
+	Modem: 1, Bw: 7, Sf: 10, Cr: 1, Pwr: 13, Ch: 36, Frq: 923_000_000,
+	Own: 1, Echo: 1, BrkCh: 3, Baud: 115200,
+}
 
 const (
 	ctrlNoRSSI = 1 << iota
@@ -66,21 +69,8 @@ func (s *Settings) number(word string) (field *int32, lowest, highest int32) {
 	return nil, 0, 0
 }
 
-func (s *Settings) bandwidth() radio.Bandwidth { return radio.BW62 << (s.Bw - 6) }
-
-func (s *Settings) tuning() tuning {
-	t := tuning{channel: radio.Channel(s.Ch), mode: radio.GFSK}
-	if s.Modem == 1 {
-		t.mode, _ = radio.LoRa(int(s.Sf), s.bandwidth(), int(s.Cr)+4) // assign admits only real modes
-	}
-	return t
-}
-
-// accepts judges settings after one assignment, which is why their order matters.
-func (f Firmware) accepts(s Settings) bool {
-	if s.Bw == 9 && s.Sf < 10 || s.Sf == 6 && f.RefusesSF6 {
-		return false
-	}
+// fitsChannel reports whether the bandwidth is allowed on the channel.
+func (f Firmware) fitsChannel(s Settings) bool {
 	if s.Modem == 0 {
 		return true
 	}
@@ -88,6 +78,20 @@ func (f Firmware) accepts(s Settings) bool {
 		return false
 	}
 	return (s.Bw < 8 || s.Ch != 61) && (s.Bw != 9 || s.Ch != 24)
+}
+
+// admit judges s after an assignment to word. The other settings count as they
+// stand, which is why the order of assignments matters.
+func (m *Module) admit(word string, s *Settings) {
+	if word == "Ch" || word == "Bw" || word == "Modem" {
+		basic.Require(m.firmware.fitsChannel(*s), basic.ErrParameter)
+		s.Frq = s.gridFrequency()
+		m.settings.Frq = s.Frq // even if the spreading factor then refuses the bandwidth
+	}
+	if word == "Sf" || word == "Bw" {
+		basic.Require(s.Bw != 9 || s.Sf >= 10, basic.ErrParameter)
+		basic.Require(s.Sf != 6 || !m.firmware.RefusesSF6, basic.ErrParameter)
+	}
 }
 
 // assign runs an assignment to a setting, if word names one.
@@ -102,11 +106,14 @@ func (m *Module) assign(word string) bool {
 		m.basic.Expect('=')
 		s.AesKey = [16]byte{}
 		copy(s.AesKey[:], m.basic.Text())
+	case word == "Frq": // for maintenance only
+		panic(basic.ErrPermission)
 	case word == "Ctrl":
 		m.basic.Update(field)
 	case field != nil:
 		*field = m.basic.Assigned()
-		basic.Require(*field >= lowest && *field <= highest && m.firmware.accepts(s), basic.ErrParameter)
+		basic.Require(*field >= lowest && *field <= highest, basic.ErrParameter)
+		m.admit(word, &s)
 	default:
 		return false
 	}
@@ -151,7 +158,7 @@ func (m *Module) printStatus() {
 		lines = append(lines[:2], "Wan_mode=0[P2P]",
 			fmt.Sprintf("Modem=%d[%s]", s.Modem, [...]string{"Fsk", "LoRa"}[s.Modem]),
 			fmt.Sprintf("Pwr=%d(dBm)\r\nCh=%d\r\nSf=%d", s.Pwr, s.Ch, s.Sf),
-			fmt.Sprintf("Bw=%d[%vkHz]\r\nCr=%d[4/%d]", s.Bw, s.bandwidth(), s.Cr, s.Cr+4),
+			fmt.Sprintf("Bw=%d[%skHz]\r\nCr=%d[4/%d]", s.Bw, bandwidthNames[s.Bw], s.Cr, s.Cr+4),
 			fmt.Sprintf("Gid=%d\r\nOwn=%d\r\nDst=%d\r\nAesKey=%q", s.Gid, s.Own, s.Dst, key))
 	}
 	lines = append(lines, fmt.Sprintf("Ctrl=$%08x", uint32(s.Ctrl)),

@@ -2,7 +2,6 @@ package sim
 
 import (
 	"encoding/hex"
-	"math"
 	"time"
 
 	"lra1bench/driver/sim/internal/basic"
@@ -105,7 +104,7 @@ func (h host) Value(word string) (int32, bool) {
 	case "TxLen":
 		return h.longestPayload(), true
 	case "Frq":
-		return int32(math.Round(float64(h.settings.tuning().frequency()) * 1e6)), true
+		return h.settings.Frq, true
 	case "Tick":
 		return int32((h.world.now - h.tickZero).Milliseconds()), true
 	case "Ver":
