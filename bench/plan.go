@@ -49,13 +49,14 @@ func (p Plan) Validate() error {
 	return p.Channel.Allows(radio.GFSK)
 }
 
-// Legal returns the plan without the modes that the channel or its airtime limit forbids.
+// Legal returns the plan without the modes that the channel, the standard or the
+// airtime limit forbids.
 func (p Plan) Legal() (Plan, []Skip) {
 	var skipped []Skip
 	modes := p.Modes
 	p.Modes = nil
 	for _, m := range modes {
-		if err := m.Fits(p.Channel, p.Payload); err != nil {
+		if err := m.Usable(p.Channel, p.Payload); err != nil {
 			skipped = append(skipped, Skip{m, err.Error()})
 		} else {
 			p.Modes = append(p.Modes, m)

@@ -16,6 +16,8 @@ var (
 	ErrLoRaWAN    = errors.New("the module is in LoRaWAN mode")
 	ErrProtected  = errors.New("the module is protected")
 	ErrUnplugged  = errors.New("the port was unplugged")
+	// ErrMaintenance means that a setting has a value that cannot be typed back.
+	ErrMaintenance = errors.New("a setting needs maintenance mode")
 	// ErrRefused means that the firmware does not accept a setting or lacks a feature.
 	ErrRefused = errors.New("the firmware refuses it")
 	// ErrGlitch means that a serial error or a reboot spoiled one operation, so

@@ -16,6 +16,9 @@ type Info struct {
 	Firmware string
 	// Auto is the command line that runs at power-on, less any key in it.
 	Auto string
+	// JustStarted is true if the module had only just been reset or powered on, as
+	// some boards are by opening their port. Its Auto line, if any, had not run yet.
+	JustStarted bool
 	// Simulated is true for a module of package sim, however it is reached.
 	Simulated bool
 	HasSNR    bool
@@ -37,9 +40,11 @@ type Module struct {
 	// What Close puts back.
 	met          bool
 	found        Registers
+	foundOffGrid int32  // Frq, if it is not the channel's
 	key          string // hex
 	hasKey       bool   // the firmware has AesKey
 	hasBreakChar bool
+	hasFrq       bool
 
 	greetings   int32
 	inStep      bool
@@ -107,11 +112,15 @@ func (m *Module) survey(ctx context.Context) error {
 	if _, m.info.HasSNR, err = m.optional(ctx, "Snr"); err != nil {
 		return err
 	}
-	a, err := m.ask(ctx, request{values: registerNames})
+	if _, m.hasFrq, err = m.optional(ctx, "Frq"); err != nil {
+		return err
+	}
+	live, err := m.readState(ctx, request{})
 	if err != nil {
 		return err
 	}
-	m.found.fill(a.values)
+	live.Echo, live.BrkCh = m.found.Echo, m.found.BrkCh
+	m.found, m.foundOffGrid = live.Registers, live.offGrid
 	key, err := m.askText(ctx, request{do: "?AesKey", secret: true})
 	if m.hasKey = err == nil; err != nil && !errors.Is(err, ErrRefused) {
 		return err
@@ -169,6 +178,7 @@ func (m *Module) Supply(ctx context.Context) (millivolts int, known bool, err er
 
 // Close puts back the settings that New found and closes the port. It does so
 // even if ctx has ended, which may take until a frame in the air has left.
+// A maintenance value that is lost gives ErrMaintenance; the rest is put back.
 func (m *Module) Close(ctx context.Context) error { return m.release(ctx, "", prompt) }
 
 // CloseAndRun is Close, but leaves the stored program running. It fails unless
@@ -180,12 +190,15 @@ func (m *Module) CloseAndRun(ctx context.Context, greeting string) error {
 func (m *Module) release(ctx context.Context, last, ending string) error {
 	ctx = context.WithoutCancel(ctx)
 	m.options.Redial, m.settings = nil, nil
-	err := m.apply(ctx, m.found, true)
+	lost, err := m.putBack(ctx)
 	if err == nil {
 		err = m.handBack(ctx, last, ending)
 	}
 	if err != nil {
 		err = fmt.Errorf("could not put the settings back (a reset restores the saved ones): %w", err)
+	} else if len(lost) > 0 {
+		err = m.named(fmt.Errorf("%w: %s could not be put back, and a reset will not restore it: set it again in maintenance mode",
+			ErrMaintenance, listValues(lost)))
 	}
 	return errors.Join(err, m.closePort())
 }

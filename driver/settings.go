@@ -92,9 +92,11 @@ func (r *Registers) radioLine() string {
 	return line + fmt.Sprintf(":Pwr=%d", r.Pwr)
 }
 
-func (r *Registers) line() string {
-	return fmt.Sprintf("%s:Gid=%d:Own=%d:Dst=%d:Ctrl=$%X", r.radioLine(), r.Gid, r.Own, r.Dst, uint32(r.Ctrl))
+func (r *Registers) addressLine() string {
+	return fmt.Sprintf("Gid=%d:Own=%d:Dst=%d:Ctrl=$%X", r.Gid, r.Own, r.Dst, uint32(r.Ctrl))
 }
+
+func (r *Registers) line() string { return r.radioLine() + ":" + r.addressLine() }
 
 func (r *Registers) consoleLine(hasBreakChar bool) string {
 	if hasBreakChar {
@@ -135,7 +137,11 @@ func (m *Module) registers(s Settings) Registers {
 
 // settingRequest sets everything in one line, so that no reboot can come between.
 func (m *Module) settingRequest(r Registers, encrypted bool) request {
-	q := request{do: "RxStop:" + r.line(), values: registerNames}
+	return m.keyed(request{do: "RxStop:" + r.line(), values: registerNames}, encrypted)
+}
+
+// keyed makes q also set the AES key that was found, or turn it off.
+func (m *Module) keyed(q request, encrypted bool) request {
 	switch {
 	case m.hasKey && encrypted && m.key != "":
 		q.do, q.secret = q.do+`:AesKey=$"`+m.key+`"`, true

@@ -78,13 +78,22 @@ func (m *Module) fromFlash(r request) request {
 	return r
 }
 
-// SaveSetup writes s to flash and checks it. The AES key in flash stays as it is.
+// SaveSetup writes s to flash and checks it. The AES key in flash stays as it is,
+// and so do maintenance values: see CheckSave.
 func (m *Module) SaveSetup(ctx context.Context, s Setup) error {
+	saved, err := m.loadSavedState(ctx)
+	if err != nil {
+		return err
+	}
+	if err := saved.admits(s.Registers); err != nil {
+		return m.named(err)
+	}
+
 	// Two lines are needed, and a reboot between them shows in the check below.
 	if _, err := m.ask(ctx, m.fromFlash(request{do: autoAssignment(s.Auto), secret: true})); err != nil {
 		return err
 	}
-	save := s.line() + ":" + s.consoleLine(m.hasBreakChar) + ":Ssave:" + (&Registers{Echo: 1, BrkCh: 3}).consoleLine(m.hasBreakChar)
+	save := s.lineFrom(saved.Registers) + ":" + s.consoleLine(m.hasBreakChar) + ":Ssave:" + (&Registers{Echo: 1, BrkCh: 3}).consoleLine(m.hasBreakChar)
 	if _, err := m.ask(ctx, request{do: save, takes: flashTime}); err != nil {
 		return err
 	}
@@ -97,7 +106,15 @@ func (m *Module) SaveSetup(ctx context.Context, s Setup) error {
 
 // LeaveSetup makes s, with the key that is in flash, what Close leaves in RAM.
 func (m *Module) LeaveSetup(ctx context.Context, s Setup) error {
-	m.found, m.key = s.Registers, ""
+	saved, err := m.loadSavedState(ctx)
+	if err != nil {
+		return err
+	}
+	m.found, m.foundOffGrid, m.key = s.Registers, 0, ""
+	if s.tunedLike(saved.Registers) {
+		m.foundOffGrid = saved.offGrid
+	}
+
 	if m.hasKey && s.Keyed {
 		key, err := m.askText(ctx, m.fromFlash(request{do: "?AesKey", secret: true}))
 		if err != nil {

@@ -51,7 +51,7 @@ func (h Home) String() string {
 
 // Validate says why a responder cannot wait there, or returns nil.
 func (h Home) Validate() error {
-	if err := h.Mode.Fits(h.Channel, FrameLength); err != nil {
+	if err := h.Mode.Usable(h.Channel, FrameLength); err != nil {
 		return fmt.Errorf("%v cannot be the home mode: %w", h.Mode, err)
 	}
 	return nil
@@ -76,7 +76,7 @@ type abilities struct {
 func Program(h Home) []string {
 	can := abilities{LowestSf: 6, WidestBw: 9}
 	for bw := radio.BW500; bw > radio.BW125; bw /= 2 {
-		if mode, _ := radio.LoRa(10, bw, 5); h.Channel.Allows(mode) != nil {
+		if mode, _ := radio.LoRa(10, bw, 5); h.Channel.Complies(mode) != nil {
 			can.WidestBw--
 		}
 	}
@@ -113,6 +113,9 @@ func examine(ctx context.Context, m *driver.Module, h Home) (abilities, error) {
 	}
 	for _, name := range []string{"SF6BW125", "SF10BW250", "SF10BW500"} {
 		mode := radio.MustMode(name)
+		if h.Channel.Complies(mode) != nil {
+			continue
+		}
 		if err := configure(mode); err == nil {
 			sf, bw, _ := codes(mode)
 			can.LowestSf, can.WidestBw = min(can.LowestSf, int32(sf)), max(can.WidestBw, int32(bw))

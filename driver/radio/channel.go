@@ -31,7 +31,7 @@ func (c Channel) LowBand(m Mode) bool {
 }
 
 // Allows says why no firmware accepts mode m on the channel, or returns nil.
-// Some builds refuse more; only the module can tell.
+// Some builds refuse more; only the module can tell. See Complies for what may be sent.
 func (c Channel) Allows(m Mode) error {
 	switch {
 	case c < MinChannel || c > MaxChannel:
@@ -40,4 +40,13 @@ func (c Channel) Allows(m Mode) error {
 		return fmt.Errorf("%v kHz does not fit on channel %d", m.bw, c)
 	}
 	return nil
+}
+
+// Complies is Allows, but also refuses the bandwidths that the firmware's source
+// marks as against ARIB STD-T108, though most builds of it would send them.
+func (c Channel) Complies(m Mode) error {
+	if m.bw >= BW250 && c == 32 || m.bw == BW500 && c == 33 {
+		return fmt.Errorf("%v kHz on channel %d is against ARIB STD-T108, according to the firmware's source", m.bw, c)
+	}
+	return c.Allows(m)
 }

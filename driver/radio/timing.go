@@ -84,4 +84,14 @@ func (m Mode) Fits(c Channel, payload int) error {
 	return nil
 }
 
+// Usable says why the payload length must not be sent in mode m on channel c, or
+// returns nil. It is Fits and Complies together: ask it before sending or
+// recommending a mode.
+func (m Mode) Usable(c Channel, payload int) error {
+	if err := c.Complies(m); err != nil {
+		return err
+	}
+	return m.Fits(c, payload)
+}
+
 func ceilDiv(a, b int) int { return (a + b - 1) / b }
