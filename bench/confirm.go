@@ -37,7 +37,7 @@ func (c Confirm) Run(ctx context.Context, where Where) error {
 
 		best := Setting{spot.Best.Mode, *spot.Best.Power}
 		switch spot.Best.Doubt {
-		case predict.BusyChannel:
+		case predict.BusyChannel, predict.LongSilence:
 			return nil
 		case predict.UnseenNoise:
 			if probed, err := q.probeNoise(ctx, q.outlook(), c.probingModes(), best.Power); !probed || err != nil {

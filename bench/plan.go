@@ -8,6 +8,7 @@ import (
 
 	"lra1bench/driver"
 	"lra1bench/driver/radio"
+	"lra1bench/predict"
 )
 
 // Limits of a Plan, far above real use.
@@ -23,6 +24,8 @@ type Plan struct {
 	Powers []radio.Power `json:"powers_dbm"`
 	// Count is the packets each way for each mode and power, blocked ones included.
 	Count int `json:"count"`
+	// Interval is the time from one probe of a soak to the next.
+	Interval predict.Seconds `json:"interval_s,omitzero"`
 }
 
 // Skip is a mode that cannot be measured, and why.

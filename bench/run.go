@@ -19,6 +19,7 @@ type Kind string
 const (
 	KindSweep  Kind = "sweep"
 	KindTune   Kind = "tune"
+	KindSoak   Kind = "soak"
 	KindWalk   Kind = "walk"
 	KindListen Kind = "listen"
 	KindImport Kind = "import"

@@ -36,6 +36,8 @@ type Doubt string
 const (
 	FewPackets       Doubt = "few_packets"
 	BorderlineMargin Doubt = "borderline_margin"
+	// LongSilence is one in which a responder may have been off, or out of reach.
+	LongSilence Doubt = "long_silence"
 	// BusyChannel hides loss, since frames are sent only in its gaps.
 	BusyChannel Doubt = "busy_channel"
 	UnseenNoise Doubt = "unseen_noise"
@@ -153,6 +155,8 @@ func (a *Assessment) decide(c Criteria) (Status, Doubt) {
 		return Delivers, ""
 	case a.Missing != nil:
 		return Marginal, ""
+	case a.Timeline != nil && a.Timeline.inDoubt:
+		return Unconfirmed, LongSilence
 	case busy(a.Out) || busy(a.Back):
 		return Unconfirmed, BusyChannel
 	case a.DeliveryConfidence < sureEnough:

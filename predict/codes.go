@@ -14,9 +14,14 @@ const (
 	CodeUnreached   Code = "unreached"
 	CodeNothing     Code = "nothing_measured"
 
-	CodeOutage      Code = "outage"
-	CodeNoOutage    Code = "no_outage"
-	CodeWorstWindow Code = "worst_window"
+	CodeAvailability        Code = "availability"
+	CodeNeededMargin        Code = "needed_margin"
+	CodeNeededMarginAtLeast Code = "needed_margin_at_least"
+	CodeUnexplainedSilence  Code = "unexplained_silence"
+	CodeUnwatched           Code = "unwatched"
+	CodeOutage              Code = "outage"
+	CodeNoOutage            Code = "no_outage"
+	CodeWorstWindow         Code = "worst_window"
 )
 
 // What it concludes of a search for a mode.

@@ -65,6 +65,8 @@ type Circumstances struct {
 	TwoWay bool
 	// Answering means that Back packets came only as answers to Out ones.
 	Answering bool
+	// Interval is the time from one probe to the next, if the run was meant to watch the link.
+	Interval time.Duration
 	// Search is nil unless the run was a search for a mode.
 	Search *Search
 }
@@ -168,7 +170,7 @@ func (e *Evidence) Add(s *Sample) {
 
 	switch {
 	case !e.Moving:
-		t.history.add(s)
+		t.history.add(s, &e.Circumstances)
 	case s.Distance != nil:
 		e.track(setting).add(s)
 	}

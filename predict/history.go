@@ -21,8 +21,7 @@ type history struct {
 	steps       map[int64]*stretch
 	first, last int64
 
-	silences [2]silence
-	longest  Outage
+	silences [2]silences
 }
 
 // stretch sums the packets of some time.
@@ -48,8 +47,18 @@ func (s *stretch) merge(other *stretch) {
 	}
 }
 
-func (h *history) add(s *Sample) {
-	if s.Time.IsZero() || s.Fate == HeldBack {
+func (h *history) add(s *Sample, c *Circumstances) {
+	if s.Time.IsZero() {
+		return
+	}
+	switch {
+	case !c.Answering:
+		h.silences[s.way()].follow(s, c.Interval)
+	case s.Direction == Back || s.Fate != Arrived: // a probe that was heard is through only with its answer
+		h.silences[0].follow(s, c.Interval)
+	}
+
+	if s.Fate == HeldBack || s.Fate == Unanswered {
 		return
 	}
 	if h.steps == nil {
@@ -67,10 +76,6 @@ func (h *history) add(s *Sample) {
 	h.put(&packet)
 	for h.last-h.first >= mostSteps {
 		h.widen()
-	}
-
-	if outage := h.silences[s.way()].follow(s); outage.Length > h.longest.Length {
-		h.longest = outage
 	}
 }
 
@@ -116,8 +121,13 @@ func (h *history) span() time.Duration {
 
 func (h *history) timed() bool { return h.span() > 0 }
 
-// window is the length of time that is judged by itself: an hour, or a third of a shorter trial.
-func (h *history) window() time.Duration { return min(h.span()/3, time.Hour) }
+// window is the length of time that is judged by itself: an hour, or a third of a short trial.
+func (h *history) window() time.Duration {
+	if h.span() > 90*time.Minute {
+		return time.Hour
+	}
+	return h.span() / 3
+}
 
 // windows slides a window over the history. A brief history is one window.
 func (h *history) windows() []stretch {
@@ -142,52 +152,4 @@ func (h *history) windows() []stretch {
 		}
 	}
 	return windows
-}
-
-// Outage is a time in which no packet got through in one direction. It runs from
-// the first packet that was lost to the next that arrived.
-type Outage struct {
-	Start  time.Time
-	Length time.Duration
-	Lost   int
-}
-
-// silence follows the outage under way in one direction.
-type silence struct {
-	Outage
-	previous time.Time
-	pace     time.Duration // the usual time between packets
-}
-
-// follow returns the outage that the packet is part of or ends, if any.
-func (s *silence) follow(packet *Sample) Outage {
-	var gap time.Duration
-	if !s.previous.IsZero() {
-		gap = packet.Time.Sub(s.previous).Abs()
-	}
-	s.previous = packet.Time
-
-	switch {
-	case s.pace == 0:
-		s.pace = gap
-	case gap > max(10*s.pace, time.Minute): // nothing was sent, so the link was not seen to be down
-		s.Outage = Outage{}
-		s.pace *= 2
-	default:
-		s.pace += (gap - s.pace) / 8
-	}
-
-	if s.Lost > 0 {
-		s.Length += gap
-	}
-	if packet.Fate == Arrived {
-		ended := s.Outage
-		s.Outage = Outage{}
-		return ended
-	}
-	if s.Lost == 0 || packet.Time.Before(s.Start) {
-		s.Start = packet.Time
-	}
-	s.Lost++
-	return s.Outage
 }

@@ -13,8 +13,15 @@ type Timeline struct {
 	Mode  radio.Mode
 	Power *radio.Power
 
-	LongestOutage Outage
-	// Worst is the hour, or the third of a shorter time, that lost most or else was weakest.
+	// Watched is the time covered by packets, and Unwatched that in between, when none were sent.
+	Watched, Unwatched time.Duration
+	// Availability is the share that got through in the worse direction, of the packets of known fate.
+	Availability float64
+	// LongestOutage is of the radio path. In Unexplained, a responder may have been off instead.
+	LongestOutage, Unexplained Outage
+	// NeededMargin is the one, counted from the mean level, with which the weakest window would deliver.
+	NeededMargin *radio.DB
+	// Worst is the hour, or the third of a short time, that lost most or else was weakest.
 	Worst Window
 	// Steps cover the time in order, at most 512 of them.
 	Steps []Window
@@ -23,6 +30,8 @@ type Timeline struct {
 
 	// An outage or a window that no chance explains denies that the link holds.
 	outageDenies, windowDenies bool
+	// inDoubt marks an Unexplained silence that would deny it, if it was an outage.
+	inDoubt bool
 }
 
 // Window is some time of a Timeline, with the figures of the worse direction.
@@ -43,20 +52,30 @@ func (t *Timeline) denies() bool { return t != nil && (t.outageDenies || t.windo
 func (v *placeView) timeline(t *trial) *Timeline {
 	const long, fewest = 10 * time.Minute, 30
 	h := &t.history
-	if h.span() < briefest || max(t.legs[0].Sent(), t.legs[1].Sent()) < fewest {
+	wanted := v.evidence.Interval > 0
+	if !h.timed() || !wanted && (h.span() < briefest || max(t.legs[0].Sent(), t.legs[1].Sent()) < fewest) {
 		return nil
 	}
 
-	line := &Timeline{Place: v.Place, Mode: t.mode, Power: t.knownPower(), LongestOutage: h.longest}
+	silent := worse(h.silences[0], h.silences[1])
+	line := &Timeline{
+		Place: v.Place, Mode: t.mode, Power: t.knownPower(), LongestOutage: silent.outage, Unexplained: silent.unexplained,
+		Watched: max(h.span()-silent.unwatched, 0), Unwatched: silent.unwatched, Availability: 1,
+	}
+	for _, l := range t.legs {
+		line.Availability = min(line.Availability, 1-float64(l.Lost)/float64(max(l.known(), 1)))
+	}
 	line.Worst, line.windowDenies = v.worstWindow(t)
 
 	// No hour may be down for more than its share, and a few losses in a row are no outage.
 	const run = 5
 	allowed := time.Duration(v.criteria.allowed() * float64(time.Hour))
-	line.outageDenies = h.longest.Lost >= run && h.longest.Length > allowed
-	if h.span() < long && !line.denies() {
+	tooLong := func(o Outage) bool { return o.Lost >= run && o.Length > allowed }
+	line.outageDenies, line.inDoubt = tooLong(silent.outage), tooLong(silent.unexplained)
+	if !wanted && h.span() < long && !line.denies() && !line.inDoubt {
 		return nil
 	}
+	line.NeededMargin = v.neededMargin(t)
 
 	for _, s := range h.inOrder() {
 		step := v.window(t, s)
@@ -67,6 +86,29 @@ func (v *placeView) timeline(t *trial) *Timeline {
 		line.Threshold = new(r.level.Plus(-r.margin))
 	}
 	return line
+}
+
+// neededMargin adds the slow change of the level to the fading from packet to packet.
+func (v *placeView) neededMargin(t *trial) *radio.DB {
+	const fewest = 8 // levels in a window
+	var needed *radio.DB
+	windows := t.history.windows()
+	for way := range directions {
+		r, usual := v.reception(t, way), t.legs[way].Levels.Mean()
+		for _, w := range windows {
+			part := w.legs[way]
+			if part.levels.N < fewest {
+				continue
+			}
+			// In an outage the losses say nothing of the level, so only what arrived counts here.
+			then, _ := EstimateSignal([]Trial{r.censored(t, part.levels, min(part.lost, part.levels.N/4))})
+			usable, _ := then.Usable(Criteria{Reliability: v.criteria.Reliability})
+			if margin := usual.Over(usable.Plus(radio.DB(t.power))); needed == nil || margin > *needed {
+				needed = &margin
+			}
+		}
+	}
+	return needed
 }
 
 // worstWindow also reports whether that window lost significantly more than is allowed.
@@ -120,25 +162,44 @@ func (v *placeView) window(t *trial, s *stretch) Window {
 	return w
 }
 
-// findings name the longest outage and the worst window.
+// findings say how the link fared over time.
 func (t *Timeline) findings(c Criteria) []Finding {
-	about := Finding{Role: Conclusion, Place: t.Place, Mode: t.Mode, Power: t.Power}
-
-	outage := about
-	outage.Code = CodeNoOutage
-	if t.LongestOutage.Lost > 1 {
-		outage.Code = CodeOutage
-		outage.Start = t.LongestOutage.Start
-		outage.Duration = seconds(t.LongestOutage.Length)
-		outage.Lost = &t.LongestOutage.Lost
+	var findings []Finding
+	add := func(code Code, role Role) *Finding {
+		findings = append(findings, Finding{Code: code, Role: role, Place: t.Place, Mode: t.Mode, Power: t.Power, Reliability: &c.Reliability})
+		return &findings[len(findings)-1]
+	}
+	silence := func(code Code, role Role, o Outage) {
+		f := add(code, role)
+		f.Start, f.Duration, f.Lost = o.Start, seconds(o.Length), &o.Lost
 	}
 
-	window := about
-	window.Code = CodeWorstWindow
-	window.Start = t.Worst.Start
-	window.Duration = seconds(t.Worst.Length)
-	window.Sent, window.Lost, window.Loss = &t.Worst.Sent, &t.Worst.Lost, new(t.Worst.Loss())
-	window.Level, window.Margin = t.Worst.Level, t.Worst.Margin
-	window.Reliability = &c.Reliability
-	return []Finding{outage, window}
+	f := add(CodeAvailability, Conclusion)
+	f.Duration, f.Loss = seconds(t.Watched), new(1-t.Availability)
+
+	if t.LongestOutage.Lost > 1 {
+		silence(CodeOutage, Conclusion, t.LongestOutage)
+	} else {
+		add(CodeNoOutage, Conclusion)
+	}
+
+	f = add(CodeWorstWindow, Conclusion)
+	f.Start, f.Duration = t.Worst.Start, seconds(t.Worst.Length)
+	f.Sent, f.Lost, f.Loss = &t.Worst.Sent, &t.Worst.Lost, new(t.Worst.Loss())
+	f.Level, f.Margin = t.Worst.Level, t.Worst.Margin
+
+	if t.NeededMargin != nil {
+		code := CodeNeededMargin
+		if t.denies() {
+			code = CodeNeededMarginAtLeast
+		}
+		add(code, Conclusion).Margin = t.NeededMargin
+	}
+	if t.Unexplained.Lost > 1 {
+		silence(CodeUnexplainedSilence, Caveat, t.Unexplained)
+	}
+	if t.Unwatched > 0 {
+		add(CodeUnwatched, Caveat).Duration = seconds(t.Unwatched)
+	}
+	return findings
 }

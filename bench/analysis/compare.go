@@ -78,6 +78,9 @@ func Gather(db *store.Store, run bench.Run) (*bench.Evidence, []bench.Spot, erro
 		return nil, nil, err
 	}
 	evidence := bench.NewEvidence(run, spots)
+	if evidence.Answering && !run.Moving {
+		return evidence, spots, db.ScanByTime(run.ID, evidence.Take)
+	}
 	return evidence, spots, db.Scan(run.ID, evidence.Take)
 }
 

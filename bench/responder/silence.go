@@ -39,6 +39,9 @@ func Covers(home radio.Mode, s bench.Setting) bool {
 // one for each round of calls since the responder last answered.
 type silence []missedProbe
 
+// longestSilence bounds the memory. It is a week of probes ten seconds apart.
+const longestSilence = 60_480
+
 type missedProbe struct {
 	packet *bench.Packet
 	// doomed means that the probe would have failed, if the responder was running.
@@ -53,6 +56,9 @@ func (s *silence) add(probe bench.Probe, started time.Time, err error) *bench.Pa
 	}
 
 	packet := probe.Packet(started, bench.Out, bench.Unknown)
+	if len(*s) == longestSilence { // the oldest stays unknown
+		*s = (*s)[1:]
+	}
 	*s = append(*s, missedProbe{packet: packet, doomed: round.speaksFor(probe.Setting)})
 	return packet
 }

@@ -11,7 +11,14 @@ import (
 
 // Scan is Packets without their IDs, at about twice the speed. The packet and
 // what it points to are overwritten after each call of f.
-func (s *Store) Scan(run bench.RunID, f func(*bench.Packet)) error {
+func (s *Store) Scan(run bench.RunID, f func(*bench.Packet)) error { return s.scan(run, "id", f) }
+
+// ScanByTime is Scan in the order sent. A responder's account can add a packet long after it flew.
+func (s *Store) ScanByTime(run bench.RunID, f func(*bench.Packet)) error {
+	return s.scan(run, "time_ms, id", f)
+}
+
+func (s *Store) scan(run bench.RunID, order string, f func(*bench.Packet)) error {
 	var row scannedRow
 	columns := []any{&row.distance, &row.latitude, &row.longitude, &row.rssi, &row.snr, &row.mode, &row.timeMS, &row.packed}
 	// Each column costs a call into C, so the small ones share an integer.
@@ -24,7 +31,7 @@ func (s *Store) Scan(run bench.RunID, f func(*bench.Packet)) error {
 	}, `SELECT distance_m, latitude, longitude, rssi_dbm, snr_db, mode, time_ms,
 			CASE outcome WHEN 'received' THEN 0 WHEN 'lost' THEN 1 WHEN 'blocked' THEN 2 ELSE 3 END
 			+ 4 * (direction = 'back') + 8 * (inferred <> 0) + ifnull(16 + 256 * (power_dbm & 255), 0) + 65536 * spot
-		FROM packets WHERE run_id = ? ORDER BY id`, run)
+		FROM packets WHERE run_id = ? ORDER BY `+order, run)
 }
 
 // Levels is Scan.

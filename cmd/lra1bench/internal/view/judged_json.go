@@ -32,6 +32,11 @@ type timelineJSON struct {
 	Distance      *radio.Meters `json:"distance_m"`
 	Mode          radio.Mode    `json:"mode"`
 	Power         *radio.Power  `json:"power_dbm"`
+	Watched       float64       `json:"watched_s"`
+	Unwatched     float64       `json:"unwatched_s"`
+	Availability  *float64      `json:"availability"`
+	NeededMargin  *radio.DB     `json:"needed_margin_db"`
+	Unexplained   float64       `json:"longest_unexplained_s"`
 	LongestOutage float64       `json:"longest_outage_s"`
 	OutageStart   *time.Time    `json:"longest_outage_start"`
 	Worst         windowJSON    `json:"worst_window"`
@@ -54,6 +59,8 @@ func newTimelineJSON(t *predict.Timeline) *timelineJSON {
 	w := t.Worst
 	j := &timelineJSON{
 		Distance: rounded(t.Distance), Mode: t.Mode, Power: t.Power, LongestOutage: t.LongestOutage.Length.Seconds(),
+		Watched: t.Watched.Seconds(), Unwatched: t.Unwatched.Seconds(), Availability: round(t.Availability),
+		NeededMargin: rounded(t.NeededMargin), Unexplained: t.Unexplained.Length.Seconds(),
 		Worst: windowJSON{w.Start, w.Length.Seconds(), w.Sent, w.Lost, round(w.Loss()), rounded(w.Level), rounded(w.Margin)},
 	}
 	if t.LongestOutage.Lost > 0 {
