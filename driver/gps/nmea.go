@@ -11,7 +11,8 @@ type report int
 
 const (
 	unrelated report = iota
-	noFix
+	noFixGGA
+	noFixRMC
 	fixGGA
 	fixRMC
 )
@@ -34,19 +35,19 @@ func parse(sentence string) (Fix, report) {
 		// Quality 6 and up is dead reckoning, manual entry or simulation; 9 is SBAS.
 		fix, ok := position(f[2:6])
 		if !ok || len(f[6]) != 1 || !strings.ContainsAny(f[6], "123459") {
-			return Fix{}, noFix
+			return Fix{}, noFixGGA
 		}
 		if len(f) > 8 { // both may be empty, which leaves 0
 			fix.Satellites, _ = strconv.Atoi(f[7])
-			if hdop, _ := strconv.ParseFloat(f[8], 64); hdop > 0 && hdop < 1000 {
-				fix.HDOP = hdop
+			if hdop, _ := strconv.ParseFloat(f[8], 64); hdop > 0 {
+				fix.HDOP = min(hdop, 999)
 			}
 		}
 		return fix, fixGGA
 	case "RMC":
 		fix, ok := position(f[3:7])
 		if !ok || f[2] != "A" || len(f) > 12 && strings.ContainsAny(f[12], "NEMS") {
-			return Fix{}, noFix
+			return Fix{}, noFixRMC
 		}
 		return fix, fixRMC
 	}
