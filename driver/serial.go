@@ -5,6 +5,9 @@ import (
 	"fmt"
 	"io/fs"
 	"maps"
+	"os"
+	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -35,59 +38,160 @@ func Ports() ([]PortInfo, error) {
 	return ports, nil
 }
 
-// Dialer opens a serial port, and finds it again after it has been replugged.
+// Dialer opens a module's serial port, and finds it again after it has been
+// replugged. The Dialers and Listeners of a process keep off each other's ports.
 type Dialer struct {
-	name string
-	baud int
-	list func() ([]PortInfo, error)
+	name    string
+	baud    int
+	list    func() ([]PortInfo, error)
+	listens bool // for a Listener
 
+	// The rest is guarded by the switchboard.
 	usb        USBIdentity
-	bystanders map[string]bool // other ports that have been there all along
+	bystanders map[string]USBIdentity // other ports that have been there all along
 	turn       int
+	home       string          // where the device was last known to be
+	claim      *claim          // the port last opened, until the next Redial
+	misses     map[string]miss // by device
 }
 
 // NewDialer returns a Dialer for the named port, such as /dev/ttyUSB0 or COM3.
-func NewDialer(name string, baud int) *Dialer { return &Dialer{name: name, baud: baud, list: Ports} }
+func NewDialer(name string, baud int) *Dialer {
+	return &Dialer{name: name, baud: baud, list: Ports, misses: map[string]miss{}}
+}
 
 // Dial opens the port, 8N1, for this process alone.
 func (d *Dialer) Dial() (Port, error) {
-	ports, _ := d.list() // only for the error message and for Redial
-	d.bystanders = map[string]bool{}
-	for _, p := range ports {
-		if strings.EqualFold(p.Name, d.name) {
-			d.usb = p.USB
-		} else {
-			d.bystanders[p.Name] = true
-		}
-	}
-	port, err := openSerial(d.name, d.baud)
+	c, err := d.dial()
 	if err != nil {
-		return nil, d.explain(err)
+		return nil, err
 	}
-	return port, nil
+	return c, nil
 }
 
 // Redial opens one of the ports that the same bridge may have come back as,
-// taking them in turn.
+// taking them in turn. Close the port before calling it again.
 func (d *Dialer) Redial() (Port, error) {
-	names := d.candidates()
-	d.turn++
-	return openSerial(names[d.turn%len(names)], d.baud)
+	c, err := d.redial()
+	if err != nil {
+		return nil, err
+	}
+	return c, nil
 }
 
-func (d *Dialer) candidates() []string {
-	ports, _ := d.list() // without a list, the old name is still worth a try
-	maps.DeleteFunc(d.bystanders, func(name string, _ bool) bool {
-		return !slices.ContainsFunc(ports, func(p PortInfo) bool { return p.Name == name })
-	})
-	names := []string{d.name}
+func (d *Dialer) dial() (*claim, error) {
+	ports, _ := d.list() // only for the error message and for Redial
+	board.Lock()
+	defer board.Unlock()
+
+	d.home = d.name
+	d.usb = identityOf(d.name, ports)
+	d.bystanders = map[string]USBIdentity{}
 	for _, p := range ports {
-		if p.USB == d.usb && p.USB.Vendor != "" && p.Name != d.name && !d.bystanders[p.Name] {
-			names = append(names, p.Name)
+		if !sameDevice(p.Name, d.name) {
+			d.bystanders[p.Name] = p.USB
+		}
+	}
+
+	c, err := d.open(d.name)
+	if err != nil {
+		return nil, d.explain(err)
+	}
+	return c, nil
+}
+
+func (d *Dialer) redial() (*claim, error) {
+	ports, _ := d.list() // without a list, the old name is still worth a try
+	board.Lock()
+	defer board.Unlock()
+
+	d.settleClaim()
+	d.forgetVanished(ports)
+	names := d.candidates(ports)
+	err := ErrNoPort
+	for range names {
+		name := names[d.turn%len(names)]
+		d.turn++
+		if !d.mayTry(name, ports) {
+			continue
+		}
+
+		var c *claim
+		if c, err = d.open(name); err == nil {
+			return c, nil
+		}
+	}
+	return nil, err
+}
+
+// candidates returns the names that the device may have now.
+func (d *Dialer) candidates(ports []PortInfo) []string {
+	names := []string{d.name}
+	add := func(name string) {
+		if name != "" && !slices.ContainsFunc(names, func(known string) bool { return sameDevice(known, name) }) {
+			names = append(names, name)
+		}
+	}
+
+	add(d.home)
+	for _, p := range ports {
+		if p.USB == d.usb && p.USB.Vendor != "" && d.bystanders[p.Name] != p.USB {
+			add(p.Name)
+		}
+	}
+	// Two devices may have swapped names faster than the list was looked at.
+	for _, other := range board.dialers {
+		for _, name := range []string{other.name, other.home} {
+			if !other.owns(name) && identityOf(name, ports) == d.usb {
+				add(name)
+			}
 		}
 	}
 	return names
 }
+
+// forgetVanished drops what is known of ports that are gone: whatever takes
+// their names next is another device.
+func (d *Dialer) forgetVanished(ports []PortInfo) {
+	listed := func(name string) bool {
+		return slices.ContainsFunc(ports, func(p PortInfo) bool { return sameDevice(p.Name, name) })
+	}
+	maps.DeleteFunc(d.bystanders, func(name string, _ USBIdentity) bool { return !listed(name) })
+	maps.DeleteFunc(d.misses, func(device string, _ miss) bool {
+		return !listed(device) && !isFile(device) // pseudo-terminals are never listed
+	})
+}
+
+func isFile(device string) bool {
+	if !filepath.IsAbs(device) {
+		return false
+	}
+	_, err := os.Stat(device)
+	return err == nil
+}
+
+// identityOf is zero for a port that is not listed.
+func identityOf(name string, ports []PortInfo) USBIdentity {
+	for _, p := range ports {
+		if sameDevice(p.Name, name) {
+			return p.USB
+		}
+	}
+	return USBIdentity{}
+}
+
+// deviceOf sees through links such as those in /dev/serial/by-id.
+func deviceOf(name string) string {
+	if runtime.GOOS == "windows" { // where looking at COM3 as a file would open it
+		return strings.ToUpper(name)
+	}
+	if device, err := filepath.EvalSymlinks(name); err == nil {
+		return device
+	}
+	return name
+}
+
+func sameDevice(a, b string) bool { return deviceOf(a) == deviceOf(b) }
 
 func (d *Dialer) explain(err error) error {
 	code := serial.PortErrorCode(-1)

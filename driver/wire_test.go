@@ -186,7 +186,7 @@ func TestRedialTriesOnlyLikelyPorts(t *testing.T) {
 		t.Errorf("Dial: %v", err)
 	}
 	ports = []PortInfo{{"/none/1", bridge}, {"/none/2", bridge}, {"/none/3", USBIdentity{Vendor: "1546"}}}
-	if got := d.candidates(); !slices.Equal(got, []string{"/none/0", "/none/2"}) {
+	if got := d.candidates(ports); !slices.Equal(got, []string{"/none/0", "/none/2"}) {
 		t.Errorf("candidates %q", got)
 	}
 	if err := d.explain(os.ErrPermission); !errors.Is(err, ErrPermission) || !strings.Contains(err.Error(), "dialout") {
