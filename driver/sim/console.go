@@ -68,6 +68,8 @@ func (m *Module) echo(text string) {
 
 // readLine is the line editor, without history and cursor keys.
 func (m *Module) readLine() string {
+	m.dropEarlyByte()
+
 	var line []byte
 	start, missing := 0, 0 // of the UTF-8 character being typed
 	for {

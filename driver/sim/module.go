@@ -35,6 +35,9 @@ type Firmware struct {
 	ResetsOnOpen bool
 	// StatementTime is what each BASIC statement takes. The default, 100 µs, is a guess.
 	StatementTime time.Duration
+	// PromptGap is how long after a prompt a first character is dropped, as the
+	// older firmware is said to do.
+	PromptGap time.Duration
 }
 
 // Legacy returns a pessimistic guess at the vendor's older firmware, whose

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"errors"
 	"math/rand/v2"
 	"time"
@@ -30,7 +31,7 @@ type Port struct {
 // Connect plugs a new cable into the module; any earlier Port goes dead.
 func (m *Module) Connect() *Port {
 	m.port = &Port{
-		Baud: 115200, Latency: time.Millisecond, timeout: time.Second, module: m,
+		Baud: 115200, Latency: cmp.Or(m.world.Latency, time.Millisecond), timeout: time.Second, module: m,
 		random: rand.New(rand.NewPCG(m.world.random.Uint64(), 2)),
 	}
 	m.opened()

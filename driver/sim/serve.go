@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"slices"
@@ -15,7 +16,7 @@ func (w *World) Serve(ctx context.Context, streams map[*Module]io.ReadWriter, ca
 	ports := map[*Port]io.Writer{}
 	for m, stream := range streams {
 		p := m.Connect()
-		p.Latency = 500 * time.Microsecond
+		p.Latency = cmp.Or(w.Latency, 500*time.Microsecond)
 		ports[p] = stream
 		go forward(ctx, stream, p, typed)
 	}

@@ -82,6 +82,18 @@ func (m *Module) readByte() byte {
 	return b
 }
 
+// dropEarlyByte loses one byte that was typed ahead of the prompt or too soon after it.
+func (m *Module) dropEarlyByte() {
+	if m.firmware.PromptGap == 0 {
+		return
+	}
+
+	m.await(m.sentUntil+m.firmware.PromptGap, func() bool { return len(m.queue) > 0 })
+	if len(m.queue) > 0 {
+		m.queue = m.queue[1:]
+	}
+}
+
 func (m *Module) print(text string) {
 	each := byteTime(m.baud)
 	for i := range len(text) {

@@ -18,6 +18,8 @@ type World struct {
 	OnLaunch func(*Flight)
 	// OnArrival, if set, is told what became of each frame at each other module.
 	OnArrival func(*Flight, *Module, Fate)
+	// Latency, if set, is the Latency of every Port connected from now on.
+	Latency time.Duration
 
 	scene   Scene
 	random  *rand.Rand
