@@ -3,7 +3,9 @@ package sim
 import (
 	"cmp"
 	"math/bits"
+	"strings"
 	"time"
+	"unicode/utf8"
 
 	"lra1bench/driver/sim/internal/basic"
 )
@@ -80,8 +82,9 @@ func (m *Module) readLine() string {
 		case c == 0x1b:
 			m.skipEscape()
 		case c == '\b' && len(line) > 0:
-			line = line[:len(line)-1]
-			m.echo("\b\x1b[J")
+			_, size := utf8.DecodeLastRune(line)
+			line = line[:len(line)-size]
+			m.echo(strings.Repeat("\b", min(size, 2)) + "\x1b[J") // all but ASCII is taken to be wide
 		case c == '\t' || c >= ' ' && c != 0x7f:
 			if missing == 0 {
 				length := characterLength(c)

@@ -22,6 +22,7 @@ type Firmware struct {
 	// Banner replaces the two lines that Ver prints.
 	Banner string
 	// Lacks lists keywords, spelled as List prints them, that give a syntax error.
+	// "Psave &" takes away that form of Psave and of Pload.
 	Lacks []string
 	// RefusesSF6 follows the manual instead of the source.
 	RefusesSF6 bool
@@ -45,7 +46,7 @@ type Firmware struct {
 func Legacy() Firmware {
 	return Firmware{
 		Banner: "LRA1 BASIC\r\nVer 1.07.b", RefusesSF6: true, StrictChannels: true, StatusPrefix: ">>",
-		Lacks: []string{"Snr", "Sens", "TxLen", "Catch", "Error", "AesKey", "MpuId", "LChr", "MChr", "Rxdm", "Txdm"},
+		Lacks: []string{"Snr", "Sens", "TxLen", "Catch", "Error", "AesKey", "MpuId", "LChr", "MChr", "Rxdm", "Txdm", basic.Export},
 	}
 }
 
@@ -73,9 +74,10 @@ type Module struct {
 
 // volatile is what a reset discards.
 type volatile struct {
-	basic    *basic.Machine
-	settings Settings
-	tickZero time.Duration
+	basic     *basic.Machine
+	settings  Settings
+	tickZero  time.Duration
+	passLevel int32
 	uart
 	transceiver
 }
@@ -193,12 +195,25 @@ func (m *Module) Flash() (settings Settings, program []string, writes int) {
 	return m.saved, m.program.Listing(), m.flashWrites
 }
 
+// Programs returns the programs in RAM and in flash, as the firmware stores
+// them. Unlike listings, these are equal only if the programs are.
+func (m *Module) Programs() (ram, flash []byte) {
+	if m.basic != nil {
+		ram = m.basic.Program().Bytes()
+	}
+	return ram, m.program.Bytes()
+}
+
 // host is the Module as the interpreter sees it.
 type host struct{ *Module }
 
 func (h host) Knows(word string) bool     { return !slices.Contains(h.firmware.Lacks, word) }
 func (h host) Write(p []byte)             { h.print(string(p)) }
-func (h host) Protected() bool            { return h.firmware.Protected }
+func (h host) Protected() bool            { return h.firmware.Protected || h.settings.Protect }
+func (h host) Protect()                   { h.settings.Protect = true }
+func (h host) ReadLine() string           { return h.readLine() }
+func (h host) DeviceID() [8]byte          { return h.deviceID() }
+func (h host) Keys() basic.Keys           { return basic.Keys{AES: h.settings.AesKey, Pass: h.settings.PassKey} }
 func (h host) LoadProgram() basic.Program { return h.program }
 
 func (h host) Step() {

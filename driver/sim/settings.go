@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"encoding/binary"
 	"encoding/hex"
 	"fmt"
 	"math"
@@ -19,6 +20,8 @@ type Settings struct {
 	Frq                        int32 // in Hz; assigning Ch, Bw or Modem puts it on the channel grid
 	Auto                       string
 	AesKey                     [16]byte
+	PassKey                    int32 // "Pass.=", which changes the key of "Psave &"
+	Protect                    bool
 }
 
 var factory = Settings{
@@ -106,7 +109,7 @@ func (m *Module) assign(word string) bool {
 		m.basic.Expect('=')
 		s.AesKey = [16]byte{}
 		copy(s.AesKey[:], m.basic.Text())
-	case word == "Frq": // for maintenance only
+	case word == "Frq" || word == "Sn": // for maintenance only
 		panic(basic.ErrPermission)
 	case word == "Ctrl":
 		m.basic.Update(field)
@@ -146,10 +149,51 @@ func (s *Settings) keyText() string {
 	return hex.EncodeToString(s.AesKey[:])
 }
 
+const deviceIDMask = 0xcaffe
+
+// deviceID is the vendor's prefix and the serial number, scrambled as in the firmware.
+func (m *Module) deviceID() (id [8]byte) {
+	binary.BigEndian.PutUint64(id[:], 0x70b3d559e0100000|uint64(m.serial^deviceIDMask))
+	return id
+}
+
+// restoreDefaults is the Default command.
+func (m *Module) restoreDefaults() {
+	old := m.settings
+	m.settings = factory
+	if old.WanMode != 0 { // the radio's settings stay
+		m.settings = old
+		m.settings.Ctrl, m.settings.Auto = factory.Ctrl, factory.Auto
+		m.settings.Baud, m.settings.Echo, m.settings.BrkCh = factory.Baud, factory.Echo, factory.BrkCh
+	}
+
+	m.settings.PassKey = old.PassKey
+	m.settings.Protect = old.Protect
+	m.breakChar = factory.BrkCh
+}
+
+// assignPass is "Pass=". No number opens maintenance mode here; see Maintain.
+func (m *Module) assignPass() {
+	const protect, firstLevel = -1, 999999
+	if m.basic.Accept('.') {
+		m.settings.PassKey = m.basic.Assigned()
+		return
+	}
+
+	switch m.basic.Assigned() {
+	case protect:
+		m.settings.Protect = true
+	case firstLevel:
+		m.passLevel = 1
+	default:
+		m.passLevel = 0
+	}
+}
+
 // printStatus is the "#?" command.
 func (m *Module) printStatus() {
 	s := &m.settings
-	lines := []string{fmt.Sprintf("Sn=%d", m.serial), fmt.Sprintf(`DevId=$"70b3d559e01%05x"`, m.serial), "Wan_mode=1[Wan]"}
+	lines := []string{fmt.Sprintf("Sn=%d", m.serial), fmt.Sprintf(`DevId=$"%x"`, m.deviceID()), "Wan_mode=1[Wan]"}
 	if s.WanMode == 0 {
 		key := s.keyText()
 		if key != "" {

@@ -32,6 +32,8 @@ func (h host) Statement(word string) bool {
 		}
 	case "Txd", "Txdw", "Txdm", "Txdl":
 		m.assignTxd(word)
+	case "Pass":
+		m.assignPass()
 	case "Tick":
 		m.tickZero = m.world.now - millis(b.Assigned())
 	case "Delay":
@@ -44,7 +46,7 @@ func (h host) Statement(word string) bool {
 		m.busy(m.asleepUntil - m.world.now)
 	case "Sens": // as a command it is for maintenance only
 		panic(basic.ErrPermission)
-	case "Ver", "#?", "Sload", "Ssave", "Reset":
+	case "Ver", "#?", "Sload", "Ssave", "Reset", "Default":
 		b.End()
 		m.housekeep(word)
 	default:
@@ -66,6 +68,8 @@ func (m *Module) housekeep(word string) {
 		m.flashWrites++
 		m.busy(15 * time.Millisecond)
 		m.saved = m.settings
+	case "Default":
+		m.restoreDefaults()
 	case "Reset":
 		panic(restart{})
 	}
@@ -108,7 +112,19 @@ func (h host) Value(word string) (int32, bool) {
 	case "Tick":
 		return int32((h.world.now - h.tickZero).Milliseconds()), true
 	case "Ver":
+		if h.basic.Accept('.') { // with the letter
+			return 12800, true
+		}
 		return 128, true
+	case "Pass":
+		if h.Protected() {
+			return -1, true
+		}
+		return h.passLevel, true
+	case "DevId":
+		return h.serial ^ deviceIDMask, true
+	case "MpuId": // the kind of processor, which is a stand-in here
+		return 0, true
 	case "Auto":
 		return int32(len(h.settings.Auto)), true
 	case "AesKey":
@@ -128,6 +144,9 @@ func (h host) Text(word string) ([]byte, bool) {
 		return []byte(h.settings.Auto), true
 	case "AesKey":
 		return []byte(h.settings.keyText()), true
+	case "DevId":
+		id := h.deviceID()
+		return hex.AppendEncode(nil, id[:]), true
 	case "MpuId":
 		return hex.AppendEncode(nil, []byte(chipID)), true
 	}

@@ -61,6 +61,11 @@ func (m *Machine) control(word string) bool {
 	case "End":
 		m.End()
 		m.at, m.direct = position{line: typed}, nil
+		m.stopped = nil
+	case "Resume":
+		m.End()
+		Require(m.stopped != nil, errResume)
+		m.at = *m.stopped
 	case "Stop":
 		m.End()
 		panic(Break)
@@ -75,19 +80,28 @@ func (m *Machine) control(word string) bool {
 
 // destination reads a line number or a label and finds its line.
 func (m *Machine) destination() position {
-	var matches func(line) bool
-	if name := m.peek(); name.kind == label {
-		m.at.token++
-		matches = func(l line) bool {
-			return l.tokens[0] == name || len(l.tokens) > 1 && l.tokens[0].kind == indent && l.tokens[1] == name
-		}
+	var i int
+	if m.peek().kind == label {
+		i = m.labelled(m.next().text)
 	} else {
 		number := m.Expr()
-		matches = func(l line) bool { return l.number == number }
+		i = slices.IndexFunc(m.program, func(l line) bool { return l.number == number })
 	}
-	i := slices.IndexFunc(m.program, matches)
+
 	Require(i >= 0, errLabel)
 	return position{line: i}
+}
+
+// labelled returns the index of the line that starts with the label, or -1.
+// A bare "_" is the present line.
+func (m *Machine) labelled(name string) int {
+	if name == "_" {
+		return m.at.line
+	}
+	return slices.IndexFunc(m.program, func(l line) bool {
+		i := slices.IndexFunc(l.tokens, func(t token) bool { return t.kind != indent })
+		return i >= 0 && l.tokens[i].kind == label && l.tokens[i].text == name
+	})
 }
 
 func (m *Machine) push(f frame) {
@@ -113,7 +127,8 @@ func (m *Machine) doReturn() {
 
 func (m *Machine) doFor() {
 	f := frame{kind: forFrame, counter: m.target(), step: 1}
-	from := m.Assigned()
+	m.Expect('=')
+	from := m.Expr()
 	Require(m.next().is("To"), ErrSyntax)
 	f.limit = m.Expr()
 	if m.peek().is("Step") {

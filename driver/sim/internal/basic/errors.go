@@ -13,6 +13,7 @@ const (
 	errIndex      Error = 3
 	ErrParameter  Error = 4
 	errStack      Error = 5
+	errResume     Error = 6
 	errLabel      Error = 7
 	errRunMode    Error = 8
 	errTooBig     Error = 9
@@ -23,11 +24,14 @@ const (
 	ErrMode       Error = 14
 	ErrPermission Error = 15
 	errOverflow   Error = 16
+	errJoinMode   Error = 17
 	errNext       Error = 18
 	errReturn     Error = 19
 	errLoop       Error = 20
 	errExit       Error = 21
 	errContinue   Error = 22
+	errRead       Error = 23
+	errFlash      Error = 24
 	errNoProgram  Error = 25
 	Break         Error = 255
 )
@@ -40,7 +44,8 @@ var errorNames = map[Error]string{
 	errEditMode: "Edit mode", ErrMode: "Invalid mode", ErrPermission: "Permission",
 	errOverflow: "Overflow", errNext: "Unexpected Next", errReturn: "Unexpected Return",
 	errLoop: "Unexpected Loop", errExit: "Unexpected Exit", errContinue: "Unexpected Continue",
-	errNoProgram: "Program nothing",
+	errNoProgram: "Program nothing", errResume: "Can't resume", errRead: "Unexpected Read",
+	errFlash: "Flash write", errJoinMode: "Join mode",
 }
 
 func (e Error) Error() string {

@@ -1,6 +1,9 @@
 package basic
 
-import "strings"
+import (
+	"math/bits"
+	"strings"
+)
 
 // Expr evaluates an expression. Every level runs left to right, and nothing
 // short-circuits.
@@ -145,8 +148,17 @@ func (m *Machine) operand() int32 {
 	case t.kind == endOfLine: // so "A=" at the end of a line assigns 0
 		m.at.token--
 		return 0
+	case t.kind == label:
+		return m.labelNumber(t.text)
+	case t.kind == quoted || t.isSymbol('$') || t.isSymbol('%') || t.isSymbol('&') || t.kind == keyword && packedWidths[t.text] > 0:
+		m.at.token--
+		return leadingNumber(string(m.text(asNumber)))
 	case t.kind == keyword:
 		return m.function(t.text)
+	case t.isSymbol('#'):
+		return m.function("Rxd")
+	case t.isSymbol('^'):
+		panic(errDevice)
 	case t.isSymbol('('):
 		m.at.token--
 		return m.Argument()
@@ -158,6 +170,31 @@ func (m *Machine) operand() int32 {
 		return ^m.operand()
 	}
 	panic(ErrSyntax)
+}
+
+// labelNumber is a label's value: its line's number, or 0.
+func (m *Machine) labelNumber(name string) int32 {
+	i := m.labelled(name)
+	if i < 0 {
+		return 0
+	}
+	return m.program[i].number
+}
+
+// leadingNumber is a string's value.
+func leadingNumber(s string) int32 {
+	if digits, found := strings.CutPrefix(s, "$"); found {
+		return wrapped(digits[:span(digits, isHex)], 16)
+	}
+
+	sign := int32(1)
+	if strings.HasPrefix(s, "-") {
+		sign = -1
+	}
+	if sign < 0 || strings.HasPrefix(s, "+") {
+		s = s[1:]
+	}
+	return sign * wrapped(s[:span(s, isDigit)], 10)
 }
 
 func (m *Machine) function(word string) int32 {
@@ -175,17 +212,29 @@ func (m *Machine) function(word string) int32 {
 		return int32(int8(m.Argument()))
 	case "Int16":
 		return int32(int16(m.Argument()))
+	case "Int24":
+		return m.Argument() << 8 >> 8
+	case "Bswap16":
+		return int32(bits.RotateLeft32(bits.ReverseBytes32(uint32(m.Argument())), 16))
+	case "Bswap32":
+		return int32(bits.ReverseBytes32(uint32(m.Argument())))
+	case "List":
+		return int32(m.program.size())
 	case "True":
 		return 1
 	case "False", "Null":
 		return 0
 	case "Error":
+		if m.Accept('#') {
+			return m.errorLine
+		}
 		return int32(m.lastError)
 	case "Edit":
 		return m.edit
 	}
 	v, known := m.host.Value(word)
-	Require(known, ErrSyntax)
+	Require(known || !IsStatement(word), ErrSyntax)
+	Require(known, errDevice)
 	return v
 }
 
@@ -241,12 +290,14 @@ func (m *Machine) Update(v *int32) {
 	default:
 		op = m.operator("+-*/%&|^")
 	}
-	operand := m.Assigned()
+	m.Expect('=')
+	operand := m.Expr()
 	*v = apply(op, *v, operand)
 }
 
 // Assigned reads "=x", the only form of assignment that settings take.
 func (m *Machine) Assigned() int32 {
 	m.Expect('=')
+	Require(m.peek().kind != endOfLine, ErrSyntax)
 	return m.Expr()
 }

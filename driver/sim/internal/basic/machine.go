@@ -1,8 +1,8 @@
 // Package basic interprets the LRA1's BASIC with the firmware's limits and
 // quirks. The Host supplies everything that touches hardware.
 //
-// Words for peripherals that are not simulated can be stored and listed, but
-// running them gives "Device access error".
+// Words that are not simulated can be stored and listed, but running them
+// gives "Device access error".
 package basic
 
 import (
@@ -23,7 +23,12 @@ type Host interface {
 	Value(word string) (v int32, known bool)
 	// Text gives what word prints as, if that is not its Value.
 	Text(word string) (text []byte, known bool)
+	// ReadLine waits for a typed line, and raises Break if the user asks for it.
+	ReadLine() string
 	Protected() bool
+	Protect()
+	Keys() Keys
+	DeviceID() [8]byte
 	// Crash hangs until the watchdog resets the module.
 	Crash()
 	// SaveProgram and LoadProgram reach the one program in flash; nil is none.
@@ -43,11 +48,16 @@ type Machine struct {
 	program Program
 	direct  []token
 	edit    int32
+	// unlocked lets Psave work outside edit mode, after an import under a pass key.
+	unlocked bool
 
 	at        position
 	stack     []frame
 	catcher   *position
+	stopped   *position // where Resume goes on
+	datum     position  // where Read goes on
 	lastError Error
+	errorLine int32
 	vars      [26]int32
 	array     [256]int32
 }
@@ -70,16 +80,14 @@ func (m *Machine) Enter(text string) (ok bool) {
 	m.at = position{line: typed}
 	ok = true
 	err := attempt(func() {
-		tokens, size := m.tokenize(text)
-		switch {
-		case len(tokens) == 0:
+		switch l := decode(m.encode(text)); {
+		case l.numbered():
+			m.store(l)
 			ok = false
-		case tokens[0].kind == decimal && tokens[0].value != 0:
-			Require(m.edit != 0, errEditMode)
-			m.store(line{number: tokens[0].value, tokens: tokens[1:], size: size})
+		case len(l.tokens) == 0:
 			ok = false
 		default:
-			m.direct = tokens
+			m.direct = l.tokens
 			m.run()
 		}
 	})
@@ -101,12 +109,30 @@ func (m *Machine) Await(f func()) (completed bool) {
 
 // Report prints an error as the console does.
 func (m *Machine) Report(err Error) {
-	m.lastError = err
+	m.remember(err)
 	where := ""
-	if m.running() && m.at.line < len(m.program) {
-		where = fmt.Sprintf(" in %d", m.program[m.at.line].number)
+	if m.errorLine != 0 {
+		where = fmt.Sprintf(" in %d", m.errorLine)
 	}
 	m.host.Write([]byte("\r\n" + err.Error() + where + "\r\n"))
+}
+
+// remember keeps an error for Error and Error#, and a break for Resume.
+func (m *Machine) remember(err Error) {
+	m.lastError = err
+	m.errorLine = m.lineNumber()
+	if err == Break && m.running() {
+		at := m.at
+		m.stopped = &at
+	}
+}
+
+// lineNumber is 0 on the typed line.
+func (m *Machine) lineNumber() int32 {
+	if !m.running() || m.at.line >= len(m.program) {
+		return 0
+	}
+	return m.program[m.at.line].number
 }
 
 func (m *Machine) running() bool { return m.at.line != typed }
@@ -123,7 +149,9 @@ func (m *Machine) run() {
 			return
 		}
 		Require(m.running() && m.catcher != nil, err)
-		m.lastError, m.at, m.catcher = err, *m.catcher, nil
+		m.remember(err)
+		m.at = *m.catcher
+		m.catcher = nil
 	}
 }
 
@@ -135,7 +163,10 @@ func (m *Machine) nextStatement() bool {
 			m.at.token++
 		case t.kind != endOfLine:
 			return true
-		case !m.running() || m.at.line+1 >= len(m.program):
+		case !m.running():
+			return false
+		case m.at.line+1 >= len(m.program):
+			m.stopped = nil
 			return false
 		default:
 			m.at = position{line: m.at.line + 1}
@@ -152,22 +183,52 @@ func (m *Machine) statement() {
 		m.Expr()
 	case t.isEncoding():
 		Require(m.next().is("Print"), ErrSyntax)
-		m.host.Write(Encode(m.text(true), byte(t.value)))
+		m.host.Write(Encode(m.text(asOutput), byte(t.value)))
 	case t.is("Print"):
-		m.host.Write(m.text(true))
+		m.host.Write(m.text(asOutput))
+	case t.isSymbol('#'):
+		m.host.Statement("Txd")
+	case t.isSymbol('^') || t.isSymbol('.'):
+		panic(errDevice)
 	case t.kind != keyword:
 		panic(ErrSyntax)
-	case m.control(t.text) || m.editor(t.text) || m.host.Statement(t.text):
-	case isStatement[t.text]:
+	case t.is("Swap"):
+		m.swap()
+	case t.is("Error"):
+		m.raise()
+	case m.control(t.text) || m.editor(t.text) || m.data(t.text) || m.host.Statement(t.text):
+	case IsStatement(t.text):
 		panic(errDevice)
 	default:
+		// A value that is not simulated says so, and any other cannot be assigned.
+		Require(attempt(func() { m.function(t.text) }) != errDevice, errDevice)
 		panic(ErrSyntax)
 	}
 }
 
+func (m *Machine) swap() {
+	a := m.target()
+	m.Expect(',')
+	b := m.target()
+	*a, *b = *b, *a
+}
+
+// raise is "Error=", where 0 forgets the last error.
+func (m *Machine) raise() {
+	m.Accept('#')
+	err := Error(m.Assigned())
+	m.lastError = 0
+	m.errorLine = 0
+	Require(err == 0, err)
+}
+
 func (m *Machine) clearVariables() {
 	m.vars, m.array = [26]int32{}, [256]int32{}
-	m.stack, m.catcher, m.lastError = nil, nil, 0
+	m.stack = nil
+	m.catcher = nil
+	m.stopped = nil
+	m.datum = position{}
+	m.lastError, m.errorLine = 0, 0
 	m.direct = nil // the firmware wipes the typed line too, so nothing after Run or New runs
 }
 

@@ -14,25 +14,41 @@ const textLimit = 253
 
 var packedWidths = map[string]int{"Chr": 1, "WChr": 2, "MChr": 3, "LChr": 4}
 
-// Text reads the items of Send or of a string assignment.
-func (m *Machine) Text() []byte { return m.text(false) }
+// textUse is what a string is read for, which decides how it ends.
+type textUse int
 
-func (m *Machine) text(printing bool) []byte {
+const (
+	asData textUse = iota
+	asOutput
+	asNumber
+)
+
+// Text reads the items of Send or of a string assignment.
+func (m *Machine) Text() []byte { return m.text(asData) }
+
+func (m *Machine) text(use textUse) []byte {
+	printing := use == asOutput
 	var out []byte
 	lineEnd := printing
 	for !m.AtEnd() {
+		if p := m.peek(); use == asNumber && (p.isSymbol(',') || p.isSymbol(')') || p.isSymbol(']')) {
+			break
+		}
+
 		t := m.next()
 		lineEnd = printing && !t.isSymbol(',') && !t.isSymbol(';')
 		switch {
 		case t.kind == quoted:
 			out = append(out, t.text...)
-		case t.isSymbol('$'):
-			digits := m.next()
-			Require(digits.kind == quoted, ErrSyntax)
-			out = append(out, decodeHex(digits.text)...)
+		case (t.isSymbol('$') || t.kind == decimal && t.value == 0) && m.peek().isSymbol('('):
+			panic(errDevice) // short for Form
+		case t.isSymbol('$') || t.isSymbol('%') || t.isSymbol('&'):
+			encoded := m.next()
+			Require(encoded.kind == quoted, ErrSyntax)
+			out = append(out, decoders[byte(t.value)](encoded.text)...)
 		case t.isSymbol(',') && printing:
 			out = append(out, '\t')
-		case t.isSymbol(',') || t.isSymbol(';'):
+		case t.isSymbol(',') || t.isSymbol(';') || t.is("Null"):
 		case t.kind == comment: // not a comment here: the firmware reads on into its text
 			panic(ErrSyntax)
 		default:
@@ -48,6 +64,9 @@ func (m *Machine) text(printing bool) []byte {
 
 // item renders the keyword or expression that starts with the consumed token t.
 func (m *Machine) item(t token) []byte {
+	if t.isSymbol('#') {
+		t = token{kind: keyword, text: "Rxd"}
+	}
 	if t.kind == keyword {
 		if width := packedWidths[t.text]; width > 0 {
 			return binary.LittleEndian.AppendUint32(nil, uint32(m.Argument()))[:width]
@@ -58,6 +77,41 @@ func (m *Machine) item(t token) []byte {
 	}
 	m.at.token--
 	return strconv.AppendInt(nil, int64(m.Expr()), 10)
+}
+
+var decoders = map[byte]func(string) []byte{'$': decodeHex, '%': decodePercent, '&': decodeBase64}
+
+func decodePercent(s string) (out []byte) {
+	for s != "" {
+		c := s[0]
+		s = s[1:]
+		switch digits := min(span(s, isHex), 2); {
+		case c == '+':
+			c = ' '
+		case c == '%' && digits > 0:
+			c = byte(wrapped(s[:digits], 16))
+			s = s[digits:]
+		}
+		out = append(out, c)
+	}
+	return out
+}
+
+// decodeBase64 skips what is not of the alphabet and stops at padding, as the firmware does.
+func decodeBase64(s string) []byte {
+	s, _, _ = strings.Cut(s, "=")
+	var digits []byte
+	for _, c := range []byte(s) {
+		if isLetter(c) || isDigit(c) || c == '+' || c == '/' {
+			digits = append(digits, c)
+		}
+	}
+	if len(digits)%4 == 1 { // less than a byte
+		digits = digits[:len(digits)-1]
+	}
+
+	out, _ := base64.RawStdEncoding.AppendDecode(nil, digits) // only digits are left
+	return out
 }
 
 // decodeHex skips what is not a digit, and pads an odd digit, as the firmware does.
