@@ -12,6 +12,7 @@ import (
 	"lra1bench/bench"
 	"lra1bench/bench/responder"
 	"lra1bench/cmd/lra1bench/internal/options"
+	"lra1bench/cmd/lra1bench/internal/session"
 	"lra1bench/cmd/lra1bench/internal/view"
 	"lra1bench/driver/radio"
 	"lra1bench/driver/sim"
@@ -39,37 +40,39 @@ type responderJSON struct {
 	Channel   radio.Channel `json:"channel,omitempty"`
 }
 
-// withModule runs f on the module at --port, and puts the module back.
-func (a *app) withModule(ctx context.Context, f func(d *desk, m *module, backup string, confirm responder.Confirm) error) error {
-	a.checkPorts()
-	d, err := a.newDesk(nil)
+// withModule runs f on the module at --port, and puts the module back unless f releases it.
+func (a *app) withModule(ctx context.Context, f func(*session.Modules, *session.Module) error) error {
+	modules, err := a.newModules()
 	if err != nil {
 		return err
 	}
-	defer d.close(ctx)
-	m, err := d.open(ctx, sim.Near)
-	if err != nil {
-		return err
+
+	m, err := modules.Open(ctx, sim.Near)
+	if err == nil {
+		err = f(modules, m)
 	}
-	backup := cmp.Or(a.options.Text("backup"), fmt.Sprintf("lra1-backup-%d.json", m.Info().Serial))
-	return f(d, m, backup, func(question string) (bool, error) { return a.confirm(ctx, question) })
+	putBackErr := modules.Close(ctx)
+	return cmp.Or(err, putBackErr)
 }
 
-func (m *module) name() string {
-	if m.Info().Simulated {
-		return fmt.Sprintf("Simulated module %d", m.Info().Serial)
-	}
-	return fmt.Sprintf("Module %d", m.Info().Serial)
+func (a *app) backupPath(m *session.Module) string {
+	return cmp.Or(a.options.Text("backup"), fmt.Sprintf("lra1-backup-%d.json", m.Info().Serial))
+}
+
+func (a *app) confirmer(ctx context.Context) responder.Confirm {
+	return func(question string) (bool, error) { return a.confirm(ctx, question) }
 }
 
 func (a *app) install(ctx context.Context, _ []string) error {
 	home := a.home()
-	return a.withModule(ctx, func(d *desk, m *module, backup string, confirm responder.Confirm) error {
-		backedUp, err := responder.Install(ctx, m.Module, home, backup, confirm)
+	return a.withModule(ctx, func(modules *session.Modules, m *session.Module) error {
+		backup := a.backupPath(m)
+		backedUp, err := responder.Install(ctx, m.Module, home, backup, a.confirmer(ctx))
 		if err != nil {
 			return err
 		}
-		d.held = nil // Start closes it
+
+		modules.Release() // Start closes it
 		if err := responder.Start(ctx, m.Module); err != nil {
 			return fmt.Errorf("the responder is stored, but did not start: %w", err)
 		}
@@ -78,7 +81,7 @@ func (a *app) install(ctx context.Context, _ []string) error {
 			result.Backup = &backup
 		}
 		return a.show(result, func(p *view.Page) {
-			p.Linef("%s is now a responder, verified and running. It waits in %v, and starts 6 s after power-on.", m.name(), home)
+			p.Linef("%s is now a responder, verified and running. It waits in %v, and starts 6 s after power-on.", m.Name(), home)
 			if backedUp {
 				p.Linef("Its own program and settings are in %s; `lra1bench responder restore` puts them back.", backup)
 			} else {
@@ -104,20 +107,22 @@ func homeArguments(h responder.Home) (flags string) {
 }
 
 func (a *app) restore(ctx context.Context, _ []string) error {
-	return a.withModule(ctx, func(d *desk, m *module, backup string, confirm responder.Confirm) error {
-		keyGone, err := responder.Restore(ctx, m.Module, backup, confirm)
+	return a.withModule(ctx, func(modules *session.Modules, m *session.Module) error {
+		backup := a.backupPath(m)
+		keyGone, err := responder.Restore(ctx, m.Module, backup, a.confirmer(ctx))
 		if err != nil {
 			return err
 		}
 		if keyGone {
 			a.term.Sayf("Warning: the module had an AES key, which a backup never holds, and has lost it. Enter it again, then Ssave.")
 		}
-		d.held = nil
+
+		modules.Release()
 		if err := m.Close(ctx); err != nil {
 			return err
 		}
 		return a.show(responderJSON{Serial: m.Info().Serial, Simulated: m.Info().Simulated, Backup: &backup}, func(p *view.Page) {
-			p.Linef("%s has its own program and settings again, verified. If it has an Auto line, a reset starts that.", m.name())
+			p.Linef("%s has its own program and settings again, verified. If it has an Auto line, a reset starts that.", m.Name())
 			p.Linef("%s is kept under a numbered name.", backup)
 		})
 	})

@@ -1,92 +1,45 @@
 package main
 
 import (
-	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
 	"lra1bench/bench"
-	"lra1bench/bench/analysis"
-	"lra1bench/bench/store"
 	"lra1bench/cmd/lra1bench/internal/options"
+	"lra1bench/cmd/lra1bench/internal/session"
 	"lra1bench/driver/radio"
-	"lra1bench/predict"
 )
 
-// resume makes the job that of a stored run, and the agenda what that still lacks.
-func (a *app) resume(j *job, g *agenda, named []bench.Spot) error {
-	db, runs, err := a.openRuns([]string{a.options.Text("resume")})
+// resume makes the job that of a stored run, and returns the spots that it still lacks.
+func (a *app) resume(job *session.Job, named []bench.Spot) (session.PendingSpots, error) {
+	o := a.options
+	db, runs, err := a.openRuns([]string{o.Text("resume")})
 	if err != nil {
-		return err
+		return session.PendingSpots{}, err
 	}
 	defer db.Close()
+
 	run := runs[0]
-	if err := a.checkResumable(j, run); err != nil {
-		return err
+	if err := a.checkResumable(job, run); err != nil {
+		return session.PendingSpots{}, err
 	}
-	if j.run = run; j.site != nil {
-		j.site = new(a.siteSpec(run.Link))
+
+	run.Criteria = o.Criteria(run.Criteria)
+	if o.From("note") == options.Flag {
+		run.Note = o.Text("note")
 	}
-	j.run.Criteria = a.options.Criteria(run.Criteria)
-	if a.options.From("note") == options.Flag {
-		j.run.Note = a.options.Text("note")
-	}
-	spots, err := db.Spots(run.ID)
-	if err != nil {
-		return err
-	}
-	unconfirmed, err := a.unconfirmedSpots(db, j.run)
-	if err != nil {
-		return err
-	}
-	g.done = map[int]map[bench.Setting]bench.Progress{}
-	adding := len(named) > 0
-	for _, spot := range spots {
-		g.last = spot.Spot
-		if g.done[spot.Spot], err = db.Progress(run.ID, spot.Spot); err != nil {
-			return err
-		}
-		i := slices.IndexFunc(named, func(n bench.Spot) bool {
-			return equal(n.Distance, spot.Distance) && equal(n.Attenuation, spot.Attenuation)
-		})
-		if i >= 0 {
-			named = slices.Delete(named, i, i+1)
-		}
-		// Someone who adds distances is not sent back to where the responder was out of reach.
-		if spot.State == bench.Planned || (spot.State == bench.Unreached || unconfirmed[spot.Spot]) && (!adding || i >= 0) {
-			g.todo = append(g.todo, spot)
-		}
-	}
-	g.add(named...)
-	return nil
+	job.Run = run
+	job.Connection = a.connection(run.Link)
+	return session.Resume(db, run, named, o.Bool("confirm"))
 }
 
-// unconfirmedSpots returns those that --confirm has to go back to.
-func (a *app) unconfirmedSpots(db *store.Store, run bench.Run) (map[int]bool, error) {
-	if !a.options.Bool("confirm") {
-		return nil, nil
-	}
-	c, err := analysis.Compare(db, run)
-	if err != nil {
-		return nil, err
-	}
-	spots := map[int]bool{}
-	for _, p := range c.Places {
-		spots[p.Spot.Spot] = p.Conclusion().Code == predict.CodeUnconfirmed
-	}
-	return spots, nil
-}
-
-func equal[T comparable](a, b *T) bool { return a == b || a != nil && b != nil && *a == *b }
-
-func (a *app) checkResumable(j *job, run bench.Run) error {
+func (a *app) checkResumable(job *session.Job, run bench.Run) error {
 	o := a.options
 	if run.Kind != bench.KindSweep {
 		return options.Usagef("run %d is a %s, and only a sweep can be resumed", run.ID, run.Kind)
 	}
 	// Adding --resume to the first command line is fine.
-	asked, had := j.run.Plan, run.Plan
+	asked, had := job.Run.Plan, run.Plan
 	// The run may have fewer modes than were asked for, since some get skipped.
 	modesKept := !slices.ContainsFunc(had.Modes, func(m radio.Mode) bool { return !slices.Contains(asked.Modes, m) })
 	if legal, _ := asked.Legal(); modesKept && len(legal.Modes) > len(had.Modes) && o.From("mode", "sf", "bw", "cr") == options.Flag {
@@ -106,9 +59,9 @@ func (a *app) checkResumable(j *job, run bench.Run) error {
 		}
 	}
 	switch {
-	case j.site != nil && !run.Simulated:
+	case job.Simulated() && !run.Simulated:
 		return options.Usagef("run %d was measured with real modules, so --sim cannot continue it", run.ID)
-	case j.site != nil || o.Bool("dry-run") || j.run.FarEnd == run.FarEnd:
+	case job.Simulated() || o.Bool("dry-run") || job.Run.FarEnd == run.FarEnd:
 		return nil
 	case run.Simulated && o.Text("port") == "":
 		return options.Usagef("run %d is simulated: add --sim", run.ID)
@@ -116,39 +69,4 @@ func (a *app) checkResumable(j *job, run bench.Run) error {
 		return options.Usagef("run %d had both modules on this computer: give --port and --peer-port", run.ID)
 	}
 	return options.Usagef("run %d used a responder: leave out --peer-port", run.ID)
-}
-
-var plainWord = regexp.MustCompile(`^[\w./\\:@%+=,-]+$`)
-
-func (s *station) resumeCommand() string {
-	command := fmt.Sprintf("lra1bench sweep --resume %d %s", s.run.ID, s.connection())
-	if s.options.Bool("confirm") {
-		command += " --confirm"
-	}
-	return command
-}
-
-// connection repeats what a run does not store: how its modules are reached.
-func (s *station) connection() string {
-	flags := append(strings.Fields("port peer-port baud gps-port gps-baud home-mode group db seed"), s.options.SimFlags()...)
-	if s.site != nil {
-		return strings.TrimSpace("--sim " + s.repeatFlags(flags...))
-	}
-	return s.repeatFlags(flags...)
-}
-
-// repeatFlags writes those of the flags that the user gave, for another command line.
-func (a *app) repeatFlags(flags ...string) string {
-	var words []string
-	for _, flag := range flags {
-		if !a.options.Given(flag) {
-			continue
-		}
-		value := a.options.Text(flag)
-		if !plainWord.MatchString(value) {
-			value = `"` + value + `"`
-		}
-		words = append(words, "--"+flag, value)
-	}
-	return strings.Join(words, " ")
 }

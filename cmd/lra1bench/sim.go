@@ -11,6 +11,7 @@ import (
 
 	"lra1bench/bench"
 	"lra1bench/cmd/lra1bench/internal/options"
+	"lra1bench/cmd/lra1bench/internal/simulation"
 	"lra1bench/cmd/lra1bench/internal/view"
 	"lra1bench/driver/radio"
 	"lra1bench/driver/sim"
@@ -40,16 +41,21 @@ type servedJSON struct {
 
 func (a *app) sim(ctx context.Context, _ []string) error {
 	o := a.options
-	spec, home, distance, walk := a.siteSpec(o.Link(predict.VendorLink(), options.Config)), a.home(), o.Distance(), o.Bool("walk")
+	spec := a.simulationSpec(o.Link(predict.VendorLink(), options.Config))
+	home := a.home()
+	distance := o.Distance()
+	walk := o.Bool("walk")
 	far := o.SimFar()
 	origin, _ := o.Origin()
-	if origin = cmp.Or(origin, &simulatedOrigin); o.Err() != nil {
-		return o.Err()
+	origin = cmp.Or(origin, &simulation.Origin)
+	if err := o.Err(); err != nil {
+		return err
 	}
-	s := spec.build()
+
+	s := simulation.New(spec)
 	defer s.Close()
 	if far == bench.FarResponder {
-		if err := s.installResponder(ctx, home); err != nil {
+		if err := s.InstallResponder(ctx, home); err != nil {
 			return err
 		}
 	}
@@ -60,7 +66,8 @@ func (a *app) sim(ctx context.Context, _ []string) error {
 			return err
 		}
 	}
-	if s.Place(*distance); walk {
+	s.Place(*distance)
+	if walk {
 		route, _ := sim.OutAndBack(*distance)
 		s.Follow(route)
 	}
@@ -79,18 +86,18 @@ func (a *app) sim(ctx context.Context, _ []string) error {
 	a.term.Sayf("SIMULATED modules, %v apart, until Ctrl-C. In another terminal:\n  `lra1bench tune --port %s%s`", *distance, served.Near, peer)
 	calls := make(chan func())
 	go a.steer(s, calls)
-	s.Serve(ctx, map[*sim.Module]io.ReadWriter{s.modules[sim.Near]: lines[0], s.modules[sim.Far]: lines[1]}, calls)
+	s.Serve(ctx, map[*sim.Module]io.ReadWriter{s.Modules[sim.Near]: lines[0], s.Modules[sim.Far]: lines[1]}, calls)
 	return nil
 }
 
 // steer turns typed lines into changes to the world.
-func (a *app) steer(s *site, calls chan<- func()) {
+func (a *app) steer(s *simulation.Simulation, calls chan<- func()) {
 	for line := range a.term.Lines() {
 		switch distance, err := radio.ParseDistance(line); {
 		case strings.EqualFold(line, "reboot near"):
-			calls <- s.modules[sim.Near].Reboot
+			calls <- s.Modules[sim.Near].Reboot
 		case strings.EqualFold(line, "reboot far"):
-			calls <- s.modules[sim.Far].Reboot
+			calls <- s.Modules[sim.Far].Reboot
 		case err == nil:
 			calls <- func() { s.Place(distance) }
 			a.term.Sayf("The far module is at %v.", distance)

@@ -1,17 +1,17 @@
 package main
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"lra1bench/bench"
 	"lra1bench/cmd/lra1bench/internal/options"
+	"lra1bench/cmd/lra1bench/internal/session"
 	"lra1bench/cmd/lra1bench/internal/view"
 	"lra1bench/driver/radio"
 )
@@ -29,47 +29,36 @@ func (a *app) tuneCommand() *cobra.Command {
 
 func (a *app) tune(ctx context.Context, _ []string) error {
 	o := a.options
-	j := a.newJob(bench.KindTune)
-	search := bench.Tune{
-		Power: options.One(o, "power", j.run.Plan.Powers), Payload: o.Payload(), Criteria: j.run.Criteria,
-		TimeLimit: o.Duration("time-limit"), VerifyMargin: o.Bool("verify-margin"),
+	job := a.newJob(bench.KindTune)
+	plan := &job.Run.Plan
+	options.One(o, "power", plan.Powers)
+
+	tune := session.Tune{
+		Payload:      o.Payload(),
+		TimeLimit:    o.Duration("time-limit"),
+		VerifyMargin: o.Bool("verify-margin"),
+		Distance:     o.Distance(),
+		OnProgress: func(elapsed time.Duration, purpose string, now bench.Setting) {
+			a.term.Status(func() string { return fmt.Sprintf("%s: %s, in %v", view.Duration(elapsed), purpose, now) })
+		},
+		OnDecided: func(elapsed time.Duration) { a.term.Sayf("Decided after %s.", view.Duration(elapsed)) },
 	}
-	spot := bench.Spot{Where: bench.Where{Spot: 1, Distance: o.Distance()}, State: bench.Planned}
-	if j.site != nil {
-		spot.Distance = cmp.Or(spot.Distance, new(radio.Meters(500)))
+	if job.Simulated() && tune.Distance == nil {
+		tune.Distance = new(radio.Meters(500))
 	}
-	if j.run.Plan.Modes = o.Modes(); j.run.Plan.Modes == nil { // nobody asked for the forbidden ones, so they need no naming
-		j.run.Plan.Modes = slices.DeleteFunc(radio.Modes(), func(m radio.Mode) bool { return m.Fits(j.run.Plan.Channel, j.run.Plan.Payload) != nil })
+
+	plan.Modes = o.Modes()
+	if plan.Modes == nil { // nobody asked for the forbidden ones, so they need no naming
+		plan.Modes = slices.DeleteFunc(radio.Modes(), func(m radio.Mode) bool { return m.Fits(plan.Channel, plan.Payload) != nil })
 	}
-	if err := a.check(j); err != nil {
+	if err := a.check(job); err != nil {
 		return err
 	}
-	if stop, err := a.announce(j, 0, "Choosing among %s for %d bytes on channel %d. This takes about a minute, and up to %s on a weak link.",
-		plural(len(j.run.Plan.Modes), "mode"), search.Payload, j.run.Plan.Channel, view.Duration(search.TimeLimit)); stop || err != nil {
+
+	stop, err := a.announce(job, 0, "Choosing among %s for %d bytes on channel %d. This takes about a minute, and up to %s on a weak link.",
+		plural(len(plan.Modes), "mode"), tune.Payload, plan.Channel, view.Duration(tune.TimeLimit))
+	if stop || err != nil {
 		return err
 	}
-	return a.measure(ctx, j, func(s *station) (err error) {
-		if err := s.locate(ctx, &spot); err != nil {
-			return err
-		}
-		if err := s.arrive(ctx, &spot); err != nil {
-			return err
-		}
-		started := s.link.Clock().Now()
-		search.Link, search.Recorder, search.Air, search.Modes, search.OnSilence = s.link, s, s.run.Plan.Air, s.run.Plan.Modes, s.onSilence
-		search.Noise = spot.Noise
-		search.OnProgress = func(purpose string, now bench.Setting) {
-			s.term.Status(func() string {
-				return fmt.Sprintf("%s: %s, in %v", view.Duration(s.link.Clock().Now().Sub(started)), purpose, now)
-			})
-		}
-		switch s.run.Advice, err = search.Run(ctx, spot.Where); {
-		case errors.Is(err, bench.ErrNoAnswer):
-			spot.State = bench.Unreached
-		case err == nil:
-			spot.State, s.run.Finished = bench.Measured, true
-			s.term.Sayf("Decided after %s.", view.Duration(s.link.Clock().Now().Sub(started)))
-		}
-		return cmp.Or(s.db.SaveSpot(s.run.ID, spot), err)
-	})
+	return a.measure(ctx, job, tune)
 }

@@ -6,46 +6,12 @@ import (
 	"strings"
 
 	"lra1bench/bench"
-	"lra1bench/driver"
+	"lra1bench/cmd/lra1bench/internal/doctor"
 	"lra1bench/driver/radio"
 )
 
-// Checkup is the output of doctor.
-type Checkup struct {
-	Simulated bool                 `json:"simulated"`
-	Channel   radio.Channel        `json:"channel"`
-	Modules   []Module             `json:"modules"`
-	Out       *radio.DBm           `json:"out_rssi_dbm"`
-	Back      *radio.DBm           `json:"back_rssi_dbm"`
-	Scan      []bench.ChannelNoise `json:"scan"`
-	Suggested *radio.Channel       `json:"suggested_channel"`
-	Notes     []string             `json:"notes"`
-	Problems  []string             `json:"problems"`
-}
-
-// Module is one module as doctor found it.
-type Module struct {
-	Port       string           `json:"port"`
-	Serial     int              `json:"serial"`
-	Firmware   string           `json:"firmware"`
-	HasSNR     bool             `json:"has_snr"`
-	Mode       radio.Mode       `json:"mode"`
-	Channel    radio.Channel    `json:"channel"`
-	Power      radio.Power      `json:"power_dbm"`
-	Group      driver.Group     `json:"group"`
-	Own        driver.Address   `json:"own"`
-	Peer       driver.Address   `json:"dst"`
-	Encrypted  bool             `json:"has_aes_key"`
-	Auto       string           `json:"auto"`
-	Responder  *string          `json:"responder"`
-	Supply     *int             `json:"supply_mv"`
-	Noise      *radio.DBm       `json:"noise_dbm"`
-	Selftest   []driver.Finding `json:"selftest"`
-	Transcript *string          `json:"transcript"`
-}
-
 // Checkup adds what doctor found.
-func (p *Page) Checkup(c Checkup) {
+func (p *Page) Checkup(c doctor.Report) {
 	if c.Simulated {
 		p.Linef(SimulatedLabel)
 	}
@@ -66,7 +32,7 @@ func (p *Page) Checkup(c Checkup) {
 	p.List("To fix", c.Problems)
 }
 
-func (p *Page) module(m Module, channel radio.Channel) {
+func (p *Page) module(m doctor.Module, channel radio.Channel) {
 	p.Linef("%s: LRA1 with serial number %d", m.Port, m.Serial)
 	key, noise := "no AES key", "this firmware cannot tell"
 	if m.Encrypted {

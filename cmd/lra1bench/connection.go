@@ -1,0 +1,135 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os/signal"
+	"regexp"
+	"strings"
+	"syscall"
+	"time"
+
+	"lra1bench/cmd/lra1bench/internal/options"
+	"lra1bench/cmd/lra1bench/internal/session"
+	"lra1bench/cmd/lra1bench/internal/simulation"
+	"lra1bench/driver/radio"
+	"lra1bench/driver/sim"
+	"lra1bench/predict"
+)
+
+// unattendedPatience is how long an unplugged port is waited for if nobody is there.
+const unattendedPatience = 10 * time.Second
+
+func baudRate(o *options.Options, name string) int {
+	return options.Number(o, name, "", 300, 4_000_000)
+}
+
+// connection reads how the modules are reached. A simulated site gets link's antennas.
+func (a *app) connection(link predict.Link) session.Connection {
+	o := a.options
+	c := session.Connection{
+		Ports: [2]string{o.Text("port"), o.Text("peer-port")},
+		Baud:  baudRate(o, "baud"),
+		Trace: o.Text("trace"),
+	}
+	if !a.attended {
+		c.Patience = unattendedPatience
+	}
+	if o.Bool("sim") {
+		c.Simulation = new(a.simulationSpec(link))
+	}
+	return c
+}
+
+func (a *app) simulationSpec(link predict.Link) simulation.Spec {
+	o := a.options
+	scene := sim.Field(uint64(options.Number(o, "seed", "", 0, 1<<31-1)))
+	scene.Height = link.Height
+	scene.Gain = [2]radio.DB{link.Gain[0] - link.CableLoss[0], link.Gain[1] - link.CableLoss[1]}
+	scene.ExcessLoss = options.Number[radio.DB](o, "sim-excess-loss", "dB", -50, 200)
+	scene.Shadowing = options.Number[radio.DB](o, "sim-shadowing", "dB", 0, 30)
+	scene.Fading = options.Number[radio.DB](o, "sim-fading", "dB", 0, 30)
+	scene.Edge = options.Number[radio.DB](o, "sim-edge", "dB", 0, 30)
+	scene.Asymmetry = options.Number[radio.DB](o, "sim-asymmetry", "dB", -100, 100)
+	scene.RandomLoss = o.Share("sim-random-loss")
+	scene.LocalNoise = o.SimLevels("sim-noise")
+	scene.Bursts = o.SimBursts()
+	scene.Drift = options.Number[radio.DB](o, "sim-drift", "dB/h", -1000, 1000)
+	scene.Outages = o.SimOutages()
+
+	spec := simulation.Spec{Scene: scene}
+	if o.Choice("sim-firmware", "current", "legacy") == "legacy" {
+		spec.Firmware = sim.Legacy()
+	}
+	return spec
+}
+
+// checkPorts notes the mistakes that can be seen without opening anything.
+func (a *app) checkPorts() {
+	o := a.options
+	flagOf := map[string]string{}
+	for _, flag := range []string{"port", "peer-port", "gps-port"} {
+		port := o.Text(flag)
+		if port != "" && flagOf[port] != "" {
+			o.Check(flag, fmt.Errorf("it is the same as --%s: each device has its own port", flagOf[port]))
+		}
+		flagOf[port] = flag
+	}
+
+	if o.Text("port") == "" {
+		o.Check("", errors.New("--port is missing: `lra1bench ports` lists them. Without hardware, try `lra1bench sweep --sim`"))
+	}
+}
+
+// prepareToConnect is the last step before any module is opened.
+func (a *app) prepareToConnect(c session.Connection) error {
+	if err := a.options.Err(); err != nil {
+		return err
+	}
+	if err := a.guardDatabase(c.Trace); err != nil {
+		return err
+	}
+
+	signal.Ignore(syscall.SIGPIPE) // a closed pipe must not end us before the settings are back
+	return nil
+}
+
+// newModules is for a command that uses modules and stores no run.
+func (a *app) newModules() (*session.Modules, error) {
+	c := a.connection(predict.VendorLink())
+	if c.Simulation == nil {
+		a.checkPorts()
+	}
+	if err := a.prepareToConnect(c); err != nil {
+		return nil, err
+	}
+	return session.NewModules(c, a.term)
+}
+
+// connectionFlags repeats what a run does not store: how its modules are reached.
+func (a *app) connectionFlags() string {
+	flags := strings.Fields("port peer-port baud gps-port gps-baud home-mode group db seed")
+	repeated := a.repeatFlags(append(flags, a.options.SimFlags()...)...)
+	if a.options.Bool("sim") {
+		return strings.TrimSpace("--sim " + repeated)
+	}
+	return repeated
+}
+
+var plainWord = regexp.MustCompile(`^[\w./\\:@%+=,-]+$`)
+
+// repeatFlags writes those of the flags that the user gave, for another command line.
+func (a *app) repeatFlags(flags ...string) string {
+	var words []string
+	for _, flag := range flags {
+		if !a.options.Given(flag) {
+			continue
+		}
+		value := a.options.Text(flag)
+		if !plainWord.MatchString(value) {
+			value = `"` + value + `"`
+		}
+		words = append(words, "--"+flag, value)
+	}
+	return strings.Join(words, " ")
+}

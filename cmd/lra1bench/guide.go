@@ -1,0 +1,96 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"lra1bench/bench"
+	"lra1bench/bench/analysis"
+	"lra1bench/cmd/lra1bench/internal/session"
+	"lra1bench/cmd/lra1bench/internal/terminal"
+	"lra1bench/cmd/lra1bench/internal/view"
+	"lra1bench/driver/radio"
+)
+
+// terminalGuide puts a sweep's questions to the user at the terminal.
+type terminalGuide struct {
+	term      *terminal.Terminal
+	simulated bool
+}
+
+// ask takes the end of the input for the wish to quit.
+func (g terminalGuide) ask(ctx context.Context, question string) (answer string, quit bool, err error) {
+	answer, err = g.term.Ask(ctx, question)
+	if errors.Is(err, io.EOF) {
+		return "", true, nil
+	}
+	quit = slices.Contains([]string{"q", "ｑ", "quit", "done", "exit"}, strings.ToLower(answer))
+	return answer, quit, err
+}
+
+func (g terminalGuide) SetUp(ctx context.Context, spot bench.Spot) (bool, error) {
+	_, quit, err := g.ask(ctx, fmt.Sprintf("Set up for %v, then press Enter (q stops):", analysis.Place{Spot: spot}))
+	return !quit, err
+}
+
+func (g terminalGuide) NextSpots(ctx context.Context, first, byGPS bool) (spots []bench.Spot, askAgain bool, err error) {
+	question, onEnter := g.nextQuestion(first, byGPS)
+	for {
+		answer, quit, err := g.ask(ctx, question)
+		if quit || err != nil {
+			return nil, false, err
+		}
+		if answer == "" {
+			return onEnter, len(onEnter) == 1, nil // the example is a whole sweep
+		}
+
+		distance, err := radio.ParseDistance(answer)
+		if err == nil {
+			return session.SpotsAt(distance), true, nil
+		}
+		g.term.Sayf("%v", err)
+	}
+}
+
+func (g terminalGuide) nextQuestion(first, byGPS bool) (question string, onEnter []bench.Spot) {
+	switch {
+	case byGPS:
+		return "Enter measures here by GPS; or type a distance (q finishes):", []bench.Spot{{}}
+	case first && g.simulated:
+		return "Distance, such as 250m (Enter runs an example, from 50 m to 2 km):", session.SpotsAt(exampleDistances...)
+	case first:
+		return "Distance, such as 250m (Enter if unknown, q finishes):", []bench.Spot{{}}
+	}
+	return "Next distance (Enter finishes):", nil
+}
+
+// AfterSpot shows a spot's result while the user decides where to go next.
+func (g terminalGuide) AfterSpot(_ context.Context, s *session.Session, spot bench.Spot, deciding bool) error {
+	if !deciding || spot.State != bench.Measured {
+		return nil
+	}
+	c, err := s.Compare()
+	if err != nil {
+		return err
+	}
+
+	var page view.Page
+	for _, place := range c.Places {
+		if place.Spot.Spot != spot.Spot {
+			continue
+		}
+		page.Place(place)
+		if s.Run.Simulated {
+			page.Linef("(Simulated) %s", c.PlaceVerdict(place))
+		} else {
+			page.Linef("%s", c.PlaceVerdict(place))
+		}
+		page.Gap()
+	}
+	g.term.Show(page.String())
+	return nil
+}

@@ -1,0 +1,212 @@
+// Package doctor identifies and checks modules, and reports what to fix as data.
+// It reads no flags and knows no terminal.
+package doctor
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"lra1bench/bench"
+	"lra1bench/bench/analysis"
+	"lra1bench/bench/responder"
+	"lra1bench/cmd/lra1bench/internal/session"
+	"lra1bench/driver"
+	"lra1bench/driver/radio"
+	"lra1bench/driver/sim"
+)
+
+// lowSupply is in millivolts: two cells that are nearly spent.
+const lowSupply = 2400
+
+// Options say what to examine. Scan and Selftest take the place of trying the link.
+type Options struct {
+	// Home is where a responder is called. Its channel and group serve a wired pair too.
+	Home responder.Home
+	// Wired means that the far module is on this computer too.
+	Wired    bool
+	Scan     bool
+	Selftest bool
+
+	// ToolVersion heads a self-test's transcript, and WriteFile saves that.
+	ToolVersion string
+	WriteFile   func(path string, content func(io.Writer) error) error
+}
+
+// ErrNoModule marks the error that comes with a Report in which no module could be opened.
+var ErrNoModule = errors.New("no module could be opened")
+
+// openErrors is an ErrNoModule that reads as its causes.
+type openErrors struct{ error }
+
+func (e openErrors) Unwrap() []error { return []error{e.error, ErrNoModule} }
+
+type examination struct {
+	options  Options
+	user     session.User
+	report   Report
+	opened   []*session.Module
+	failures []error // of opening
+}
+
+// Examine opens the modules and checks them. Closing them is left to the caller.
+func Examine(ctx context.Context, modules *session.Modules, user session.User, options Options) (Report, error) {
+	e := &examination{options: options, user: user}
+	e.report = Report{Channel: options.Home.Channel, Modules: []Module{}, Notes: []string{}, Problems: []string{}}
+
+	err := e.run(ctx, modules)
+	return e.report, err
+}
+
+func (e *examination) run(ctx context.Context, modules *session.Modules) error {
+	ends := []sim.End{sim.Near}
+	if e.options.Wired {
+		ends = append(ends, sim.Far)
+	} else if modules.Simulation != nil {
+		if err := modules.Simulation.InstallResponder(ctx, e.options.Home); err != nil {
+			return err
+		}
+	}
+
+	for _, end := range ends {
+		if err := e.open(ctx, modules, end); err != nil {
+			return err
+		}
+	}
+
+	switch {
+	case len(e.opened) == 0:
+		return openErrors{errors.Join(e.failures...)}
+	case e.options.Scan || e.options.Selftest:
+		return e.runExtras(ctx)
+	case len(e.opened) == 2:
+		return e.tryPair(ctx)
+	case !e.options.Wired && e.opened[0].Responder == nil:
+		return e.callResponder(ctx)
+	}
+	return nil
+}
+
+// open makes a module that cannot be opened a problem, so that the other is still examined.
+func (e *examination) open(ctx context.Context, modules *session.Modules, end sim.End) error {
+	m, err := modules.Open(ctx, end)
+	if err != nil {
+		e.failures = append(e.failures, err)
+		e.report.problemf("%v", err)
+		return ctx.Err()
+	}
+
+	found := describe(m)
+	if err := e.checkHealth(ctx, m, &found); err != nil {
+		return err
+	}
+
+	e.opened = append(e.opened, m)
+	e.report.Modules = append(e.report.Modules, found)
+	e.report.Simulated = e.report.Simulated || m.Info().Simulated
+	return nil
+}
+
+func describe(m *session.Module) Module {
+	info := m.Info()
+	s := info.Settings
+	found := Module{
+		Port: m.Port, Serial: info.Serial, Firmware: info.Firmware, Auto: info.Auto, HasSNR: info.HasSNR,
+		Mode: s.Mode, Channel: s.Channel, Power: s.Power, Group: s.Group, Own: s.Own, Peer: s.Peer, Encrypted: s.Encrypted,
+	}
+	if m.Responder != nil {
+		found.Responder = new(m.Responder.String())
+	}
+	return found
+}
+
+func (e *examination) checkHealth(ctx context.Context, m *session.Module, found *Module) error {
+	channel := e.options.Home.Channel
+	noise, err := bench.ReadNoise(ctx, m.Module, channel)
+	if err != nil {
+		return err
+	}
+	found.Noise = noise
+
+	millivolts, known, err := m.Supply(ctx)
+	if err != nil {
+		return err
+	}
+	if known {
+		found.Supply = &millivolts
+	}
+
+	if known && millivolts < lowSupply {
+		e.report.notef("%s has only %d mV: change the battery before you measure.", m.Port, millivolts)
+	}
+	if noise != nil && *noise > analysis.Noisy {
+		e.report.notef("%s reads %.0f dBm on channel %d, which costs range: `lra1bench doctor --scan` finds a quiet channel.", m.Port, *noise, channel)
+	}
+
+	_, err = m.List(ctx)
+	if errors.Is(err, driver.ErrProtected) {
+		e.report.notef("%v.", err)
+		return nil
+	}
+	return err
+}
+
+func (e *examination) runExtras(ctx context.Context) error {
+	if e.options.Selftest {
+		for i, m := range e.opened {
+			if err := e.selftest(ctx, m, &e.report.Modules[i]); err != nil {
+				return err
+			}
+		}
+	}
+	if e.options.Scan {
+		return e.scan(ctx)
+	}
+	return nil
+}
+
+func (e *examination) scan(ctx context.Context) error {
+	var modules []*driver.Module
+	for _, m := range e.opened {
+		modules = append(modules, m.Module)
+	}
+
+	scan, err := bench.Scan(ctx, modules, func(channel radio.Channel) {
+		e.user.Status(func() string { return fmt.Sprintf("Reading channel %d of %d", channel, radio.MaxChannel) })
+	})
+	if errors.Is(err, bench.ErrCannotSense) {
+		e.report.problemf("%v.", err)
+		return nil
+	}
+	if err != nil {
+		return err
+	}
+
+	e.report.Scan = scan
+	e.report.Suggested = new(bench.Quietest(scan).Channel)
+	return nil
+}
+
+func (e *examination) selftest(ctx context.Context, m *session.Module, found *Module) error {
+	e.user.Status(func() string { return "Trying the console of " + m.Port })
+
+	path := fmt.Sprintf("lra1-selftest-%d.txt", m.Info().Serial)
+	var failure error // kept apart, since a transcript that stops short is the most useful kind
+	err := e.options.WriteFile(path, func(w io.Writer) error {
+		_, err := fmt.Fprintf(w, "# lra1bench %s self-test. %s: %s\n", e.options.ToolVersion, m.Name(), m.Info().Firmware)
+		found.Selftest, failure = m.Selftest(ctx, e.options.Home.Channel, w)
+		return err
+	})
+	found.Transcript = &path
+
+	for _, f := range found.Selftest {
+		if !f.Holds && !f.Optional {
+			e.report.problemf("%s differs from what lra1bench assumes (%s): %s.", m.Port, f.Assumption, f.Got)
+		}
+	}
+	if failure != nil {
+		e.report.problemf("%v.", failure)
+	}
+	return errors.Join(err, ctx.Err())
+}

@@ -1,0 +1,74 @@
+package session
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"lra1bench/bench"
+	"lra1bench/driver/radio"
+)
+
+// Overrides marks what the user chose in a listening run. For the rest, the
+// module's own settings count.
+type Overrides struct {
+	Mode, Channel, Group, Power, Frequency bool
+}
+
+// adoptModuleSettings makes a listening run's plan what the module is set to.
+func (s *Session) adoptModuleSettings(ctx context.Context, chosen Overrides) error {
+	plan := &s.Run.Plan
+	simulation := s.modules.Simulation
+
+	settings := s.Near.Info().Settings
+	if chosen.Mode {
+		settings.Mode = plan.Modes[0]
+	}
+	if chosen.Channel {
+		settings.Channel = plan.Channel
+	}
+	if chosen.Group && simulation == nil {
+		settings.Group = plan.Group
+	}
+	if !settings.Mode.Known() {
+		return errors.New("the module is set to a bandwidth that the vendor gives no figures for: give --mode")
+	}
+
+	if simulation != nil {
+		if err := simulation.StartSender(ctx, settings.Mode, settings.Channel, plan.Powers[0]); err != nil {
+			return err
+		}
+	} else if !chosen.Power {
+		plan.Powers = nil
+		s.user.Sayf("The sender's power is not known, so there is no comparison with the model: --power gives it.")
+	}
+
+	plan.Modes = []radio.Mode{settings.Mode}
+	plan.Channel = settings.Channel
+	plan.Group = settings.Group
+	plan.Payload = 0
+	if !chosen.Frequency {
+		s.Run.Link.Frequency = settings.Channel.Frequency(settings.Mode)
+	}
+	return s.Near.Configure(ctx, settings)
+}
+
+func (s *Session) listen(ctx context.Context, interval time.Duration, locate func() bench.Where) error {
+	plan := s.Run.Plan
+	listen := bench.Listen{Module: s.Near.Module, Recorder: s, Mode: plan.Modes[0], Interval: interval, Locate: locate}
+	if len(plan.Powers) > 0 {
+		listen.Power = &plan.Powers[0]
+	}
+
+	inferring, err := listen.Run(ctx)
+	switch {
+	case err != nil:
+		return err
+	case !s.answered:
+		s.user.Sayf("Nothing was heard. The sender needs %v, channel %d, Gid=%d and Dst=%d. Two factory modules do not hear each other.",
+			listen.Mode, plan.Channel, plan.Group, s.Near.Info().Settings.Own)
+	case !inferring:
+		s.user.Sayf("Warning: the payload has no counter, so no loss could be inferred. Give --interval next time.")
+	}
+	return nil
+}

@@ -1,0 +1,198 @@
+package session
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+
+	"lra1bench/bench"
+	"lra1bench/bench/analysis"
+	"lra1bench/bench/store"
+	"lra1bench/driver"
+)
+
+// Measurement is the work of one kind of run.
+type Measurement interface {
+	// Measure sets s.Run.Finished if the work came to its end.
+	Measure(ctx context.Context, s *Session) error
+}
+
+// Session is a job under way: modules, link, GPS and the run in the database.
+type Session struct {
+	Run  bench.Run
+	Near *Module
+	// Link is nil when only listening.
+	Link bench.Link
+
+	user      User
+	attended  bool
+	modules   *Modules
+	locator   locator
+	db        *store.Store
+	skipped   []bench.Skip
+	observers []func([]*bench.Packet)
+	// called is true once a spot has been tried.
+	called bool
+	// answered is true once any packet's fate is known.
+	answered bool
+}
+
+// Result is what a run came to, whether or not its work came to an end.
+type Result struct {
+	Run        bench.Run
+	Comparison *analysis.Comparison
+	Skipped    []bench.Skip
+	// Answered means that the fate of a packet became known this time.
+	Answered bool
+	// Resumable means that the database holds a sweep with more to do.
+	Resumable bool
+	// PutBack is ErrNotPutBack or nil. It takes nothing from what was measured.
+	PutBack error
+}
+
+// Measure opens what the job needs, does the work, and puts everything back.
+// Once the work has begun there is a Result, even with an error.
+func Measure(ctx context.Context, job Job, user User, work Measurement) (*Result, error) {
+	modules, err := NewModules(job.Connection, user)
+	if err != nil {
+		return nil, err
+	}
+
+	s := &Session{Run: job.Run, user: user, attended: job.Attended, modules: modules, skipped: job.Skipped}
+	if err := s.open(ctx, job); err != nil {
+		_ = modules.Close(ctx) // it tells of its own failures
+		return nil, err
+	}
+	defer s.db.Close()
+
+	if job.OnPackets != nil {
+		s.Observe(job.OnPackets)
+	}
+	if job.OnStart != nil {
+		job.OnStart(s.Run)
+	}
+	err = work.Measure(ctx, s)
+
+	if ctx.Err() != nil && !job.Simulated() {
+		user.Sayf("Putting the modules back. Ctrl-C again leaves at once.")
+	}
+	if s.Link != nil && !errors.Is(err, driver.ErrUnplugged) {
+		leaveErr := s.leave(ctx)
+		err = cmp.Or(err, leaveErr)
+	}
+	putBack := modules.Close(ctx)
+
+	result, err := s.conclude(err)
+	result.PutBack = putBack
+	return result, err
+}
+
+// leave gives the last probes one try at being accounted for, even after Ctrl-C.
+func (s *Session) leave(ctx context.Context) error {
+	packets, leaveErr := s.Link.Leave(context.WithoutCancel(ctx))
+	recordErr := s.Record(packets)
+	return cmp.Or(recordErr, leaveErr)
+}
+
+// conclude saves the run as it ended, and judges it. cause is what ended it, or nil.
+func (s *Session) conclude(cause error) (*Result, error) {
+	if s.Link != nil {
+		s.Run.Far.Serial = cmp.Or(s.Run.Far.Serial, s.Link.FarSerial())
+	}
+	if cause == nil && s.called && !s.answered && s.Run.FarEnd == bench.FarResponder {
+		s.Run.Finished = false
+		cause = bench.ErrNoAnswer
+	}
+	if errors.Is(cause, bench.ErrNoAnswer) {
+		cause = s.explainSilence(cause)
+	}
+
+	saveErr := s.db.SaveRun(&s.Run)
+	comparison, compareErr := s.Compare()
+	result := &Result{
+		Run:        s.Run,
+		Comparison: comparison,
+		Skipped:    s.skipped,
+		Answered:   s.answered,
+		Resumable:  s.Run.Kind == bench.KindSweep && !s.Run.Finished,
+	}
+	return result, cmp.Or(cause, saveErr, compareErr)
+}
+
+// Clock is the time that the modules run on, which is virtual in a simulation.
+func (s *Session) Clock() driver.Clock { return s.Near.Clock() }
+
+// Compare judges the run as it stands.
+func (s *Session) Compare() (*analysis.Comparison, error) { return analysis.Compare(s.db, s.Run) }
+
+// Observe has f see all packets from now on, once they are recorded.
+func (s *Session) Observe(f func([]*bench.Packet)) { s.observers = append(s.observers, f) }
+
+// Record implements bench.Recorder.
+func (s *Session) Record(packets []*bench.Packet) error {
+	if len(packets) == 0 {
+		return nil
+	}
+	if err := s.db.Recorder(s.Run.ID).Record(packets); err != nil {
+		return err
+	}
+
+	for _, p := range packets {
+		if p.Outcome == bench.Received || p.Outcome == bench.Lost {
+			s.answered = true
+		}
+	}
+	for _, observe := range s.observers {
+		observe(packets)
+	}
+	return nil
+}
+
+// SaveSpot adds a spot to the run, or updates the one with its number.
+func (s *Session) SaveSpot(spot bench.Spot) error { return s.db.SaveSpot(s.Run.ID, spot) }
+
+// Arrive has the far end stand at a spot, reads the noise there, and saves the spot.
+func (s *Session) Arrive(ctx context.Context, spot *bench.Spot) error {
+	s.called = true
+
+	switch simulation := s.modules.Simulation; {
+	case simulation != nil && spot.Attenuation != nil:
+		simulation.Attenuate(*spot.Attenuation + s.Run.Link.CableLoss[0] + s.Run.Link.CableLoss[1])
+	case simulation != nil && spot.Distance != nil:
+		simulation.Place(*spot.Distance)
+	}
+
+	var err error
+	if s.Link != nil {
+		spot.Noise, err = s.Link.Noise(ctx)
+	} else {
+		spot.Noise[0], err = s.Near.Noise(ctx)
+	}
+	if err != nil {
+		return err
+	}
+	return s.SaveSpot(*spot)
+}
+
+// noteSilence is for when a responder has missed several calls.
+func (s *Session) noteSilence() {
+	if !s.answered {
+		s.user.Sayf("No answer yet from a responder in %v. Calling for half a minute more.", HomeOf(s.Run.Plan.Air))
+	}
+}
+
+func (s *Session) explainSilence(cause error) error {
+	err := fmt.Errorf(noAnswerHelp, cause, HomeOf(s.Run.Plan.Air))
+	if s.Near.Responder != nil {
+		return fmt.Errorf("%w.\nThe module on %s is itself a responder: it belongs at the far end, and the other one here", err, s.Near.Port)
+	}
+	return err
+}
+
+const noAnswerHelp = `%w. Check that:
+  - it has power and an antenna, and has been on for 6 s;
+  - it has had ` + "`lra1bench responder install`" + `;
+  - it waits in %v (--home-mode, --channel, --group);
+  - it is within reach: try nearer first.
+If the far module is on this computer too, give it as --peer-port`

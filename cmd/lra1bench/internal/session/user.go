@@ -1,0 +1,9 @@
+package session
+
+// User is told what a run has to say. A run's result does not go here.
+type User interface {
+	// Sayf gives a notice, in whole sentences.
+	Sayf(format string, args ...any)
+	// Status gives a line that the next one replaces. It need not be called for.
+	Status(line func() string)
+}

@@ -1,0 +1,186 @@
+package session
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"lra1bench/bench"
+	"lra1bench/driver/radio"
+	"lra1bench/driver/sim"
+)
+
+// Walk measures in the plan's one setting until its context ends, which is no
+// error. In a run without a far end it only listens.
+type Walk struct {
+	// Interval is the least time between probes or, when listening, the sender's.
+	Interval time.Duration
+	// Duration and Count end the walk, unless they are zero.
+	Duration time.Duration
+	Count    int
+	// Distance is that of a run that is not Moving. A simulated walker turns back there.
+	Distance *radio.Meters
+
+	// OnProgress, if set, is called whenever the state of the walk may have changed.
+	OnProgress func(WalkState)
+	// OnMiss, if set, is called for each packet that did not arrive.
+	OnMiss func()
+}
+
+// WalkState is how a walk is going. Nil is not known.
+type WalkState struct {
+	Simulated bool
+	Distance  *radio.Meters
+	Out, Back *radio.DBm
+	// Missed counts among the Recent packets.
+	Missed, Recent int
+	// GPS is a few words on the fix.
+	GPS string
+}
+
+// Measure implements Measurement.
+func (w Walk) Measure(ctx context.Context, s *Session) error {
+	spot := bench.Spot{State: bench.Measured}
+	if !s.Run.Moving {
+		spot.Where = bench.Where{Spot: 1, Distance: w.Distance}
+	}
+	if err := s.Arrive(ctx, &spot); err != nil {
+		return err
+	}
+
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	if s.modules.Simulation != nil {
+		w.startWalker(s, stop)
+	} else if w.Duration > 0 {
+		timer := time.AfterFunc(w.Duration, stop)
+		defer timer.Stop()
+	}
+
+	tally := newWalkTally(s.Run.FarEnd, w.OnMiss)
+	s.Observe(func(packets []*bench.Packet) {
+		tally.add(packets)
+		if w.Count > 0 && tally.probes >= w.Count {
+			stop()
+		}
+		w.report(s, tally)
+	})
+	locate := func() bench.Where {
+		w.report(s, tally)
+		if !s.Run.Moving {
+			return spot.Where
+		}
+		return s.locator.where()
+	}
+
+	if s.Run.Moving && s.locator.tracker == nil {
+		s.user.Sayf("Warning: without --gps-port, packets get no position or distance.")
+	}
+	s.awaitFirstSentence(ctx)
+
+	var err error
+	if s.Link != nil {
+		walk := bench.Walk{Link: s.Link, Recorder: s, Setting: s.Run.Plan.Settings()[0], Interval: cmp.Or(w.Interval, time.Second), Locate: locate}
+		err = walk.Run(ctx)
+	} else {
+		w.report(s, tally)
+		err = s.listen(ctx, w.Interval, locate)
+	}
+	s.Run.Finished = err == nil
+	return err
+}
+
+// startWalker sets off the simulated walker, who ends the walk on coming back.
+func (w Walk) startWalker(s *Session, stop func()) {
+	turn := radio.Meters(2000)
+	if w.Distance != nil {
+		turn = *w.Distance
+	}
+	route, total := sim.OutAndBack(turn)
+
+	world := s.modules.Simulation
+	origin := s.Run.Origin
+	world.Follow(route)
+	world.StartGPS(origin.Latitude, origin.Longitude, func(sentences []byte) { _, _ = s.locator.tracker.Write(sentences) })
+	world.After(cmp.Or(w.Duration, min(total, 12*time.Hour)), stop)
+}
+
+func (w Walk) report(s *Session, tally *walkTally) {
+	if w.OnProgress == nil {
+		return
+	}
+	w.OnProgress(WalkState{
+		Simulated: s.Run.Simulated,
+		Distance:  cmp.Or(s.locator.where().Distance, w.Distance),
+		Out:       tally.levels[bench.Out],
+		Back:      tally.levels[bench.Back],
+		Missed:    tally.missed(),
+		Recent:    len(tally.recent),
+		GPS:       s.locator.quality(),
+	})
+}
+
+// walkTally follows the latest packets of a walk.
+type walkTally struct {
+	farEnd bench.FarEnd
+	onMiss func()
+
+	probes   int
+	newestID int64
+	recent   []bool // whether each was missed
+	levels   map[bench.Direction]*radio.DBm
+}
+
+func newWalkTally(farEnd bench.FarEnd, onMiss func()) *walkTally {
+	return &walkTally{farEnd: farEnd, onMiss: onMiss, levels: map[bench.Direction]*radio.DBm{}}
+}
+
+func (t *walkTally) add(packets []*bench.Packet) {
+	for _, p := range packets {
+		if p.Outcome == bench.Void { // the database may give its ID out again
+			t.newestID = min(t.newestID, p.ID-1)
+			continue
+		}
+		standsForCalls := p.Inferred && t.farEnd == bench.FarResponder
+		if p.ID <= t.newestID || standsForCalls { // an earlier packet, resolved
+			continue
+		}
+		t.newestID = p.ID
+		t.levels[p.Direction] = p.RSSI
+
+		if p.Direction == bench.Back && t.farEnd == bench.FarResponder {
+			continue // an unanswered probe has counted for both directions
+		}
+		t.remember(p.Outcome == bench.Lost || p.Outcome == bench.Unknown)
+
+		if p.Direction == bench.Back || t.farEnd != bench.FarWired { // a wired probe ends with its way back
+			t.probes++
+		}
+	}
+}
+
+func (t *walkTally) remember(missed bool) {
+	const remembered = 20
+	if len(t.recent) == remembered {
+		t.recent = t.recent[1:]
+	}
+	t.recent = append(t.recent, missed)
+
+	if !missed {
+		return
+	}
+	clear(t.levels)
+	if t.onMiss != nil {
+		t.onMiss()
+	}
+}
+
+func (t *walkTally) missed() int {
+	count := 0
+	for _, missed := range t.recent {
+		if missed {
+			count++
+		}
+	}
+	return count
+}
