@@ -12,6 +12,9 @@ type Fix struct {
 	HDOP       float64
 }
 
+// Graded reports whether the receiver said anything of the fix's quality.
+func (f Fix) Graded() bool { return f.Satellites != 0 || f.HDOP != 0 }
+
 // State is how far a receiver can be trusted. Later states are better.
 type State int
 
@@ -89,7 +92,7 @@ func (w window) full() bool {
 	}
 	last := w[len(w)-1]
 	span := last.at.Sub(w[0].at)
-	if last.Satellites == 0 && last.HDOP == 0 {
+	if !last.Graded() {
 		return span >= blindSteadyTime
 	}
 	return span >= steadyTime
