@@ -83,7 +83,7 @@ func measuringFlags(f *pflag.FlagSet) {
 	frameFlags(f)
 	homeFlags(f)
 	f.String("gps-port", "", "serial `PORT` of an NMEA receiver at the end that moves")
-	f.String("gps-baud", "9600", "the receiver's baud `RATE`")
+	f.String("gps-baud", "auto", "the receiver's baud `RATE`, or auto to find it")
 	f.String("origin", "", "`LAT,LON` of the end that stays, or here")
 	linkFlags(f)
 	criteriaFlags(f)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"strings"
 	"time"
 
 	"lra1bench/bench"
@@ -37,7 +38,7 @@ func (a *app) newJob(kind bench.Kind) *session.Job {
 	return &session.Job{
 		Run:        run,
 		Connection: a.connection(run.Link),
-		GPS:        session.GPS{Port: o.Text("gps-port"), Baud: baudRate(o, "gps-baud")},
+		GPS:        session.GPS{Port: o.Text("gps-port"), Baud: gpsBaud(o)},
 		Database:   o.Text("db"),
 		Attended:   a.attended,
 	}
@@ -144,4 +145,12 @@ func plural(n int, noun string) string {
 		return "1 " + noun
 	}
 	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// gpsBaud returns 0 if the rate is to be found.
+func gpsBaud(o *options.Options) int {
+	if strings.EqualFold(o.Text("gps-baud"), "auto") {
+		return 0
+	}
+	return baudRate(o, "gps-baud")
 }

@@ -28,6 +28,7 @@ func (a *app) simCommand() *cobra.Command {
 		listFlag(f, "distance", "`DISTANCE` between the modules", "100m")
 		f.Bool("walk", false, "walk out to that distance and back")
 		f.String("origin", "", "`LAT,LON` of the near module")
+		f.String("gps-cold-start", "", "`TIME` that the receiver takes to settle, through a very poor fix")
 	}, sceneFlags, homeFlags, linkFlags)
 }
 
@@ -46,6 +47,7 @@ func (a *app) sim(ctx context.Context, _ []string) error {
 	distance := o.Distance()
 	walk := o.Bool("walk")
 	far := o.SimFar()
+	coldStart := o.Duration("gps-cold-start")
 	origin, _ := o.Origin()
 	origin = cmp.Or(origin, &simulation.Origin)
 	if err := o.Err(); err != nil {
@@ -71,7 +73,8 @@ func (a *app) sim(ctx context.Context, _ []string) error {
 		route, _ := sim.OutAndBack(*distance)
 		s.Follow(route)
 	}
-	s.StartGPS(origin.Latitude, origin.Longitude, func(sentences []byte) { _, _ = lines[2].Write(sentences) })
+	receiver := sim.Receiver{Latitude: origin.Latitude, Longitude: origin.Longitude, ColdStart: coldStart}
+	s.StartReceiver(receiver, func(sentences []byte) { _, _ = lines[2].Write(sentences) })
 	served := servedJSON{true, lines[0].name, lines[1].name, lines[2].name, origin.String()}
 	err := a.show(served, func(p *view.Page) {
 		p.Table("ll", [][]string{{"near", served.Near}, {"far", served.Far}, {"gps", served.GPS}, {"origin", served.Origin}})

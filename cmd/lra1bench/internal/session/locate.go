@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"time"
 
 	"lra1bench/bench"
@@ -18,6 +17,7 @@ import (
 // GPS says how the receiver is reached. Without a Port there is none.
 type GPS struct {
 	Port string
+	// Baud is 0 to have it found.
 	Baud int
 }
 
@@ -25,28 +25,38 @@ type GPS struct {
 type locator struct {
 	tracker *gps.Tracker
 	origin  *gps.Position
+	// stop, if set, ends the reading and frees the port.
+	stop func()
 }
 
-// followGPS feeds a tracker from a serial receiver until the program ends, through any replugging.
-func followGPS(name string, baud int) (*gps.Tracker, error) {
-	dialer, tracker := driver.NewDialer(name, baud), gps.NewTracker(time.Now)
-	port, err := dialer.Dial()
+// followGPS feeds a tracker from a serial receiver until ctx ends, through any replugging.
+func followGPS(ctx context.Context, receiver GPS) (locator, error) {
+	listener := driver.NewListener(receiver.Port, cmp.Or(receiver.Baud, gps.UsualBaud))
+	tap, err := listener.Dial()
 	if err != nil {
-		return nil, fmt.Errorf("GPS: %w", err)
+		return locator{}, fmt.Errorf("GPS: %w", err)
 	}
+
+	follower := gps.Follower{
+		Tracker: gps.NewTracker(time.Now),
+		Baud:    receiver.Baud,
+		Redial:  func() (gps.Line, error) { return listener.Redial() },
+	}
+	ctx, cancel := context.WithCancel(ctx)
+	ended := make(chan struct{})
 	go func() {
-		for ; ; port, err = dialer.Redial() {
-			if err == nil {
-				_, _ = io.Copy(tracker, port) // ends when the port fails; the fix then goes stale
-				_ = port.Close()
-			}
-			time.Sleep(time.Second)
-		}
+		defer close(ended)
+		follower.Run(ctx, tap)
 	}()
-	return tracker, nil
+
+	stop := func() {
+		cancel()
+		<-ended
+	}
+	return locator{tracker: follower.Tracker, stop: stop}, nil
 }
 
-// where returns the present place, which is empty without a fresh fix.
+// where returns the present place, which is empty without a fresh and usable fix.
 func (l locator) where() bench.Where {
 	if l.tracker == nil {
 		return bench.Where{}
@@ -55,41 +65,31 @@ func (l locator) where() bench.Where {
 	if !ok {
 		return bench.Where{}
 	}
-	return bench.Where{Position: &fix.Position, Distance: new(radio.Meters(max(l.origin.MetersTo(fix.Position), 1)))} // no fix is better than a metre
+	return l.place(fix.Position)
 }
 
+func (l locator) place(position gps.Position) bench.Where {
+	distance := max(l.origin.MetersTo(position), 1) // no fix is better than a metre
+	return bench.Where{Position: &position, Distance: new(radio.Meters(distance))}
+}
+
+// quality is a few words for a walk's status line.
 func (l locator) quality() string {
 	if l.tracker == nil {
 		return "no GPS"
 	}
-	switch fix, ok := l.tracker.Fix(); {
-	case !l.tracker.Talking():
-		return "no NMEA: check --gps-baud"
-	case !ok:
+	switch state, fix := l.tracker.Status(); {
+	case state == gps.Silent:
+		return "no NMEA"
+	case state == gps.NoFix:
 		return "no fix"
+	case state == gps.Poor:
+		return fmt.Sprintf("too poor: %d sats, HDOP %g", fix.Satellites, fix.HDOP)
 	case fix.Satellites == 0:
 		return "fix"
 	default:
 		return fmt.Sprintf("%d sats, HDOP %g", fix.Satellites, fix.HDOP)
 	}
-}
-
-var errNoFix = errors.New("the GPS has no fix")
-
-// awaitFix waits as long as a user cares to, or half a minute if nobody is there.
-func (s *Session) awaitFix(ctx context.Context) (gps.Position, error) {
-	l := s.locator
-	clock := s.Clock()
-	for start := clock.Now(); s.attended || clock.Now().Sub(start) < 30*time.Second; {
-		if fix, ok := l.tracker.Fix(); ok {
-			return fix.Position, nil
-		}
-		s.user.Status(func() string { return "Waiting for the GPS (" + l.quality() + ")" })
-		if err := clock.Sleep(ctx, 100*time.Millisecond); err != nil {
-			return gps.Position{}, err
-		}
-	}
-	return gps.Position{}, fmt.Errorf("%w after 30 s (%s): give it a view of the sky", errNoFix, l.quality())
 }
 
 // openGPS starts following the receiver. A run without an origin takes the present place.
@@ -99,19 +99,18 @@ func (s *Session) openGPS(ctx context.Context, receiver GPS) error {
 		s.Run.Origin = cmp.Or(s.Run.Origin, &simulation.Origin)
 		s.locator.tracker = gps.NewTracker(world.Now)
 	case world == nil && receiver.Port != "":
-		tracker, err := followGPS(receiver.Port, receiver.Baud)
-		if err != nil {
+		var err error
+		if s.locator, err = followGPS(ctx, receiver); err != nil {
 			return err
 		}
-		s.locator.tracker = tracker
 
 		if s.Run.Origin == nil {
-			here, err := s.awaitFix(ctx)
-			if err != nil {
-				return err
-			}
-			s.Run.Origin = &here
-			s.user.Sayf("The origin is here: %v", here)
+			err = s.takeOrigin(ctx)
+		} else {
+			err = s.fixWait().forNMEA(ctx)
+		}
+		if err != nil {
+			return err
 		}
 	}
 
@@ -119,11 +118,32 @@ func (s *Session) openGPS(ctx context.Context, receiver GPS) error {
 	return nil
 }
 
-// awaitFirstSentence keeps a walk's first packets from going without a position.
-func (s *Session) awaitFirstSentence(ctx context.Context) {
-	if s.locator.tracker != nil && !s.locator.tracker.Talking() {
-		_ = s.Clock().Sleep(ctx, 1200*time.Millisecond) // the walk sees ctx end
+func (s *Session) closeGPS() {
+	if s.locator.stop != nil {
+		s.locator.stop()
 	}
+}
+
+func (s *Session) fixWait() fixWait {
+	return fixWait{tracker: s.locator.tracker, clock: s.Clock(), user: s.user, attended: s.attended}
+}
+
+func (s *Session) takeOrigin(ctx context.Context) error {
+	fix, err := s.fixWait().forSteadyFix(ctx)
+	if errors.Is(err, errNoSteadyFix) {
+		return fmt.Errorf("%w. Mend that, or give the origin as --origin LAT,LON", err)
+	} else if err != nil {
+		return err
+	}
+
+	s.Run.Origin = &fix.Position
+	if fix.Graded() {
+		s.user.Sayf("The origin is here: %v (%d satellites, HDOP %g)", fix.Position, fix.Satellites, fix.HDOP)
+	} else {
+		s.user.Sayf("The origin is here: %v", fix.Position)
+		s.user.Sayf("Warning: the receiver tells neither satellites nor HDOP, so this fix is only known to be steady. Check it on a map.")
+	}
+	return nil
 }
 
 // Locate fills in a new spot from the GPS, if there is one.
@@ -132,17 +152,23 @@ func (s *Session) Locate(ctx context.Context, spot *bench.Spot) error {
 		return nil
 	}
 
-	if spot.Distance == nil {
-		_, err := s.awaitFix(ctx)
-		if errors.Is(err, errNoFix) {
-			s.user.Sayf("Warning: %v. The distance is recorded as unknown.", err)
-		} else if err != nil {
-			return err
+	if spot.Distance != nil { // nothing hangs on the position, so it is not waited for
+		if state, fix := s.locator.tracker.Status(); state > gps.Fair {
+			spot.Position = &fix.Position
 		}
+		return nil
 	}
 
-	here := s.locator.where()
+	fix, err := s.fixWait().forSteadyFix(ctx)
+	if errors.Is(err, errNoSteadyFix) {
+		s.user.Sayf("Warning: %v. The distance is recorded as unknown.", err)
+		return nil
+	} else if err != nil {
+		return err
+	}
+
+	here := s.locator.place(fix.Position)
 	spot.Position = here.Position
-	spot.Distance = cmp.Or(spot.Distance, here.Distance)
+	spot.Distance = here.Distance
 	return nil
 }

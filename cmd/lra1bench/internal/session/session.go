@@ -60,6 +60,7 @@ func Measure(ctx context.Context, job Job, user User, work Measurement) (*Result
 	}
 
 	s := &Session{Run: job.Run, user: user, attended: job.Attended, modules: modules, skipped: job.Skipped}
+	defer s.closeGPS()
 	if err := s.open(ctx, job); err != nil {
 		_ = modules.Close(ctx) // it tells of its own failures
 		return nil, err

@@ -76,7 +76,6 @@ func (w Walk) Measure(ctx context.Context, s *Session) error {
 	if s.Run.Moving && s.locator.tracker == nil {
 		s.user.Sayf("Warning: without --gps-port, packets get no position or distance.")
 	}
-	s.awaitFirstSentence(ctx)
 
 	var err error
 	if s.Link != nil {

@@ -1,0 +1,94 @@
+package session
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"lra1bench/driver"
+	"lra1bench/driver/gps"
+)
+
+const (
+	// fixPatience leaves time for a cold start.
+	fixPatience = 90 * time.Second
+	// silencePatience is for a receiver that has never said anything.
+	silencePatience = 30 * time.Second
+	// baudPatience is time enough to try every baud rate.
+	baudPatience = 12 * time.Second
+	fixPoll      = 100 * time.Millisecond
+)
+
+var errNoSteadyFix = errors.New("the GPS has no fix that is good and steady")
+
+// fixWait waits on a receiver, and tells the user why.
+type fixWait struct {
+	tracker  *gps.Tracker
+	clock    driver.Clock
+	user     User
+	attended bool
+}
+
+// forSteadyFix waits as long as a user cares to, or gives up if nobody is there.
+func (w fixWait) forSteadyFix(ctx context.Context) (gps.Fix, error) {
+	start := w.clock.Now()
+	told := map[gps.State]bool{}
+	hinted := false
+	for {
+		state, fix := w.tracker.Status()
+		if state == gps.Steady {
+			return fix, nil
+		}
+
+		reason := obstacle(state, fix)
+		waited := w.clock.Now().Sub(start)
+		overdue := waited >= fixPatience || waited >= silencePatience && !w.tracker.Talking()
+		switch {
+		case overdue && !w.attended:
+			return gps.Fix{}, fmt.Errorf("%w after %.0f s (%s)", errNoSteadyFix, waited.Seconds(), reason)
+		case overdue && !hinted:
+			hinted = true
+			w.user.Sayf("Still waiting for the GPS. To do without, press Ctrl-C, then give --origin LAT,LON or the spot's distance.")
+		case !w.attended && !told[state] && (state != gps.Silent || waited >= baudPatience):
+			told[state] = true // a log gets each reason once
+			w.user.Sayf("Waiting for the GPS (%s).", reason)
+		}
+
+		w.user.Status(func() string { return fmt.Sprintf("Waiting for the GPS (%s)", reason) })
+		if err := w.clock.Sleep(ctx, fixPoll); err != nil {
+			return gps.Fix{}, err
+		}
+	}
+}
+
+// forNMEA keeps the first packets from going without a position while the baud rate is found.
+func (w fixWait) forNMEA(ctx context.Context) error {
+	for start := w.clock.Now(); !w.tracker.Talking(); {
+		if w.clock.Now().Sub(start) >= baudPatience {
+			w.user.Sayf("Warning: the GPS has sent no NMEA yet. Check --gps-port and --gps-baud.")
+			return nil
+		}
+
+		w.user.Status(func() string { return "Listening for the GPS" })
+		if err := w.clock.Sleep(ctx, fixPoll); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// obstacle says what stands between a receiver and a steady fix.
+func obstacle(state gps.State, fix gps.Fix) string {
+	switch state {
+	case gps.Silent:
+		return "no NMEA: check --gps-port and --gps-baud"
+	case gps.NoFix:
+		return "no fix: give it a view of the sky"
+	case gps.Poor, gps.Fair:
+		return fmt.Sprintf("%d sats, HDOP %g: needs more sky, for %d sats and HDOP %g", fix.Satellites, fix.HDOP, gps.GoodSatellites, gps.GoodHDOP)
+	case gps.Moving:
+		return "the position drifts: keep the receiver still"
+	}
+	return "averaging: keep the receiver still"
+}
