@@ -12,6 +12,7 @@ const (
 	groupAt       = 0
 	sourceAt      = 2
 	destinationAt = 4
+	sequenceAt    = 6
 	lengthAt      = 7
 	payloadAt     = 8
 

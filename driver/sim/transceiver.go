@@ -29,6 +29,7 @@ type transceiver struct {
 	txd, rxd        frameBuffer
 	stat, rssi, snr int32
 	pausedUntil     time.Duration
+	sequence        byte // of the next frame, in three bits
 
 	// unready is the radio after a boot in LoRaWAN mode, whatever Wan_Mode is since.
 	unready   bool
@@ -47,6 +48,7 @@ func (m *Module) printStat() {
 }
 
 func (m *Module) stampHeader() {
+	m.txd[sequenceAt] = m.sequence
 	m.txd.put(groupAt, 2, m.settings.Gid)
 	m.txd.put(sourceAt, 2, m.settings.Own)
 	m.txd.put(destinationAt, 2, m.settings.Dst)
@@ -73,7 +75,9 @@ func (m *Module) send() {
 // transmit cannot be interrupted from the console.
 func (m *Module) transmit() (stat int32) {
 	w, t, length := m.world, m.settings.tuning(), len(m.txd.payload())
-	if m.listening = false; m.unready {
+	m.txd[sequenceAt] = m.sequence
+	m.listening = false
+	if m.unready {
 		host{m}.Crash()
 	}
 	if t.mode.SF() != 6 && t.mode.Fits(t.channel, length) != nil { // SF6 cuts the payload to its fixed frame
@@ -101,6 +105,7 @@ func (m *Module) transmit() (stat int32) {
 	w.launch(f, timing.Airtime)
 	m.busy(timing.Airtime)
 	m.pausedUntil = w.now + timing.Pause
+	m.sequence = (m.sequence + 1) % 8
 	return 0
 }
 
