@@ -33,7 +33,6 @@ type fixWait struct {
 // forSteadyFix waits as long as a user cares to, or gives up if nobody is there.
 func (w fixWait) forSteadyFix(ctx context.Context) (gps.Fix, error) {
 	start := w.clock.Now()
-	told := map[gps.State]bool{}
 	hinted := false
 	for {
 		state, fix := w.tracker.Status()
@@ -50,9 +49,6 @@ func (w fixWait) forSteadyFix(ctx context.Context) (gps.Fix, error) {
 		case overdue && !hinted:
 			hinted = true
 			w.user.Sayf("Still waiting for the GPS. To do without, press Ctrl-C, then give --origin LAT,LON or the spot's distance.")
-		case !w.attended && !told[state] && (state != gps.Silent || waited >= baudPatience):
-			told[state] = true // a log gets each reason once
-			w.user.Sayf("Waiting for the GPS (%s).", reason)
 		}
 
 		w.user.Status(func() string { return fmt.Sprintf("Waiting for the GPS (%s)", reason) })

@@ -14,7 +14,7 @@ import (
 type gpsNotices struct{ strings.Builder }
 
 func (n *gpsNotices) Sayf(format string, args ...any) { fmt.Fprintf(n, format+"\n", args...) }
-func (n *gpsNotices) Status(func() string)            {}
+func (n *gpsNotices) Status(line func() string)       { fmt.Fprintln(n, line()) }
 
 func TestWaitForSteadyFix(t *testing.T) {
 	longSpell := &sim.Receiver{BadSpells: []sim.BadSpell{{Length: 10 * time.Minute}}}
