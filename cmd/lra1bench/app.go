@@ -78,3 +78,11 @@ func (a *app) confirm(ctx context.Context, question string) (bool, error) {
 	}
 	return strings.EqualFold(answer, "y") || strings.EqualFold(answer, "yes"), err
 }
+
+// consent implements session.Consent. --yes does not reach to what may be lost for good.
+func (a *app) consent(ctx context.Context, question string, restorable bool) (bool, error) {
+	if !restorable && !a.attended {
+		return false, fmt.Errorf("%s\nOnly a person can agree to that, so nothing was changed: run this at a terminal, without --yes", question)
+	}
+	return a.confirm(ctx, question)
+}

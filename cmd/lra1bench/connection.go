@@ -109,6 +109,10 @@ func (a *app) newModules() (*session.Modules, error) {
 // connectionFlags repeats what a run does not store: how its modules are reached.
 func (a *app) connectionFlags() string {
 	flags := strings.Fields("port peer-port baud gps-port gps-baud home-mode group db seed")
+	if a.options.Channel() == radio.DefaultChannel { // a suggested command names only the others
+		flags = append(flags, "channel")
+	}
+
 	repeated := a.repeatFlags(append(flags, a.options.SimFlags()...)...)
 	if a.options.Bool("sim") {
 		return strings.TrimSpace("--sim " + repeated)

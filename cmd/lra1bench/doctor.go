@@ -27,13 +27,19 @@ func (a *app) doctorCommand() *cobra.Command {
 func (a *app) doctor(ctx context.Context, _ []string) error {
 	o := a.options
 	checks := doctor.Options{
-		Home:        a.home(),
+		Consent:     a.consent,
 		Wired:       a.farEnd(bench.KindSweep) == bench.FarWired,
 		Scan:        o.Bool("scan"),
 		Selftest:    o.Bool("selftest"),
 		ToolVersion: toolVersion(),
 		WriteFile:   func(path string, content func(io.Writer) error) error { return a.writeFile(ctx, path, content) },
 	}
+	if checks.Wired {
+		checks.Home = a.home()
+	} else {
+		checks.Home, checks.Installed = a.homeToCall()
+	}
+
 	modules, err := a.newModules()
 	if err != nil {
 		return err

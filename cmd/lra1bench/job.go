@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -41,6 +40,7 @@ func (a *app) newJob(kind bench.Kind) *session.Job {
 		GPS:        session.GPS{Port: o.Text("gps-port"), Baud: gpsBaud(o)},
 		Database:   o.Text("db"),
 		Attended:   a.attended,
+		Consent:    a.consent,
 	}
 }
 
@@ -50,7 +50,7 @@ func (a *app) air(farEnd bench.FarEnd) bench.Air {
 		return bench.Air{Channel: o.Channel(), Group: o.Group(), Payload: o.Payload()}
 	}
 
-	home := a.home()
+	home, _ := a.homeToCall()
 	payload := o.Payload()
 	if payload < responder.FrameLength && o.Err() == nil {
 		payload = responder.FrameLength
@@ -72,14 +72,6 @@ func (a *app) farEnd(kind bench.Kind) bench.FarEnd {
 		return bench.FarWired
 	}
 	return bench.FarResponder
-}
-
-func (a *app) home() responder.Home {
-	o := a.options
-	channel := o.Channel()
-	h := responder.Home{Mode: cmp.Or(o.HomeMode(), responder.DefaultMode(channel)), Channel: channel, Group: o.Group()}
-	o.Check("home-mode", h.Validate())
-	return h
 }
 
 // check finishes reading the options, and drops the modes that the channel forbids.

@@ -23,8 +23,14 @@ func (a *app) measure(ctx context.Context, job *session.Job, work session.Measur
 		return err
 	}
 
+	if result.Discarded {
+		a.term.Sayf("Nothing was measured, so no run is kept.")
+	}
+	worthShowing := result.Answered || err == nil && !result.Discarded
+	scriptExpectsIt := a.json && (err == nil || errors.Is(err, bench.ErrNoAnswer))
+
 	var showErr error
-	if result.Answered || err == nil || a.json && errors.Is(err, bench.ErrNoAnswer) {
+	if worthShowing || scriptExpectsIt {
 		showErr = a.showResult(result)
 	}
 	if err != nil && result.Resumable {

@@ -229,3 +229,15 @@ func TestUnpluggedPortEndsWithTheResumeCommand(t *testing.T) {
 	s.exits(1)
 	f.expect(f.run(0, "compare", "--json"), "results.0.out.lost=0", "results.0.back.lost=0")
 }
+
+func TestInstallIsRememberedUntilRestore(t *testing.T) {
+	t.Parallel()
+	f := newField(t, "lra1bench")
+	f.run(0, "responder", "install", "--port", f.Far, "--channel", "30", "--home-mode", "SF7BW250")
+
+	f.contains(f.run(0, "doctor", "--port", f.Near), "The link works")
+	f.contains(f.run(1, "doctor", "--port", f.Near, "--channel", "36"), "1 problem to fix")
+
+	f.run(0, "responder", "restore", "--port", f.Far)
+	f.expect(f.run(0, "sweep", "--dry-run", "--json"), "plan.channel=36")
+}

@@ -72,6 +72,10 @@ func (a *app) install(ctx context.Context, _ []string) error {
 			return err
 		}
 
+		if err := a.installedFile().Remember(m.Info(), home); err != nil {
+			a.term.Sayf("Warning: later commands will need the same --channel, --home-mode and --group, since these cannot be remembered: %v.", err)
+		}
+
 		modules.Release() // Start closes it
 		if err := responder.Start(ctx, m.Module); err != nil {
 			return fmt.Errorf("the responder is stored, but did not start: %w", err)
@@ -112,6 +116,9 @@ func (a *app) restore(ctx context.Context, _ []string) error {
 		keyGone, err := responder.Restore(ctx, m.Module, backup, a.confirmer(ctx))
 		if err != nil {
 			return err
+		}
+		if err := a.installedFile().Forget(m.Info()); err != nil {
+			a.term.Sayf("Warning: the module is still listed as a responder: %v.", err)
 		}
 		if keyGone {
 			a.term.Sayf("Warning: the module had an AES key, which a backup never holds, and has lost it. Enter it again, then Ssave.")

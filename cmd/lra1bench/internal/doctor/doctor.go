@@ -11,6 +11,7 @@ import (
 	"lra1bench/bench"
 	"lra1bench/bench/analysis"
 	"lra1bench/bench/responder"
+	"lra1bench/cmd/lra1bench/internal/installed"
 	"lra1bench/cmd/lra1bench/internal/session"
 	"lra1bench/driver"
 	"lra1bench/driver/radio"
@@ -24,10 +25,14 @@ const lowSupply = 2400
 type Options struct {
 	// Home is where a responder is called. Its channel and group serve a wired pair too.
 	Home responder.Home
+	// Installed is the responder that should answer, if one is known.
+	Installed *installed.Responder
 	// Wired means that the far module is on this computer too.
 	Wired    bool
 	Scan     bool
 	Selftest bool
+	// Consent is asked for a module whose settings cannot be typed back. Without it, that is only identified.
+	Consent session.Consent
 
 	// ToolVersion heads a self-test's transcript, and WriteFile saves that.
 	ToolVersion string
@@ -48,6 +53,8 @@ type examination struct {
 	report   Report
 	opened   []*session.Module
 	failures []error // of opening
+	// handsOff means that a module must keep its settings, which rules out the radio.
+	handsOff bool
 }
 
 // Examine opens the modules and checks them. Closing them is left to the caller.
@@ -78,12 +85,14 @@ func (e *examination) run(ctx context.Context, modules *session.Modules) error {
 	switch {
 	case len(e.opened) == 0:
 		return openErrors{errors.Join(e.failures...)}
+	case e.handsOff:
+		return nil
 	case e.options.Scan || e.options.Selftest:
 		return e.runExtras(ctx)
 	case len(e.opened) == 2:
 		return e.tryPair(ctx)
 	case !e.options.Wired && e.opened[0].Responder == nil:
-		return e.callResponder(ctx)
+		return e.callResponder(ctx, modules.Simulation != nil)
 	}
 	return nil
 }
@@ -98,14 +107,22 @@ func (e *examination) open(ctx context.Context, modules *session.Modules, end si
 	}
 
 	found := describe(m)
-	if err := e.checkHealth(ctx, m, &found); err != nil {
+	if obstacle := m.CheckLive(); obstacle != nil {
+		e.report.problemf("%v.", obstacle)
+	}
+
+	if m.Authorize(ctx, e.options.Consent) != nil {
+		e.handsOff = true
+		found.Untouched = true
+		e.report.notef("%s was only identified, since the other checks replace its settings. At a terminal, doctor offers to go on.", m.Port)
+	} else if err := e.checkHealth(ctx, m, &found); err != nil {
 		return err
 	}
 
 	e.opened = append(e.opened, m)
 	e.report.Modules = append(e.report.Modules, found)
 	e.report.Simulated = e.report.Simulated || m.Info().Simulated
-	return nil
+	return ctx.Err()
 }
 
 func describe(m *session.Module) Module {

@@ -71,7 +71,8 @@ func addresses(from, to driver.Settings) bool {
 	return from.Peer == to.Own || from.Peer == broadcast || to.Own == broadcast
 }
 
-func (e *examination) callResponder(ctx context.Context) error {
+// callResponder takes silence for a problem only if a responder is known to exist.
+func (e *examination) callResponder(ctx context.Context, justInstalled bool) error {
 	e.user.Status(func() string { return "Calling a responder" })
 	home := e.options.Home
 	link := responder.NewLink(e.opened[0].Module, e.air())
@@ -80,6 +81,22 @@ func (e *examination) callResponder(ctx context.Context) error {
 	if err != nil || works {
 		return err
 	}
-	e.report.notef("No responder answered in %v. To make one: `lra1bench responder install`.", home)
+
+	switch known := e.options.Installed; {
+	case justInstalled:
+		e.report.problemf("The responder does not answer in %v: check its power and antenna, and try nearer.", home)
+	case known == nil:
+		e.report.notef("No responder answered in %v. To make one: `lra1bench responder install`. "+
+			"If there is one, give the --channel, --home-mode and --group that it was installed with.", home)
+	case known.Is(e.opened[0].Info()):
+		e.report.problemf("Module %d was installed as the responder, but is not running as one: repeat `lra1bench responder install`, "+
+			"or undo it with `lra1bench responder restore`.", known.Serial)
+	case known.Home() != home:
+		e.report.problemf("No responder answered in %v. Module %d was installed to wait in %v: leave out --channel, --home-mode and --group.",
+			home, known.Serial, known.Home())
+	default:
+		e.report.problemf("Module %d was installed as a responder, but does not answer in %v: check that it has power and an antenna, "+
+			"has been on for 6 s, and is within reach.", known.Serial, home)
+	}
 	return nil
 }

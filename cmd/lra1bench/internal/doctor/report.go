@@ -40,6 +40,8 @@ type Module struct {
 	Noise      *radio.DBm       `json:"noise_dbm"`
 	Selftest   []driver.Finding `json:"selftest"`
 	Transcript *string          `json:"transcript"`
+	// Untouched means that the checks which replace its settings were left out.
+	Untouched bool `json:"untouched"`
 }
 
 func (r *Report) notef(format string, args ...any) {

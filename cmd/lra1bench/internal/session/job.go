@@ -20,6 +20,7 @@ type Job struct {
 	Database string
 	// Attended means that someone is there to end a wait.
 	Attended bool
+	Consent  Consent
 	// Overrides matter to a run that only listens.
 	Overrides Overrides
 

@@ -14,7 +14,7 @@ import (
 
 // open comes to the database last, so that a job that cannot start leaves no run.
 func (s *Session) open(ctx context.Context, job Job) error {
-	if err := s.openModules(ctx); err != nil {
+	if err := s.openModules(ctx, job.Consent); err != nil {
 		return err
 	}
 	if err := s.fitPlan(ctx, job.Overrides); err != nil {
@@ -26,7 +26,7 @@ func (s *Session) open(ctx context.Context, job Job) error {
 	return s.openDatabase(job.Database)
 }
 
-func (s *Session) openModules(ctx context.Context) error {
+func (s *Session) openModules(ctx context.Context, consent Consent) error {
 	air := s.Run.Plan.Air
 	if simulation := s.modules.Simulation; simulation != nil && s.Run.FarEnd == bench.FarResponder {
 		if err := simulation.InstallResponder(ctx, HomeOf(air)); err != nil {
@@ -38,6 +38,9 @@ func (s *Session) openModules(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	if err := near.Authorize(ctx, consent); err != nil {
+		return err
+	}
 	s.Near = near
 
 	var farInfo driver.Info
@@ -45,6 +48,9 @@ func (s *Session) openModules(ctx context.Context) error {
 	case bench.FarWired:
 		far, err := s.modules.Open(ctx, sim.Far)
 		if err != nil {
+			return err
+		}
+		if err := far.Authorize(ctx, consent); err != nil {
 			return err
 		}
 		farInfo = far.Info()

@@ -5,11 +5,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"lra1bench/bench"
 	"lra1bench/bench/analysis"
 	"lra1bench/bench/store"
 	"lra1bench/driver"
+	"lra1bench/predict"
 )
 
 // Measurement is the work of one kind of run.
@@ -45,6 +47,8 @@ type Result struct {
 	Skipped    []bench.Skip
 	// Answered means that the fate of a packet became known this time.
 	Answered bool
+	// Discarded means that nothing was measured, so that the run is not kept and has no ID.
+	Discarded bool
 	// Resumable means that the database holds a sweep with more to do.
 	Resumable bool
 	// PutBack is ErrNotPutBack or nil. It takes nothing from what was measured.
@@ -86,6 +90,10 @@ func Measure(ctx context.Context, job Job, user User, work Measurement) (*Result
 
 	result, err := s.conclude(err)
 	result.PutBack = putBack
+	if job.Run.ID == 0 { // a resumed run is the user's, however empty
+		discardErr := s.discardIfEmpty(result)
+		err = cmp.Or(err, discardErr)
+	}
 	return result, err
 }
 
@@ -119,6 +127,22 @@ func (s *Session) conclude(cause error) (*Result, error) {
 		Resumable:  s.Run.Kind == bench.KindSweep && !s.Run.Finished,
 	}
 	return result, cmp.Or(cause, saveErr, compareErr)
+}
+
+func (s *Session) discardIfEmpty(result *Result) error {
+	discarded, err := s.db.DiscardIfEmpty(s.Run.ID)
+	if !discarded {
+		return err
+	}
+
+	result.Discarded = true
+	result.Resumable = false
+	result.Run.ID = 0
+	if c := result.Comparison; c != nil {
+		c.Run.ID = 0
+		c.Findings = slices.DeleteFunc(c.Findings, func(f predict.Finding) bool { return f.Code == predict.CodeIncomplete }) // it says how to resume
+	}
+	return err
 }
 
 // Clock is the time that the modules run on, which is virtual in a simulation.

@@ -19,14 +19,19 @@ func (p *Page) Checkup(c doctor.Report) {
 		p.module(m, c.Channel)
 		p.Gap()
 	}
-	if c.Out != nil && c.Back != nil {
+	linkWorks := c.Out != nil && c.Back != nil
+	if linkWorks {
 		p.Linef("The link works: %.0f dBm out, %.0f dBm back.", *c.Out, *c.Back)
 	}
 	if c.Suggested != nil {
 		p.scan(c.Scan, *c.Suggested)
 	}
-	if len(c.Problems) == 0 {
+	switch {
+	case len(c.Problems) > 0:
+	case linkWorks:
 		p.Linef("Nothing needs fixing.")
+	default:
+		p.Linef("No fault was found, but no link has been checked.")
 	}
 	p.List("Notes", c.Notes)
 	p.List("To fix", c.Problems)
@@ -37,6 +42,9 @@ func (p *Page) module(m doctor.Module, channel radio.Channel) {
 	key, noise := "no AES key", "this firmware cannot tell"
 	if m.Encrypted {
 		key = "an AES key"
+	}
+	if m.Untouched {
+		noise = "not read"
 	}
 	if m.Noise != nil {
 		noise = fmt.Sprintf("%.0f dBm on channel %d", *m.Noise, channel)

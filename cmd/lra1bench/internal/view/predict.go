@@ -70,7 +70,7 @@ func NewPrediction(l predict.Link, power radio.Power, channel radio.Channel, pay
 	for _, m := range modes {
 		s := m.Sensitivity()
 		p.Modes = append(p.Modes, modeJSON{
-			m, round(s), newRangeJSON(l.Range(s, power)), round(l.FullRange(s, power)), m.Airtime(channel, payload).Milliseconds(), m.Fits(channel, payload) == nil,
+			m, round(s), newRangeJSON(l.Range(s, power)), round(l.FullRange(s, power)), m.Airtime(channel, payload).Milliseconds(), m.Usable(channel, payload) == nil,
 		})
 	}
 	for _, d := range distances {

@@ -1,0 +1,69 @@
+package main
+
+import (
+	"cmp"
+	"slices"
+
+	"lra1bench/bench/responder"
+	"lra1bench/cmd/lra1bench/internal/installed"
+)
+
+// home returns the home that the options alone describe.
+func (a *app) home() responder.Home {
+	o := a.options
+	channel := o.Channel()
+	h := responder.Home{Mode: cmp.Or(o.HomeMode(), responder.DefaultMode(channel)), Channel: channel, Group: o.Group()}
+	o.Check("home-mode", h.Validate())
+	return h
+}
+
+func (a *app) installedFile() installed.File { return installed.Beside(a.options.Text("db")) }
+
+// homeToCall returns where to call a responder: what the options leave open is as
+// it was installed. known is the installed one that is meant, or nil.
+func (a *app) homeToCall() (home responder.Home, known *installed.Responder) {
+	o := a.options
+	if o.Bool("sim") || o.Given("resume") { // these bring their own
+		return a.home(), nil
+	}
+
+	responders, err := a.installedFile().Read()
+	if err != nil {
+		a.term.Sayf("Warning: what was installed is not known, so give --channel, --home-mode and --group if they differ from the defaults: %v.", err)
+	}
+	if len(responders) == 0 {
+		return a.home(), nil
+	}
+
+	fitting := slices.IndexFunc(responders, func(r installed.Responder) bool { return a.overrideHome(r.Home()) == r.Home() })
+	known = &responders[max(fitting, 0)]
+	home = a.overrideHome(known.Home())
+	o.Check("home-mode", home.Validate())
+
+	switch {
+	case o.Err() != nil:
+	case home != known.Home():
+		a.term.Sayf("Warning: calling in %v, as asked, but module %d was installed to wait in %v (see %s).", home, known.Serial, known.Home(), a.installedFile())
+	case known.Simulated:
+		a.term.Sayf("Calling in %v, as installed on simulated module %d (remembered in %s).", home, known.Serial, a.installedFile())
+	default:
+		a.term.Sayf("Calling in %v, as installed on module %d (remembered in %s).", home, known.Serial, a.installedFile())
+	}
+	return home, known
+}
+
+// overrideHome lets the options that were given win.
+func (a *app) overrideHome(h responder.Home) responder.Home {
+	o := a.options
+	if o.Given("channel") {
+		h.Channel = o.Channel()
+	}
+	if o.Given("group") {
+		h.Group = o.Group()
+	}
+	if h.Validate() != nil { // the installed mode does not suit the given channel
+		h.Mode = responder.DefaultMode(h.Channel)
+	}
+	h.Mode = cmp.Or(o.HomeMode(), h.Mode)
+	return h
+}

@@ -1,0 +1,132 @@
+// Package installed remembers the responders that were installed, so that later
+// commands know where to call.
+//
+// The record is one file in the database's folder. All databases there share it,
+// as they share the hardware, and it travels with the folder.
+package installed
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"lra1bench/bench/responder"
+	"lra1bench/driver"
+	"lra1bench/driver/radio"
+)
+
+// Responder is one module that was made a responder.
+type Responder struct {
+	Serial    int           `json:"serial"`
+	Simulated bool          `json:"simulated"`
+	Mode      radio.Mode    `json:"home_mode"`
+	Channel   radio.Channel `json:"channel"`
+	Group     driver.Group  `json:"group"`
+}
+
+// Home returns where it waits.
+func (r Responder) Home() responder.Home {
+	return responder.Home{Mode: r.Mode, Channel: r.Channel, Group: r.Group}
+}
+
+// Is reports whether it is the given module.
+func (r Responder) Is(module driver.Info) bool {
+	return r.Serial == module.Serial && r.Simulated == module.Simulated
+}
+
+// File is the path of a record. It exists only while it lists a responder.
+type File string
+
+// Beside returns the record that goes with a database.
+func Beside(database string) File {
+	return File(filepath.Join(filepath.Dir(database), "lra1-responders.json"))
+}
+
+type document struct {
+	Responders []Responder `json:"responders"`
+}
+
+// Read returns the responders, the latest first.
+func (f File) Read() ([]Responder, error) {
+	text, err := os.ReadFile(string(f))
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+
+	responders, err := parse(text)
+	if err != nil {
+		return nil, fmt.Errorf("%s is damaged (%w): delete it", f, err)
+	}
+	return responders, nil
+}
+
+func parse(text []byte) ([]Responder, error) {
+	var d document
+	if err := json.Unmarshal(text, &d); err != nil {
+		return nil, err
+	}
+
+	for _, r := range d.Responders {
+		if !r.Mode.Known() {
+			return nil, fmt.Errorf("module %d has no home mode", r.Serial)
+		}
+		if err := r.Home().Validate(); err != nil {
+			return nil, err
+		}
+	}
+	return d.Responders, nil
+}
+
+// Remember makes the module the latest responder.
+func (f File) Remember(module driver.Info, home responder.Home) error {
+	responders, err := f.Read()
+	if err != nil {
+		return err
+	}
+
+	latest := Responder{Serial: module.Serial, Simulated: module.Simulated, Mode: home.Mode, Channel: home.Channel, Group: home.Group}
+	return f.write(slices.Insert(without(responders, module), 0, latest))
+}
+
+// Forget drops the module, if it is listed.
+func (f File) Forget(module driver.Info) error {
+	responders, err := f.Read()
+	if err != nil {
+		return err
+	}
+
+	switch others := without(responders, module); len(others) {
+	case len(responders):
+		return nil
+	case 0:
+		return os.Remove(string(f))
+	default:
+		return f.write(others)
+	}
+}
+
+func without(responders []Responder, module driver.Info) []Responder {
+	return slices.DeleteFunc(slices.Clone(responders), func(r Responder) bool { return r.Is(module) })
+}
+
+// write replaces the file only once all is written.
+func (f File) write(responders []Responder) error {
+	text, err := json.MarshalIndent(document{responders}, "", "  ")
+	if err != nil {
+		return err
+	}
+
+	draft := fmt.Sprintf("%s.%d", f, os.Getpid())
+	defer func() { _ = os.Remove(draft) }() // gone already if all went well
+	if err := os.WriteFile(draft, append(text, '\n'), 0o644); err != nil {
+		return err
+	}
+	return os.Rename(draft, string(f))
+}

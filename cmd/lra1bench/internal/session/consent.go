@@ -1,0 +1,34 @@
+package session
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"lra1bench/driver"
+)
+
+// Consent is asked before settings are replaced that cannot be typed back.
+// restorable means that a reset is known to bring them back. A nil Consent never agrees.
+type Consent func(ctx context.Context, question string, restorable bool) (bool, error)
+
+// ErrNoConsent means that a module was left alone, since its settings were at stake.
+var ErrNoConsent = errors.New("the module's settings were left as they are")
+
+// Authorize returns nil if the module's settings may be replaced. It does not touch the module.
+func (m *Module) Authorize(ctx context.Context, consent Consent) error {
+	obstacle := m.CheckLive()
+	values, atStake := errors.AsType[*driver.MaintenanceError](obstacle)
+	if !atStake {
+		return obstacle
+	}
+	if consent == nil {
+		return fmt.Errorf("%w: %w", ErrNoConsent, obstacle)
+	}
+
+	agreed, err := consent(ctx, fmt.Sprintf("%v. Go on?", obstacle), values.Saved)
+	if err == nil && !agreed {
+		return ErrNoConsent
+	}
+	return err
+}
