@@ -1,6 +1,7 @@
 package driver
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,12 +10,13 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode"
 )
 
 // flashTime is generous for erasing and writing 8 KiB.
 const flashTime = 3 * time.Second
 
-// Program is a BASIC program as the module lists it.
+// Program is a BASIC program as the module lists it, which is no faithful copy: see [Copy].
 type Program struct {
 	Lines []string
 	// Size is the bytes that it takes in the module, or 0 if the firmware does not say.
@@ -74,10 +76,14 @@ func (m *Module) Knows(ctx context.Context, statement string) (bool, error) {
 }
 
 // Load replaces the program in RAM with numbered lines, and returns its listing.
+// Lines that could not be typed are refused before anything is replaced.
 func (m *Module) Load(ctx context.Context, lines []string) (Program, error) {
 	for i, line := range lines {
 		if !numberedLine.MatchString(line) { // it would run at once
 			return Program{}, fmt.Errorf("program line %d does not start with a line number", i+1)
+		}
+		if len(compact(line)) > lineLimit || strings.ContainsFunc(line, unicode.IsControl) && !typable(line) {
+			return Program{}, fmt.Errorf("program line %d is over %d bytes long or holds a control character", i+1, lineLimit)
 		}
 	}
 	if !slices.ContainsFunc(lines, indentedLine.MatchString) {
@@ -98,22 +104,37 @@ func (m *Module) Load(ctx context.Context, lines []string) (Program, error) {
 }
 
 func (m *Module) typeProgram(ctx context.Context, edit string, lines []string) (Program, error) {
-	if err := m.clearProgram(ctx, edit); err != nil {
+	err := m.storeLines(ctx, edit, lines)
+	if err := m.leaveEditMode(ctx, err); err != nil {
 		return Program{}, err
 	}
-	for _, line := range lines {
-		if err := m.storeLine(ctx, edit, line); err != nil {
-			return Program{}, err
-		}
-	}
-	if _, err := m.ask(ctx, request{do: "Edit 0"}); err != nil {
-		return Program{}, err
-	}
+
 	p, err := m.List(ctx)
 	if err == nil && len(p.Lines) != len(lines) {
 		err = m.named(fmt.Errorf("%w: %d of %d program lines arrived", ErrGlitch, len(p.Lines), len(lines)))
 	}
 	return p, err
+}
+
+func (m *Module) storeLines(ctx context.Context, edit string, lines []string) error {
+	if err := m.clearProgram(ctx, edit); err != nil {
+		return err
+	}
+	for _, line := range lines {
+		if err := m.storeLine(ctx, edit, line); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// leaveEditMode does so even if ctx has ended, and returns the first failure.
+func (m *Module) leaveEditMode(ctx context.Context, failure error) error {
+	if errors.Is(failure, ErrUnplugged) || errors.Is(failure, ErrSilent) { // there is nobody to tell
+		return failure
+	}
+	_, err := m.ask(context.WithoutCancel(ctx), request{do: "Edit 0"})
+	return cmp.Or(failure, err)
 }
 
 func (m *Module) clearProgram(ctx context.Context, edit string) error {
@@ -178,13 +199,19 @@ func (m *Module) SaveProgram(ctx context.Context, lines []string) error {
 	if err != nil {
 		return err
 	}
+	return m.saveLoaded(ctx, want)
+}
+
+// saveLoaded writes the program in RAM, which lists as want, to flash.
+func (m *Module) saveLoaded(ctx context.Context, want Program) error {
 	save := "Psave"
-	if len(lines) == 0 {
+	if len(want.Lines) == 0 {
 		save = "Psave -1"
 	}
 	if _, err := m.ask(ctx, request{do: "Edit 1:" + save + ":Edit 0", takes: flashTime}); err != nil {
-		return err
+		return m.leaveEditMode(ctx, err)
 	}
+
 	got, err := m.Stored(ctx)
 	if err == nil && !got.Equal(want) {
 		return m.named(fmt.Errorf("%w: the program in flash differs from what was written", ErrGlitch))

@@ -20,6 +20,8 @@ type Finding struct {
 	Optional bool `json:"optional"`
 	// Got is what the module did instead.
 	Got string `json:"got,omitempty"`
+	// Skipped says why the assumption was not tried. It then counts as Optional.
+	Skipped string `json:"skipped,omitempty"`
 }
 
 // trial is one line and the pattern of its output, with white space squeezed.
@@ -93,33 +95,53 @@ var assumptions = []assumption{
 
 // Selftest tries on the module what this package assumes of the console, and
 // writes a transcript that a test can replay. It sends three frames on the given
-// low-band channel and writes no flash.
+// low-band channel and writes no flash. It skips what would replace a program in
+// RAM that it could not put back exactly.
 func (m *Module) Selftest(ctx context.Context, channel radio.Channel, transcript io.Writer) ([]Finding, error) {
 	s := Settings{Mode: radio.MustMode("SF10BW125"), Channel: channel, Power: radio.MinPower, Group: 0xFFFE, Own: 1, Peer: 2}
 	if !channel.LowBand(s.Mode) {
 		return nil, fmt.Errorf("the self-test needs a channel from 24 to 38, not %d", channel)
 	}
-	program, err := m.List(ctx)
-	protected := errors.Is(err, ErrProtected)
-	if err != nil && !protected {
+
+	var skipReason string
+	program, err := m.CopyRAM(ctx)
+	switch {
+	case errors.Is(err, ErrProtected):
+		skipReason = "the module is protected"
+	case errors.Is(err, ErrNoCopy):
+		skipReason = fmt.Sprintf("it would replace the program in RAM, of which %v", err)
+	case err != nil:
 		return nil, err
 	}
+
 	if err := m.Configure(ctx, s); err != nil {
 		return nil, err
 	}
 	if err := m.clock.Sleep(ctx, m.pausedUntil.Sub(m.clock.Now())); err != nil {
 		return nil, err
 	}
+
 	outer := m.trace
 	m.trace = trace{out: transcript, name: "module"}
-	findings, err := m.try(ctx, !protected)
+	findings, err := m.try(ctx, skipReason == "")
 	m.trace.flush()
-	m.trace, m.inStep = outer, false
-	if !protected {
-		_, loadErr := m.Load(context.WithoutCancel(ctx), program.Lines)
-		err = errors.Join(err, loadErr)
+	m.trace = outer
+	m.inStep = false
+
+	if skipReason != "" {
+		return append(findings, skippedPrograms(skipReason)...), err
 	}
-	return findings, err
+	putBackErr := m.PutBack(ctx, program)
+	return findings, errors.Join(err, putBackErr)
+}
+
+func skippedPrograms(reason string) (findings []Finding) {
+	for _, a := range assumptions {
+		if a.program {
+			findings = append(findings, Finding{Assumption: a.text, Optional: true, Skipped: reason})
+		}
+	}
+	return findings
 }
 
 func (c *console) try(ctx context.Context, programs bool) (findings []Finding, err error) {

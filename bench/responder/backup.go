@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 	"unicode/utf8"
@@ -16,8 +17,12 @@ import (
 )
 
 const (
-	backupFormat = "lra1bench backup 1"
-	backupLimit  = 1 << 20 // a module holds 8 KiB
+	// listingFormat has listings alone, which may be garbled. It is only read.
+	listingFormat = "lra1bench backup 1"
+	// exactFormat has programs that were proven to go back exactly.
+	exactFormat = "lra1bench backup 2"
+
+	backupLimit = 1 << 20 // a module holds 8 KiB
 )
 
 // backup is everything of the user's that Install replaces, except the AES key,
@@ -35,10 +40,12 @@ type memory struct {
 	Keyed    bool             `json:"has_aes_key"`
 	Auto     rawText          `json:"auto"`
 	Program  []rawText        `json:"program"`
+	Size     int              `json:"size_bytes,omitempty"`
+	Image    []string         `json:"image,omitempty"`
 }
 
-func newMemory(s driver.Setup, p driver.Program) memory {
-	m := memory{Settings: s.Registers, Keyed: s.Keyed, Auto: rawText(s.Auto), Program: []rawText{}}
+func newMemory(s driver.Setup, p driver.Copy) memory {
+	m := memory{Settings: s.Registers, Keyed: s.Keyed, Auto: rawText(s.Auto), Program: []rawText{}, Size: p.Size, Image: p.Image}
 	for _, line := range p.Lines {
 		m.Program = append(m.Program, rawText(line))
 	}
@@ -49,11 +56,34 @@ func (m memory) setup() driver.Setup {
 	return driver.Setup{Registers: m.Settings, Keyed: m.Keyed, Auto: []byte(m.Auto)}
 }
 
-func (m memory) lines() (lines []string) {
+func (m memory) program() driver.Copy {
+	c := driver.Copy{Program: driver.Program{Size: m.Size}, Image: m.Image}
 	for _, line := range m.Program {
-		lines = append(lines, string(line))
+		c.Lines = append(c.Lines, string(line))
 	}
-	return lines
+	return c
+}
+
+// flaw says why the program is sure not to go back as it was, or returns nil.
+func (m memory) flaw() error {
+	if m.Image != nil {
+		return nil
+	}
+	return m.program().CheckListing()
+}
+
+// holds reports whether c is surely this program. Garbled listings prove nothing.
+func (m memory) holds(c driver.Copy) bool {
+	return c.Equal(m.program().Program) && c.CheckListing() == nil
+}
+
+// bestCopy prefers what the module holds now to an unproven listing of it.
+func (m memory) bestCopy(now driver.Copy) driver.Copy {
+	c := m.program()
+	if c.Size == 0 && slices.Equal(c.Lines, now.Lines) {
+		return now
+	}
+	return c
 }
 
 // rawText is a JSON string if it can be, and otherwise base64, so that comments
@@ -92,7 +122,8 @@ func readBackup(path string, serial int) (*backup, error) {
 	}
 	defer f.Close()
 	var b backup
-	if err := json.NewDecoder(io.LimitReader(f, backupLimit)).Decode(&b); err != nil || b.Format != backupFormat {
+	err = json.NewDecoder(io.LimitReader(f, backupLimit)).Decode(&b)
+	if err != nil || b.Format != listingFormat && b.Format != exactFormat {
 		return nil, fmt.Errorf("%s is not a backup made by `responder install`: give another --backup", path)
 	}
 	if b.Serial != serial {
@@ -131,11 +162,16 @@ func setAside(path string) error {
 	if _, err := os.Lstat(path); errors.Is(err, fs.ErrNotExist) {
 		return nil
 	}
+	return os.Rename(path, numberedName(path))
+}
+
+// numberedName returns the first name like backup.1.json that is free.
+func numberedName(path string) string {
 	extension := filepath.Ext(path)
 	for n := 1; ; n++ {
-		aside := fmt.Sprintf("%s.%d%s", strings.TrimSuffix(path, extension), n, extension)
-		if _, err := os.Lstat(aside); err != nil {
-			return os.Rename(path, aside)
+		name := fmt.Sprintf("%s.%d%s", strings.TrimSuffix(path, extension), n, extension)
+		if _, err := os.Lstat(name); err != nil {
+			return name
 		}
 	}
 }

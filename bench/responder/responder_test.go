@@ -105,10 +105,9 @@ func TestInstallAndRestoreExactly(t *testing.T) {
 
 func TestInstallRefusesWhatItCouldNotUndo(t *testing.T) {
 	for want, prepare := range map[string]func(r *rig.Rig, backup *string){
-		"typed back exactly": func(r *rig.Rig, _ *string) { r.Type(r.Modules[sim.Far], "Edit 1", "10 ?1 2", "Psave") },
-		"save the backup":    func(_ *rig.Rig, backup *string) { *backup += "/no/such/folder" },
-		"is not a backup":    func(r *rig.Rig, backup *string) { r.Must(os.WriteFile(*backup, []byte("notes"), 0o600)) },
-		"LoRaWAN":            func(r *rig.Rig, _ *string) { r.Type(r.Modules[sim.Far], "Wan_Mode=1:Ssave:Wan_Mode=0") },
+		"save the backup": func(_ *rig.Rig, backup *string) { *backup += "/no/such/folder" },
+		"is not a backup": func(r *rig.Rig, backup *string) { r.Must(os.WriteFile(*backup, []byte("notes"), 0o600)) },
+		"LoRaWAN":         func(r *rig.Rig, _ *string) { r.Type(r.Modules[sim.Far], "Wan_Mode=1:Ssave:Wan_Mode=0") },
 	} {
 		r, backup := used(t, 1)
 		prepare(r, &backup)
