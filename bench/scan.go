@@ -51,17 +51,18 @@ func ReadNoise(ctx context.Context, m *driver.Module, c radio.Channel) (*radio.D
 }
 
 // Quietest picks a low-band channel from a scan. Among those that are about as
-// quiet, it prefers one that takes every bandwidth on every firmware, then quiet
+// quiet, it prefers one that takes every bandwidth as a low-band channel, then quiet
 // neighbours, then the one nearest the default.
 func Quietest(scan []ChannelNoise) ChannelNoise {
 	const alike = 3 // dB by which readings of one channel differ
+	widest := radio.MustMode("SF10BW500")
 	low := slices.DeleteFunc(slices.Clone(scan), func(n ChannelNoise) bool { return !n.Channel.LowBand(radio.GFSK) })
 	floor := slices.MinFunc(low, func(a, b ChannelNoise) int { return cmp.Compare(a.Level, b.Level) }).Level
 	penalty := func(n ChannelNoise) (points radio.Channel) {
 		if n.Level > floor+alike {
 			points += 1000
 		}
-		if slices.Contains([]radio.Channel{24, 32, 33, 38}, n.Channel) {
+		if n.Channel.Complies(widest) != nil || !n.Channel.LowBand(widest) {
 			points += 200
 		}
 		if slices.ContainsFunc(scan, func(o ChannelNoise) bool {

@@ -18,6 +18,8 @@ var (
 	ErrUnplugged  = errors.New("the port was unplugged")
 	// ErrMaintenance means that a setting has a value that cannot be typed back.
 	ErrMaintenance = errors.New("a setting needs maintenance mode")
+	// ErrBreakChar means that BrkCh is a character that no command line can do without.
+	ErrBreakChar = errors.New("the module's break character is in the way")
 	// ErrRefused means that the firmware does not accept a setting or lacks a feature.
 	ErrRefused = errors.New("the firmware refuses it")
 	// ErrGlitch means that a serial error or a reboot spoiled one operation, so

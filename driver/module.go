@@ -17,7 +17,8 @@ type Info struct {
 	// Auto is the command line that runs at power-on, less any key in it.
 	Auto string
 	// JustStarted is true if the module had only just been reset or powered on, as
-	// some boards are by opening their port. Its Auto line, if any, had not run yet.
+	// some boards are by opening their port. Its Auto line, if any, was kept from
+	// starting, and its settings were the saved ones.
 	JustStarted bool
 	// Simulated is true for a module of package sim, however it is reached.
 	Simulated bool
@@ -45,6 +46,8 @@ type Module struct {
 	hasKey       bool   // the firmware has AesKey
 	hasBreakChar bool
 	hasFrq       bool
+
+	stoppedProgram bool // on first contact
 
 	greetings   int32
 	inStep      bool
@@ -91,6 +94,9 @@ func (m *Module) Clock() Clock { return m.clock }
 
 // survey notes everything that a measurement changes, and what the firmware lacks.
 func (m *Module) survey(ctx context.Context) error {
+	if err := m.noteUptime(ctx); err != nil {
+		return err
+	}
 	wan, _, err := m.optional(ctx, "Wan_Mode")
 	if err != nil {
 		return err
@@ -105,8 +111,10 @@ func (m *Module) survey(ctx context.Context) error {
 	} else if err != nil {
 		return err
 	}
-	if m.found.BrkCh, m.hasBreakChar, err = m.optional(ctx, "BrkCh"); err != nil {
-		return err
+	if !m.hasBreakChar { // or else the greeting has noted it, and replaced it
+		if m.found.BrkCh, m.hasBreakChar, err = m.optional(ctx, "BrkCh"); err != nil {
+			return err
+		}
 	}
 	m.inStep = m.inStep && (m.found.BrkCh == 3 || !m.hasBreakChar) // so that ready makes Ctrl-C work
 	if _, m.info.HasSNR, err = m.optional(ctx, "Snr"); err != nil {

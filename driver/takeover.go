@@ -2,6 +2,7 @@ package driver
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -69,17 +70,20 @@ func (m *Module) prepare(ctx context.Context) error {
 // greet stops whatever the module is doing, and has it work out a sum: a prompt
 // alone might be a stranger's payload, printed by a running Recv.
 func (m *Module) greet(ctx context.Context) error {
-	var said []byte
-	start := m.clock.Now()
 	m.trace.wary = true
-	for try := 0; m.clock.Now().Sub(start) < deafest; try++ {
-		prompted, err := m.interrupt(ctx, try)
-		if said = append(said, m.heard...); err != nil {
+	k := knocking{deadline: m.clock.Now().Add(deafest)}
+	for ; m.clock.Now().Before(k.deadline); k.try++ {
+		prompted, err := m.interrupt(ctx, &k)
+		if err != nil {
 			return err
 		}
 		if !prompted {
 			continue
 		}
+		if err := m.clearTheWay(ctx, &k); err != nil {
+			return err
+		}
+
 		m.greetings++
 		challenge := 1000 + m.greetings
 		output, err := m.runBlind(ctx, fmt.Sprintf("?Sn,Echo,%d+Sn+Echo", challenge))
@@ -89,55 +93,126 @@ func (m *Module) greet(ctx context.Context) error {
 		if a, ok := parseAnswer(output, 2, challenge); ok {
 			m.trace.mute(false)
 			m.trace.wary = false
-			return m.recognise(int(a.values[0]), a.values[1])
+			return m.recognise(ctx, int(a.values[0]), a.values[1], &k)
 		}
 	}
-	return m.diagnose(said)
+	return m.diagnose(k.said)
+}
+
+// knocking is the progress of one greeting.
+type knocking struct {
+	try      int
+	deadline time.Time
+	said     []byte
+
+	prompted      bool  // on any try
+	triedOthers   bool  // than Ctrl-C since the last prompt: a Send can delay their effect
+	obeyedCtrlC   bool  // on the last try
+	typedEveryKey bool  // and they may still be in the line editor
+	breakChar     int32 // the BrkCh that was replaced, or 0
 }
 
 // interrupt tries harder each time, and reports whether a prompt ended the output.
-func (m *Module) interrupt(ctx context.Context, try int) (prompted bool, err error) {
+func (m *Module) interrupt(ctx context.Context, k *knocking) (prompted bool, err error) {
 	m.heard = m.heard[:0]
-	if try%4 == 2 { // for Comm, or another BrkCh
+	sendsBreak := k.try%4 == 2 // for Comm, or another BrkCh
+	if sendsBreak {
 		_ = m.port.Break(20 * time.Millisecond) // not every bridge can
 	}
+
 	keys := ctrlC
-	if try%8 == 7 { // an idle prompt that ignores both
+	switch c := max(m.found.BrkCh, -m.found.BrkCh); {
+	case k.try%8 == 7 && !k.typedEveryKey: // an idle prompt that ignores both
 		keys = "\r"
+	case k.try == 8 && !m.met && !k.prompted && !foreign(k.said): // a program that ignores both
+		keys, k.typedEveryKey = string(everyKey()), true
+		k.deadline = m.clock.Now().Add(deafest - time.Second + m.wire(len(keys)) - slack)
+	case k.try%2 == 1 && c > 3: // a reboot may have brought the user's back
+		keys = string([]byte{byte(c)}) + ctrlC
 	}
 	if err := m.write(keys); err != nil {
 		return false, err
 	}
-	return m.listen(ctx, knock+64*m.byteTime, func(quiet bool) bool { return quiet && bytes.HasSuffix(m.heard, []byte(">")) })
+
+	prompted, err = m.listen(ctx, knock+time.Duration(63+len(keys))*m.byteTime, func(quiet bool) bool {
+		return quiet && (bytes.HasSuffix(m.heard, []byte(">")) || k.typedEveryKey && bytes.Contains(m.heard, []byte(prompt)))
+	})
+	k.said = append(k.said, m.heard...)
+	k.prompted = k.prompted || prompted
+	k.triedOthers = k.triedOthers || sendsBreak || keys != ctrlC
+	k.obeyedCtrlC = !k.triedOthers && bytes.Contains(m.heard, []byte("Break"))
+	k.triedOthers = k.triedOthers && !prompted
+	return prompted, err
 }
 
-func (m *Module) recognise(serial int, echo int32) error {
+// clearTheWay makes sure that a line typed at the prompt arrives whole and alone.
+func (m *Module) clearTheWay(ctx context.Context, k *knocking) error {
+	if k.obeyedCtrlC {
+		return nil
+	}
+	if k.typedEveryKey {
+		k.typedEveryKey = false
+		if err := m.clearKeys(ctx); err != nil {
+			return err
+		}
+	}
+
+	replaced, err := m.disarm(ctx)
+	k.breakChar = cmp.Or(k.breakChar, replaced)
+	return err
+}
+
+func (m *Module) recognise(ctx context.Context, serial int, echo int32, k *knocking) error {
 	if !m.met {
-		m.met, m.info.Serial, m.found.Echo = true, serial, echo
+		m.met = true
+		m.info.Serial = serial
+		m.found.Echo, m.found.BrkCh = echo, k.breakChar
+		m.hasBreakChar = k.breakChar != 0
+		m.stoppedProgram = bytes.Contains(k.said, []byte("Break in"))
 	}
 	if serial != m.info.Serial {
+		m.dismiss(ctx, k.breakChar)
 		return errOtherModule
 	}
 	return nil
 }
 
+// foreign reports whether the output is a GPS receiver's, or at another baud rate.
+func foreign(said []byte) bool { return isNMEA(said) || isRubbish(said) }
+
+func isNMEA(said []byte) bool {
+	return bytes.Contains(said, []byte("GGA,")) || bytes.Contains(said, []byte("RMC,"))
+}
+
+func isRubbish(said []byte) bool {
+	return len(readableIn(said))*4 < len(withoutControls(said))*3
+}
+
+func withoutControls(said []byte) []byte {
+	return slices.DeleteFunc(slices.Clone(said), func(c byte) bool { return c == ctrlC[0] || c == '\r' || c == '\n' })
+}
+
+func readableIn(said []byte) []byte {
+	return slices.DeleteFunc(slices.Clone(said), func(c byte) bool { return c < ' ' || c > '~' })
+}
+
 // diagnose says what a device that gave no prompt may be.
 func (m *Module) diagnose(said []byte) error {
-	said = slices.DeleteFunc(said, func(c byte) bool { return c == ctrlC[0] || c == '\r' || c == '\n' })
-	readable := slices.DeleteFunc(slices.Clone(said), func(c byte) bool { return c < ' ' || c > '~' })
+	// A looped-back line returns the keys that we tried.
+	said = withoutControls(bytes.Replace(said, everyKey(), nil, 1))
 	switch {
 	case len(said) == 0:
 		return fmt.Errorf("%w at %d baud: check the port, the module's power, that TX and RX are crossed, and --baud. "+
 			"If its program sleeps, reset it and try again within 5 s", ErrSilent, m.options.Baud)
-	case len(readable)*4 < len(said)*3:
+	case isRubbish(said):
 		return fmt.Errorf("%w at %d baud, only rubbish: the baud rate is wrong; give the module's with --baud", ErrSilent, m.options.Baud)
-	case bytes.Contains(said, []byte("GGA,")) || bytes.Contains(said, []byte("RMC,")):
+	case isNMEA(said):
 		return fmt.Errorf("%w but a GPS receiver: give it as --gps-port", ErrNotLRA1)
 	case m.trace.muted:
 		return errNoisy
 	}
 	return fmt.Errorf("%w, or runs a program that ignores Ctrl-C (it said %+.60q): check `lra1bench ports`, "+
-		"or reset the module and try again within 5 s", ErrNotLRA1, longHex.ReplaceAllString(redact(string(readable)), "(withheld)"))
+		"or reset the module and try again within 5 s", ErrNotLRA1, longHex.ReplaceAllString(redact(string(readableIn(said))), "(withheld)"))
 }
 
 // reconnect waits for the same module to come back.

@@ -24,6 +24,8 @@ const (
 	greeting  = "responder ready"
 	autoLine  = "Pload:Run"
 	breakLine = "30"
+	titleLine = 10
+	homeLine  = 20
 )
 
 // dispensable lists lines that are left out if the firmware cannot store the
@@ -138,20 +140,23 @@ func isResponder(p driver.Program) bool {
 }
 
 // Loaded returns the home of the responder that the module was running when it
-// was taken over, or nil.
+// was taken over, or was about to start, or nil. It replaces no program in RAM.
 func Loaded(ctx context.Context, m *driver.Module) (*Home, error) {
 	if m.Info().Auto != autoLine {
 		return nil, nil
 	}
-	p, err := m.List(ctx)
-	if errors.Is(err, driver.ErrProtected) || err == nil && (!isResponder(p) || len(p.Lines) < 2) {
-		return nil, nil
-	} else if err != nil {
+	first, err := m.Peek(ctx, titleLine)
+	if err != nil || !strings.HasPrefix(strings.TrimSpace(first), fmt.Sprintf("%d %s", titleLine, title)) {
 		return nil, err
 	}
+	second, err := m.Peek(ctx, homeLine)
+	if err != nil || second == "" {
+		return nil, err
+	}
+
 	var h Home
 	var mode string
-	if _, err = fmt.Sscanf(p.Lines[1], "20 'Home: %s channel %d group %d", &mode, &h.Channel, &h.Group); err == nil {
+	if _, err = fmt.Sscanf(second, "20 'Home: %s channel %d group %d", &mode, &h.Channel, &h.Group); err == nil {
 		h.Mode, err = radio.ParseMode(mode)
 	}
 	if err != nil {
