@@ -44,10 +44,14 @@ func Scan(ctx context.Context, modules []*driver.Module, onChannel func(radio.Ch
 // ReadNoise returns the peak level on a channel, or nil if the firmware cannot
 // tell. It always reads in one mode, so that readings can be compared.
 func ReadNoise(ctx context.Context, m *driver.Module, c radio.Channel) (*radio.DBm, error) {
-	if err := m.Configure(ctx, driver.Settings{Mode: radio.MustMode("SF10BW125"), Channel: c}); err != nil {
+	if err := m.Configure(ctx, noiseSettings(c)); err != nil {
 		return nil, err
 	}
 	return m.Noise(ctx)
+}
+
+func noiseSettings(c radio.Channel) driver.Settings {
+	return driver.Settings{Mode: radio.MustMode("SF10BW125"), Channel: c}
 }
 
 // Quietest picks a low-band channel from a scan. Among those that are about as

@@ -1,11 +1,9 @@
 package bench
 
 import (
-	"bytes"
 	"context"
 	"encoding/binary"
 	"errors"
-	"time"
 
 	"lra1bench/driver"
 	"lra1bench/driver/radio"
@@ -46,10 +44,16 @@ func (w *wired) Check(ctx context.Context, mode radio.Mode) error {
 }
 
 func (w *wired) Noise(ctx context.Context) (noise [2]*radio.DBm, err error) {
-	for end := 0; end < 2 && err == nil; end++ {
-		noise[end], err = ReadNoise(ctx, w.modules[end], w.air.Channel)
+	for _, m := range w.modules {
+		if err := m.Configure(ctx, noiseSettings(w.air.Channel)); err != nil {
+			return noise, err
+		}
 	}
-	return noise, err
+	return w.modules[0].NoiseWith(ctx, w.modules[1])
+}
+
+func (w *wired) payload(sequence uint32) []byte {
+	return append(binary.LittleEndian.AppendUint32(nil, sequence), make([]byte, w.air.Payload)...)[:w.air.Payload]
 }
 
 func (w *wired) Exchange(ctx context.Context, probe Probe) ([]*Packet, error) {
@@ -61,27 +65,23 @@ func (w *wired) Exchange(ctx context.Context, probe Probe) ([]*Packet, error) {
 		from = 1
 	}
 	sender, receiver := w.modules[from], w.modules[1-from]
-	w.sequence++
-	payload := append(binary.LittleEndian.AppendUint32(nil, w.sequence), make([]byte, w.air.Payload)...)[:w.air.Payload]
 
-	if err := receiver.Listen(ctx); err != nil {
-		return nil, err
+	w.sequence++
+	var reply []byte
+	if probe.Direction == Out || probe.Left > 1 { // the ends take turns
+		reply = w.payload(w.sequence + 1)
 	}
+
 	packet := probe.Packet(w.Clock().Now(), probe.Direction, Lost)
-	if err := sender.Send(ctx, payload); errors.Is(err, driver.ErrBlocked) {
-		packet.Outcome = Blocked
-		return []*Packet{packet}, nil
-	} else if err != nil {
-		return nil, errors.Join(err, w.letPass(ctx, probe.Mode, err))
-	}
-	got, err := w.collect(ctx, receiver, probe.Mode)
+	got, err := sender.SendTo(ctx, receiver, w.payload(w.sequence), reply)
 	switch {
+	case errors.Is(err, driver.ErrBlocked):
+		packet.Outcome = Blocked
+	case errors.Is(err, driver.ErrOtherPacket):
+		return nil, ErrDisturbed
 	case err != nil:
-		return nil, err
-	case got == nil:
-	case got.Source != wiredAddresses[from] || !bytes.Equal(got.Payload, payload):
-		return nil, ErrDisturbed // the module holds one packet, so ours had no chance
-	default:
+		return nil, errors.Join(err, w.letPass(ctx, probe.Mode, err))
+	case got != nil:
 		packet.Outcome, packet.RSSI, packet.SNR = Received, &got.RSSI, got.SNR
 	}
 	return []*Packet{packet}, nil
@@ -93,16 +93,4 @@ func (w *wired) letPass(ctx context.Context, mode radio.Mode, cause error) error
 		return nil
 	}
 	return w.Clock().Sleep(ctx, radio.BusyWait+w.air.Timing(mode).Total())
-}
-
-// collect asks twice before it calls a packet lost, since the receiver may still
-// be decoding the last symbols when the sender is done.
-func (w *wired) collect(ctx context.Context, receiver *driver.Module, mode radio.Mode) (*driver.Packet, error) {
-	if got, err := receiver.Poll(ctx); got != nil || err != nil {
-		return got, err
-	}
-	if err := w.Clock().Sleep(ctx, 5*time.Millisecond+mode.Airtime(w.air.Channel, 0)/12); err != nil {
-		return nil, err
-	}
-	return receiver.Poll(ctx)
 }

@@ -33,6 +33,11 @@ type console struct {
 	trace    trace
 	heard    []byte
 	chunk    [512]byte
+
+	pace  pace
+	draft draft
+	// promptedAt is zero once something has been typed at the prompt.
+	promptedAt time.Time
 }
 
 func (c *console) attach(port Port) error {
@@ -51,7 +56,12 @@ func (c *console) lost(cause error) error {
 	return fmt.Errorf("%w (%w)", ErrUnplugged, cause)
 }
 
+// write keeps to the pace. What it types ends any draft.
 func (c *console) write(text string) error {
+	c.waitAfterPrompt(c.pace.pause())
+	c.promptedAt = time.Time{}
+	c.draft = draft{}
+
 	c.trace.add(c.clock.Now(), toModule, []byte(text))
 	for rest, stalls := []byte(text), 0; len(rest) > 0; {
 		n, err := c.port.Write(rest)
@@ -82,6 +92,9 @@ func (c *console) listen(ctx context.Context, limit time.Duration, done func(qui
 		}
 		c.heard = append(c.heard, c.chunk[:n]...)
 		c.trace.add(c.clock.Now(), fromModule, c.chunk[:n])
+		if n > 0 && c.chunk[n-1] == '>' {
+			c.promptedAt = c.clock.Now()
+		}
 		if done(n == 0) {
 			return true, nil
 		}
@@ -106,35 +119,26 @@ func (c *console) await(ctx context.Context, limit time.Duration, text string) e
 // wire is the time allowed for n bytes to cross the line.
 func (c *console) wire(n int) time.Duration { return time.Duration(n)*c.byteTime + slack }
 
-// typeLine types a line, without entering it, and checks the echo.
-func (c *console) typeLine(ctx context.Context, line string) error {
-	if len(line) > lineLimit || strings.ContainsFunc(line, func(r rune) bool { return r < ' ' || r == 0x7f }) {
-		return fmt.Errorf("a console line holds %d bytes and no control characters", lineLimit)
-	}
-	c.heard = c.heard[:0]
-	if err := c.write(line); err != nil {
-		return err
-	}
-	var echo []byte
-	_, err := c.listen(ctx, c.wire(len(line)), func(bool) bool {
-		echo = bytes.TrimPrefix(c.heard, []byte(">"))
-		return len(echo) >= len(line) || line[:len(echo)] != string(echo)
-	})
-	if err == nil && string(echo) != line {
-		return ErrGlitch
-	}
-	return err
-}
-
 // enter ends the typed line and returns what is printed before the given ending.
 func (c *console) enter(ctx context.Context, limit time.Duration, ending string) (string, error) {
-	c.heard = c.heard[:0]
-	if err := c.write("\r"); err != nil {
+	if err := c.pressEnter(); err != nil {
 		return "", err
 	}
+	return c.output(ctx, limit, ending)
+}
+
+func (c *console) pressEnter() error {
+	c.heard = c.heard[:0]
+	return c.write("\r")
+}
+
+// output returns what the entered line prints before the given ending.
+func (c *console) output(ctx context.Context, limit time.Duration, ending string) (string, error) {
 	err := c.await(ctx, limit, ending)
 	c.trace.flush()
-	output, _, _ := strings.Cut(string(c.heard), ending)
+
+	output, rest, _ := strings.Cut(string(c.heard), ending)
+	c.draft.echo = []byte(rest)
 	return output, err
 }
 
@@ -148,6 +152,7 @@ func (c *console) run(ctx context.Context, line string, limit time.Duration, end
 
 // runBlind is run for when echo may be off. The line must be harmless if garbled.
 func (c *console) runBlind(ctx context.Context, line string) (string, error) {
+	c.waitAfterPrompt(c.pace.blindPause())
 	if err := c.write(line); err != nil {
 		return "", err
 	}

@@ -55,6 +55,9 @@ type Module struct {
 	listening   bool
 	padding     []byte // what the module's send buffer holds past the part that a line can carry
 	pausedUntil time.Time
+
+	listeningSince time.Time
+	staged         []byte // the payload that the last line left in the send buffer
 }
 
 // New takes over the module on port, stopping any program that it runs. The

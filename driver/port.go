@@ -58,6 +58,7 @@ type Options struct {
 	Redial func() (Port, error)
 	// Patience limits how long Redial is tried. Zero is until the context ends.
 	Patience time.Duration
-	// Notify is told, in a sentence, when the port goes and when it returns.
+	// Notify is told, in a sentence, when the port goes and when it returns, and
+	// if the module must be typed at slowly.
 	Notify func(message string)
 }

@@ -41,15 +41,26 @@ type Packet struct {
 
 // Send transmits one frame, and returns when it has left.
 func (m *Module) Send(ctx context.Context, payload []byte) error {
-	_, err := m.transmit(ctx, payload, request{values: []string{"Stat"}})
+	_, err := m.transmit(ctx, payload, sendRequest(false))
 	return err
 }
 
 // Call transmits one frame and listens at once, which a computer could not order
 // in time. It returns the first packet that ends within the window, or nil.
 func (m *Module) Call(ctx context.Context, payload []byte, window time.Duration) (*Packet, error) {
+	return m.CallAhead(ctx, payload, nil, window)
+}
+
+// CallAhead is Call, and meanwhile types the call that is likely to follow, with
+// the payload next and the same window. That is sent only if it is then asked for.
+func (m *Module) CallAhead(ctx context.Context, payload, next []byte, window time.Duration) (*Packet, error) {
 	r := m.packetRequest()
-	r.do, r.takes = fmt.Sprintf("If Stat=0 Then Recv %d:EndIf", max(window.Milliseconds(), 1)), window+window/10
+	r.do = fmt.Sprintf("If Stat=0 Then Recv %d:EndIf", max(window.Milliseconds(), 1))
+	r.takes = window + window/10
+	if next != nil {
+		r.next = r.after(sendInline(next)).line()
+	}
+
 	a, err := m.transmit(ctx, payload, r)
 	if err != nil {
 		return nil, err
@@ -65,19 +76,25 @@ func (m *Module) Listen(ctx context.Context) error {
 	}
 	_, err := m.ask(ctx, request{do: "Recv 0"})
 	m.listening = err == nil
+	m.listeningSince = time.Time{} // what it holds is for Poll, so SendTo starts again
 	return err
 }
 
 // Poll returns the packet received since Listen, or nil. After ErrGlitch the
 // module may not have listened throughout, and Listen must be called again.
 func (m *Module) Poll(ctx context.Context) (*Packet, error) {
+	return m.poll(ctx, m.packetRequest(), m.packet)
+}
+
+// poll asks a listening module for its packet, and has read make sense of the answer.
+func (m *Module) poll(ctx context.Context, r request, read func(answer) (*Packet, error)) (*Packet, error) {
 	// A packet's own arrival can spoil a poll, so giving up at once would favour
 	// losses. Ctrl-C leaves reception alone, and the mark still shows a reboot.
 	for try := 0; m.listening && m.inStep && try < 3; try++ {
-		a, err := m.send(ctx, m.packetRequest())
+		a, err := m.send(ctx, r)
 		if err == nil {
 			var p *Packet
-			if p, err = m.packet(a); err == nil {
+			if p, err = read(a); err == nil {
 				return p, nil
 			}
 		}
@@ -105,49 +122,78 @@ var errUnconfigured = errors.New("the module is not configured yet")
 
 // transmit runs r right after sending. Its first value must be Stat.
 func (m *Module) transmit(ctx context.Context, payload []byte, r request) (answer, error) {
+	r, err := m.launch(ctx, payload, r)
+	if err != nil {
+		return answer{}, err
+	}
+	return m.land(ctx, r)
+}
+
+// launch starts a transmission, and returns the request that land must finish.
+func (m *Module) launch(ctx context.Context, payload []byte, r request) (request, error) {
 	if m.settings == nil {
-		return answer{}, errUnconfigured
+		return r, errUnconfigured
 	}
 	s := *m.settings
 	if err := s.Mode.Fits(s.Channel, len(payload)); err != nil {
-		return answer{}, fmt.Errorf("%v: %w", s.Mode, err)
+		return r, fmt.Errorf("%v: %w", s.Mode, err)
+	}
+	if err := m.ready(ctx); err != nil {
+		return r, m.named(err)
 	}
 	send, err := m.stage(ctx, payload)
 	if err != nil {
-		return answer{}, err
+		return r, err
 	}
+
 	timing := s.Mode.Timing(s.Channel, len(payload))
 	sending := max(m.pausedUntil.Sub(m.clock.Now()), 0) + radio.BusyWait + timing.Sense + timing.Airtime
-	r.do, r.takes = strings.TrimSuffix(send+":"+r.do, ":"), r.takes+sending+sending/10
+	r = r.after(send)
+	r.takes += sending + sending/10
+	r.sends = len(payload)
+
 	m.listening = false
-	a, err := m.once(ctx, r)
-	if next := m.clock.Now().Add(timing.Pause); next.After(m.pausedUntil) {
+	return r, m.spoiled(m.begin(ctx, r))
+}
+
+// land waits for the end of a transmission.
+func (m *Module) land(ctx context.Context, r request) (answer, error) {
+	s := *m.settings
+	a, err := m.finish(ctx, r)
+	if next := m.clock.Now().Add(s.Mode.Timing(s.Channel, r.sends).Pause); next.After(m.pausedUntil) {
 		m.pausedUntil = next
 	}
 	if err != nil {
-		return answer{}, err
+		return answer{}, m.spoiled(err)
 	}
+
 	switch stat := a.values[0]; stat {
 	case statSent, statTimeout, statReceived:
 		return a, nil
 	case statBusy:
 		return answer{}, ErrBlocked
 	case statTooLong:
-		return answer{}, m.named(refusal{fmt.Sprintf("%d bytes are too long for %v", len(payload), s.Mode)})
+		return answer{}, m.named(refusal{fmt.Sprintf("%d bytes are too long for %v", r.sends, s.Mode)})
 	default:
 		return answer{}, m.named(fmt.Errorf("%w: the transmitter reported Stat=%d", ErrGlitch, stat))
 	}
 }
 
+// sendStaged sends what is in the send buffer.
+const sendStaged = "Send"
+
+func sendInline(payload []byte) string { return fmt.Sprintf(`Send $"%x"`, payload) }
+
 // stage returns the statements that send payload. What does not fit on the line
 // is put into the send buffer first, unless it is still there.
 func (m *Module) stage(ctx context.Context, payload []byte) (string, error) {
+	if m.staged != nil && bytes.Equal(payload, m.staged) {
+		return sendStaged, nil
+	}
 	if len(payload) <= inlineBytes {
-		return fmt.Sprintf(`Send $"%x"`, payload), nil
+		return sendInline(payload), nil
 	}
-	if err := m.ready(ctx); err != nil {
-		return "", m.named(err)
-	}
+
 	head, tail := payload[:inlineBytes], payload[inlineBytes:]
 	if !bytes.Equal(tail, m.padding) || m.settings.Encrypted { // encryption overwrites the buffer
 		m.padding = nil
@@ -170,10 +216,14 @@ func (m *Module) stage(ctx context.Context, payload []byte) (string, error) {
 // packetRequest prints the payload twice, as its check against serial errors.
 func (m *Module) packetRequest() request {
 	r := request{values: []string{"Stat", "Rssi", "Rxdw(2)"}, then: "$?Rxd;:$?Rxd;:?", prints: 4 * radio.MaxPayload}
-	if m.info.HasSNR && m.settings != nil && m.settings.Mode != radio.GFSK {
+	if m.reportsSNR() {
 		r.values = append(r.values, "Snr")
 	}
 	return r
+}
+
+func (m *Module) reportsSNR() bool {
+	return m.info.HasSNR && m.settings != nil && m.settings.Mode != radio.GFSK
 }
 
 func (m *Module) packet(a answer) (*Packet, error) {

@@ -23,8 +23,17 @@ type request struct {
 	values []string // each is evaluated twice, so must not change by itself
 	then   string   // statements to run after printing
 	takes  time.Duration
+	sends  int  // bytes of payload
 	prints int  // bytes of output besides the numbers
 	secret bool // may carry the AES key
+	// next is the line that is likely to follow, to be typed while this one runs.
+	next string
+}
+
+// after returns the request with statements put in front.
+func (r request) after(statements string) request {
+	r.do = strings.TrimSuffix(statements+":"+r.do, ":")
+	return r
 }
 
 type answer struct {
@@ -71,8 +80,35 @@ func checkedNumbers(line string, count int, sum int32) ([]int32, bool) {
 
 // send makes one attempt at a request, on a console that is known to be in step.
 func (m *Module) send(ctx context.Context, r request) (answer, error) {
+	if err := m.begin(ctx, r); err != nil {
+		return answer{}, err
+	}
+	return m.finish(ctx, r)
+}
+
+// begin sets a request running. Only finish may follow it on this module.
+func (m *Module) begin(ctx context.Context, r request) error {
+	m.staged = nil
+	m.pace.review()
 	m.trace.mute(r.secret)
-	output, err := m.run(ctx, r.line(), r.takes+m.wire(r.prints+128), prompt)
+
+	err := m.typeLine(ctx, r.line())
+	if err == nil {
+		m.tellPace()
+		err = m.pressEnter()
+	}
+	if err == nil {
+		err = m.queueDraft(r.next)
+	}
+	if err != nil {
+		m.inStep = false
+	}
+	return err
+}
+
+// finish waits for the answer to the request that runs.
+func (m *Module) finish(ctx context.Context, r request) (answer, error) {
+	output, err := m.output(ctx, r.takes+m.wire(r.prints+128), prompt)
 	if err != nil {
 		m.inStep = false // and the trace stays muted until the rest of a secret has drained
 		return answer{}, err
@@ -94,10 +130,16 @@ func (m *Module) once(ctx context.Context, r request) (answer, error) {
 		return answer{}, m.named(err)
 	}
 	a, err := m.send(ctx, r)
+	return a, m.spoiled(err)
+}
+
+// spoiled turns any fault that may pass into ErrGlitch, for the caller to try again.
+func (m *Module) spoiled(err error) error {
 	if m.passing(err) {
-		m.inStep, err = false, ErrGlitch
+		m.inStep = false
+		err = ErrGlitch
 	}
-	return a, m.named(err)
+	return m.named(err)
 }
 
 // ask repeats a request until it is answered or refused. Firmwares word their

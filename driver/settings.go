@@ -121,6 +121,10 @@ func (m *Module) Configure(ctx context.Context, s Settings) error {
 	if !s.Mode.Known() {
 		return errors.New("the settings name no mode")
 	}
+	if m.retune(ctx, s) {
+		m.settings = &s
+		return nil
+	}
 	if err := m.apply(ctx, m.registers(s), s.Encrypted); err != nil {
 		m.inStep = false // the line may have stopped halfway
 		return err

@@ -13,8 +13,8 @@ import (
 const (
 	// thinking covers the responder's BASIC between a request and its answer.
 	thinking = 120 * time.Millisecond
-	// typing covers our own console line.
-	typing = 100 * time.Millisecond
+	// consoleLine covers our own line, on a module that needs no pause.
+	consoleLine = 100 * time.Millisecond
 )
 
 // caller sends single requests, timed so that the responder is never busy when
@@ -41,13 +41,16 @@ type callResult struct {
 
 func (c *caller) now() time.Time { return c.near.Clock().Now() }
 
+// typing is the time from deciding on a request to the module's Send.
+func (c *caller) typing() time.Duration { return consoleLine + c.near.Pace() }
+
 // window allows for an answer that carrier sense holds back as long as it can.
 func window(t radio.Timing) time.Duration { return thinking + radio.BusyWait + t.Sense + t.Airtime }
 
 // unanswered is the period of probes that get no answer.
 func (c *caller) unanswered(m radio.Mode) time.Duration {
 	t := c.air.Timing(m)
-	return typing + window(t) + max(t.Sense+t.Airtime, t.Pause)
+	return c.typing() + window(t) + max(t.Sense+t.Airtime, t.Pause)
 }
 
 // nextStart is when a request may start, for its answer to find the pause over.
@@ -64,7 +67,7 @@ func (c *caller) nextStart(t radio.Timing) time.Time {
 // latestArrival is by when a probe sent next would have arrived.
 func (c *caller) latestArrival(m radio.Mode) time.Time {
 	t := c.air.Timing(m)
-	return c.nextStart(t).Add(typing + radio.BusyWait + t.Sense + t.Airtime)
+	return c.nextStart(t).Add(c.typing() + radio.BusyWait + t.Sense + t.Airtime)
 }
 
 func (c *caller) prepare(ctx context.Context, id driver.Address, s bench.Setting, t radio.Timing) error {
@@ -74,13 +77,15 @@ func (c *caller) prepare(ctx context.Context, id driver.Address, s bench.Setting
 	return c.near.Clock().Sleep(ctx, c.nextStart(t).Sub(c.now()))
 }
 
-func (c *caller) call(ctx context.Context, id driver.Address, s bench.Setting, r request, length int) (callResult, error) {
+// call sends r and waits for its answer. next is the payload of the call that is
+// likely to follow, or nil.
+func (c *caller) call(ctx context.Context, id driver.Address, s bench.Setting, r request, length int, next []byte) (callResult, error) {
 	t := s.Mode.Timing(c.air.Channel, length)
 	if err := c.prepare(ctx, id, s, t); err != nil {
 		return callResult{}, err
 	}
 	result := callResult{started: c.now(), airtime: t.Airtime}
-	got, err := c.near.Call(ctx, r.encode(length), window(t))
+	got, err := c.near.CallAhead(ctx, r.encode(length), next, window(t))
 	done := c.now()
 	result.arrivedBy, c.farBusy = done, done
 	switch {

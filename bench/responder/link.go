@@ -133,7 +133,12 @@ func (l *link) probe(ctx context.Context, probe bench.Probe) ([]*bench.Packet, e
 	s := l.current
 	r := request{kind: kindProbe, number: s.probes, argument: s.page()}
 	s.probes++
-	c, err := l.call(ctx, s.id, s.setting, r, l.air.Payload)
+	var next []byte
+	if probe.Left > 1 && len(s.open) == 0 { // if this one is answered too
+		next = request{kind: kindProbe, number: s.probes}.encode(l.air.Payload)
+	}
+
+	c, err := l.call(ctx, s.id, s.setting, r, l.air.Payload, next)
 	s.mayRenew(l.now())
 	out := probe.Packet(c.started, bench.Out, bench.Unknown)
 	switch {
@@ -247,7 +252,7 @@ func (l *link) reach(ctx context.Context, id driver.Address, r request) (callRes
 	for _, setting := range settings {
 		l.requests++
 		r.number = l.requests % numberLimit
-		c, err := l.call(ctx, id, setting, r, FrameLength)
+		c, err := l.call(ctx, id, setting, r, FrameLength, nil)
 		if c.answer != nil || err != nil && !errors.Is(err, driver.ErrBlocked) {
 			return c, err
 		}
