@@ -61,6 +61,8 @@ func (a *app) simulationSpec(link predict.Link) simulation.Spec {
 	if o.Choice("sim-firmware", "current", "legacy") == "legacy" {
 		spec.Firmware = sim.Legacy()
 	}
+	spec.Firmware.PromptGap = o.SimDelay("sim-prompt-gap")
+	spec.Latency = o.SimDelay("sim-usb-latency")
 	return spec
 }
 

@@ -114,4 +114,6 @@ func sceneFlags(f *pflag.FlagSet) {
 	f.String("sim-drift", "0", "change of the level in `DB` an hour; negative is weaker")
 	listFlag(f, "sim-outage", "`START+LENGTH` of a time in which nothing gets through, such as 10m+90s")
 	f.String("sim-firmware", "current", "`KIND` of firmware: current, or legacy for a guess at the older one")
+	f.String("sim-prompt-gap", "", "`TIME` after a prompt in which the modules drop a first character, such as 100ms")
+	f.String("sim-usb-latency", "", "`TIME` for which a USB adapter holds bytes back, such as 16ms for FTDI")
 }

@@ -29,25 +29,36 @@ func built(b *testing.B) string {
 
 func BenchmarkSweep(b *testing.B) {
 	program := built(b)
-	var floor, pauses time.Duration
+	// The modules take turns, so each one's pause passes while the other sends.
+	var floor time.Duration
 	for sf := 7; sf <= 10; sf++ {
 		t := radio.MustMode(fmt.Sprintf("SF%dBW125", sf)).Timing(36, 10)
-		floor, pauses = floor+40*t.Total(), pauses+40*t.Pause
+		floor += 40 * (t.Sense + t.Airtime)
 	}
-	for _, far := range []string{"wired", "responder"} {
-		b.Run(far, func(b *testing.B) {
-			f := newField(b, program, "--sim-far", far)
-			args := []string{"sweep", "--json", "--sf", "7-10", "--port", f.Near}
-			if far == "wired" {
-				args = append(args, "--peer-port", f.Far)
-			}
-			for b.Loop() {
-				f.expect(f.run(0, args...), "results.len=4", "results.0.out.received=20", "results.3.back.received=20")
-			}
-			each := b.Elapsed().Seconds() / float64(b.N)
-			b.ReportMetric(each/floor.Seconds(), "x-floor")
-			b.ReportMetric(each/(floor-pauses).Seconds(), "x-floor-without-pauses")
-		})
+
+	for _, far := range []struct{ name, end, home string }{
+		{"wired", "wired", ""},
+		{"responder", "responder", "SF12BW125"},
+		{"responder-SF7", "responder", "SF7BW125"},
+	} {
+		for _, latency := range []string{"0.5ms", "16ms"} {
+			b.Run(far.name+"/"+latency, func(b *testing.B) {
+				var home []string
+				if far.home != "" {
+					home = []string{"--home-mode", far.home}
+				}
+				f := newField(b, program, append(home, "--sim-far", far.end, "--sim-usb-latency", latency)...)
+				args := append([]string{"sweep", "--json", "--sf", "7-10", "--port", f.Near}, home...)
+				if far.home == "" {
+					args = append(args, "--peer-port", f.Far)
+				}
+
+				for b.Loop() {
+					f.expect(f.run(0, args...), "results.len=4", "results.0.out.received=20", "results.3.back.received=20")
+				}
+				b.ReportMetric(b.Elapsed().Seconds()/float64(b.N)/floor.Seconds(), "x-floor")
+			})
+		}
 	}
 }
 

@@ -48,12 +48,28 @@ func (o *Options) SimBursts() sim.Bursts {
 	}
 }
 
+// SimDelay returns a delay on the serial line, or 0 if it is not set.
+func (o *Options) SimDelay(name string) time.Duration {
+	const longest = 255 * time.Millisecond // an FTDI bridge's timer goes no higher
+	delays := list(o, name, func(text string) (time.Duration, error) {
+		d, ok := timeOrZero(text)
+		if !ok || d > longest {
+			return 0, fmt.Errorf("%.40q is not a time from 0 to %v: write it like 16ms", text, longest)
+		}
+		return d, nil
+	})
+	if len(delays) == 0 {
+		return 0
+	}
+	return One(o, name, delays)
+}
+
 // SimOutages returns --sim-outage.
 func (o *Options) SimOutages() []sim.Outage {
 	return list(o, "sim-outage", func(text string) (sim.Outage, error) {
 		first, second, _ := strings.Cut(text, "+")
-		start, startOK := outageTime(first)
-		length, lengthOK := outageTime(second)
+		start, startOK := timeOrZero(first)
+		length, lengthOK := timeOrZero(second)
 		if !startOK || !lengthOK || length == 0 {
 			return sim.Outage{}, fmt.Errorf("%.40q is not a start and a length of up to 1000h each: write it like 10m+90s", text)
 		}
@@ -61,8 +77,8 @@ func (o *Options) SimOutages() []sim.Outage {
 	})
 }
 
-// outageTime reads a time as Duration does, but allows zero.
-func outageTime(text string) (d time.Duration, ok bool) {
+// timeOrZero reads a time as Duration does, but allows zero.
+func timeOrZero(text string) (d time.Duration, ok bool) {
 	text = strings.TrimSpace(text)
 	d, err := time.ParseDuration(text)
 	if err != nil {

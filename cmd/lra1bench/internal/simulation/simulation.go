@@ -23,6 +23,8 @@ var Origin = gps.Position{Latitude: 35.8530, Longitude: 139.5800}
 type Spec struct {
 	Scene    sim.Scene
 	Firmware sim.Firmware
+	// Latency is that of the USB adapters, or 0 for the least.
+	Latency time.Duration
 }
 
 // Simulation is a simulated world with a module at each end.
@@ -35,6 +37,7 @@ type Simulation struct {
 func New(spec Spec) *Simulation {
 	start := time.Now().Truncate(time.Second) // so that a seed repeats exactly
 	world := sim.NewWorld(spec.Scene, start)
+	world.Latency = spec.Latency
 	near := world.AddModule(sim.Near, spec.Firmware)
 	far := world.AddModule(sim.Far, spec.Firmware)
 	return &Simulation{World: world, Modules: [2]*sim.Module{near, far}}
