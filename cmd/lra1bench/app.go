@@ -41,7 +41,8 @@ func (a *app) command(c *cobra.Command, do action, flags ...func(*pflag.FlagSet)
 		if a.options, err = options.Load(c); err != nil {
 			return err
 		}
-		a.json, a.attended = a.options.Bool("json"), !a.options.Bool("yes") && a.term.Attended()
+		a.json = a.options.Bool("json")
+		a.attended = !a.options.Bool("yes") && a.term.Attended()
 		if err := a.options.Err(); err != nil {
 			return err
 		}
@@ -83,6 +84,9 @@ func (a *app) confirm(ctx context.Context, question string) (bool, error) {
 func (a *app) consent(ctx context.Context, question string, restorable bool) (bool, error) {
 	if !restorable && !a.attended {
 		return false, fmt.Errorf("%s\nOnly a person can agree to that, so nothing was changed: run this at a terminal, without --yes", question)
+	}
+	if a.options.Bool("yes") {
+		a.term.Sayf("%s Yes, by --yes.", question)
 	}
 	return a.confirm(ctx, question)
 }

@@ -48,6 +48,9 @@ func (a *app) withModule(ctx context.Context, f func(*session.Modules, *session.
 	}
 
 	m, err := modules.Open(ctx, sim.Near)
+	if err == nil && !a.attended { // at a terminal f asks, but it would let --yes agree to a loss
+		err = m.Authorize(ctx, a.consent)
+	}
 	if err == nil {
 		err = f(modules, m)
 	}
