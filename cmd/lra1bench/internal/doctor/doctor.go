@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"lra1bench/bench"
 	"lra1bench/bench/analysis"
@@ -217,7 +218,12 @@ func (e *examination) selftest(ctx context.Context, m *session.Module, found *Mo
 	})
 	found.Transcript = &path
 
+	var reasons []string
 	for _, f := range found.Selftest {
+		if f.Skipped != "" && !slices.Contains(reasons, f.Skipped) {
+			reasons = append(reasons, f.Skipped)
+			e.report.notef("Part of the self-test of %s was skipped: %s.", m.Port, f.Skipped)
+		}
 		if !f.Holds && !f.Optional {
 			e.report.problemf("%s differs from what lra1bench assumes (%s): %s.", m.Port, f.Assumption, f.Got)
 		}

@@ -141,6 +141,9 @@ func (s *Session) discardIfEmpty(result *Result) error {
 	if c := result.Comparison; c != nil {
 		c.Run.ID = 0
 		c.Findings = slices.DeleteFunc(c.Findings, func(f predict.Finding) bool { return f.Code == predict.CodeIncomplete }) // it says how to resume
+		for i := range c.Findings {
+			c.Findings[i].Run = 0
+		}
 	}
 	return err
 }

@@ -7,6 +7,7 @@ import (
 
 	"lra1bench/bench"
 	"lra1bench/cmd/lra1bench/internal/doctor"
+	"lra1bench/driver"
 	"lra1bench/driver/radio"
 )
 
@@ -62,18 +63,24 @@ func (p *Page) module(m doctor.Module, channel radio.Channel) {
 		rows = append(rows, []string{"  responder", "waits in " + *m.Responder})
 	}
 	for _, f := range m.Selftest {
-		result := "  ok"
-		if !f.Holds && f.Optional {
-			result = "  no, but optional"
-		} else if !f.Holds {
-			result = "  FAILS"
-		}
-		rows = append(rows, []string{result, f.Assumption})
+		rows = append(rows, []string{"  " + selftestResult(f), f.Assumption})
 	}
 	if m.Transcript != nil {
 		rows = append(rows, []string{"  transcript", *m.Transcript})
 	}
 	p.Table("ll", rows)
+}
+
+func selftestResult(f driver.Finding) string {
+	switch {
+	case f.Skipped != "":
+		return "skipped"
+	case f.Holds:
+		return "ok"
+	case f.Optional:
+		return "no, but optional"
+	}
+	return "FAILS"
 }
 
 func (p *Page) scan(scan []bench.ChannelNoise, suggested radio.Channel) {
