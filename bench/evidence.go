@@ -1,8 +1,6 @@
 package bench
 
 import (
-	"time"
-
 	"lra1bench/driver/gps"
 	"lra1bench/predict"
 )
@@ -19,7 +17,7 @@ func NewEvidence(run Run, spots []Spot) *Evidence {
 	c := predict.Circumstances{
 		Link: run.Link, Channel: run.Plan.Channel, Payload: run.Plan.Payload, Moving: run.Moving,
 		TwoWay: run.FarEnd != "", Answering: run.FarEnd == FarResponder,
-		Interval: time.Duration(float64(run.Plan.Interval) * float64(time.Second)),
+		Interval: run.Plan.Interval.Duration(),
 	}
 	for _, s := range spots {
 		c.Spots = append(c.Spots, predict.Spot{Place: s.Place(), Noise: s.Noise, Unreached: s.State == Unreached})

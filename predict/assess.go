@@ -171,7 +171,7 @@ func (a *Assessment) decide(c Criteria) (Status, Doubt) {
 // compare orders settings from the best: the fastest that holds, at the lowest
 // power that does, or else the one that came closest.
 func (e *Evidence) compare(a, b *Assessment) int {
-	if by := cmp.Compare(a.Status.rank(), b.Status.rank()); by != 0 {
+	if by := cmp.Compare(e.rank(a), e.rank(b)); by != 0 {
 		return by
 	}
 	byMargin := cmp.Compare(orZero(b.Margin), orZero(a.Margin))
@@ -183,6 +183,14 @@ func (e *Evidence) compare(a, b *Assessment) int {
 		return cmp.Or(cmp.Compare(a.loss.share, b.loss.share), byMargin)
 	}
 	return cmp.Or(byMargin, cmp.Compare(a.Mode.Sensitivity(), b.Mode.Sensitivity()))
+}
+
+// rank puts a mode that must not be sent on the channel behind all that may.
+func (e *Evidence) rank(a *Assessment) int {
+	if e.Channel.Complies(a.Mode) != nil {
+		return len(statusOrder) + a.Status.rank()
+	}
+	return a.Status.rank()
 }
 
 // byPick puts a search's own pick first: on a borderline it has passed over a faster mode on purpose.

@@ -24,7 +24,19 @@ func (j *Judgement) caveats(e *Evidence) []Finding {
 			findings = append(findings, e.Link.DistanceFindings(*p.Distance)...)
 		}
 	}
-	return slices.Concat(findings, j.receptionCaveats(), j.countCaveats())
+	return slices.Concat(findings, j.forbidden(e), j.receptionCaveats(), j.countCaveats())
+}
+
+// forbidden names the first mode measured that is against the standard on the channel.
+func (j *Judgement) forbidden(e *Evidence) []Finding {
+	for _, p := range j.Places {
+		for _, a := range p.Settings {
+			if e.Channel.Complies(a.Mode) != nil {
+				return []Finding{{Code: CodeAgainstStandard, Role: Caveat, Mode: a.Mode}}
+			}
+		}
+	}
+	return nil
 }
 
 // allows says how often the band's rules let the setting send.

@@ -48,20 +48,21 @@ const (
 
 // What qualifies a conclusion.
 const (
-	CodeAllows        Code = "allows"
-	CodeFailsNearer   Code = "fails_nearer"
-	CodeInterference  Code = "interference"
-	CodeNoiseLimits   Code = "noise_limits"
-	CodeNoiseBounded  Code = "noise_bounded"
-	CodeNoiseAssumed  Code = "noise_assumed"
-	CodeEarlyEdge     Code = "early_edge"
-	CodeLevelDropped  Code = "level_dropped"
-	CodeOneDirection  Code = "one_direction"
-	CodeGain          Code = "gain_over_certified"
-	CodeUnknownFate   Code = "unknown_fate"
-	CodeBlockedFrames Code = "blocked_frames"
-	CodeInferredLoss  Code = "inferred_loss"
-	CodeFlattered     Code = "flattered_levels"
+	CodeAllows          Code = "allows"
+	CodeFailsNearer     Code = "fails_nearer"
+	CodeInterference    Code = "interference"
+	CodeNoiseLimits     Code = "noise_limits"
+	CodeNoiseBounded    Code = "noise_bounded"
+	CodeNoiseAssumed    Code = "noise_assumed"
+	CodeEarlyEdge       Code = "early_edge"
+	CodeLevelDropped    Code = "level_dropped"
+	CodeOneDirection    Code = "one_direction"
+	CodeAgainstStandard Code = "against_standard"
+	CodeGain            Code = "gain_over_certified"
+	CodeUnknownFate     Code = "unknown_fate"
+	CodeBlockedFrames   Code = "blocked_frames"
+	CodeInferredLoss    Code = "inferred_loss"
+	CodeFlattered       Code = "flattered_levels"
 )
 
 // What the caller knows of a run, and Judge does not.

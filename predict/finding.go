@@ -42,6 +42,9 @@ const (
 // Seconds is a length of time as JSON gives it.
 type Seconds float64
 
+// Duration converts the time.
+func (s Seconds) Duration() time.Duration { return time.Duration(float64(s) * float64(time.Second)) }
+
 // Place is a spot or, on the move, a band of distance. Nil and zero are not known.
 type Place struct {
 	Spot        int              `json:"spot,omitzero"`

@@ -84,9 +84,9 @@ func (e *Evidence) eligible(a *Assessment) bool {
 	return e.Search == nil || orZero(a.Power) == e.Search.Power && slices.Contains(e.Search.Modes, a.Mode)
 }
 
-// installable returns the setting if an LRA1 can be set to it.
-func installable(mode radio.Mode, power *radio.Power) (Setting, bool) {
-	if !mode.Known() || power == nil || *power < radio.MinPower || *power > radio.MaxPower {
+// installable returns the setting if an LRA1 can be set to it, and may send in it on the channel.
+func (e *Evidence) installable(mode radio.Mode, power *radio.Power) (Setting, bool) {
+	if !mode.Known() || e.Channel.Complies(mode) != nil || power == nil || *power < radio.MinPower || *power > radio.MaxPower {
 		return Setting{}, false
 	}
 	return Setting{mode, *power}, true
@@ -119,7 +119,7 @@ func (j *Judgement) concludeSpots(e *Evidence) {
 // recommend picks among the good settings of a spot, first by how well they did at nearer ones.
 func (j *Judgement) recommend(e *Evidence, at *PlaceJudgement, nearer []*PlaceJudgement) {
 	candidates := slices.DeleteFunc(slices.Clone(at.Settings), func(a *Assessment) bool {
-		_, ok := installable(a.Mode, a.Power)
+		_, ok := e.installable(a.Mode, a.Power)
 		return !ok || !a.Status.Good() || !e.eligible(a)
 	})
 	if len(candidates) == 0 {
@@ -163,7 +163,7 @@ func (j *Judgement) concludeWalk(e *Evidence, extents []Extent) {
 	}
 
 	holds, confirmed := j.Reach.everywhere()
-	if s, ok := installable(j.Reach.Mode, j.Reach.Power); ok && holds > 0 {
+	if s, ok := e.installable(j.Reach.Mode, j.Reach.Power); ok && holds > 0 {
 		j.Recommended = &Recommendation{s, Place{Distance: &holds, Band: &[2]radio.Meters{0, holds}}, confirmed}
 	}
 	for _, p := range j.Places {

@@ -213,3 +213,12 @@ func TestAHoleEndsTheReachAndIsNamed(t *testing.T) {
 		t.Errorf("delivers to %v, %v", d, j.Findings)
 	}
 }
+
+func TestAModeAgainstTheStandardIsNotRecommended(t *testing.T) {
+	s := newSpot(predict.Circumstances{Channel: 32})
+	s.send(radio.MustMode("SF7BW250"), 13, -80, nil, times(60, "."))
+	s.send(sf7, 13, -80, nil, times(60, "."))
+	if j := s.judge(); j.Recommended.Mode != sf7 || j.Findings[0].Mode != sf7 || !has(j, predict.CodeAgainstStandard) {
+		t.Errorf("%v", j.Findings)
+	}
+}

@@ -95,17 +95,20 @@ func walkLine(state session.WalkState) string {
 	if state.Distance != nil {
 		distance = state.Distance.String()
 	}
+
+	line := fmt.Sprintf("%8s  %s  %s", distance, linkLine(state), state.GPS)
+	if state.Simulated {
+		return "SIM" + line
+	}
+	return line
+}
+
+func linkLine(state session.WalkState) string {
 	level := func(l *radio.DBm) string {
 		if l == nil {
 			return "-"
 		}
 		return fmt.Sprintf("%.0f dBm", *l)
 	}
-
-	line := fmt.Sprintf("%8s  out %8s  back %8s  lost %2d of last %2d  %s",
-		distance, level(state.Out), level(state.Back), state.Missed, state.Recent, state.GPS)
-	if state.Simulated {
-		return "SIM" + line
-	}
-	return line
+	return fmt.Sprintf("out %8s  back %8s  lost %2d of last %2d", level(state.Out), level(state.Back), state.Missed, state.Recent)
 }

@@ -108,15 +108,10 @@ func (w Walk) report(s *Session, tally *walkTally) {
 	if w.OnProgress == nil {
 		return
 	}
-	w.OnProgress(WalkState{
-		Simulated: s.Run.Simulated,
-		Distance:  cmp.Or(s.locator.where().Distance, w.Distance),
-		Out:       tally.levels[bench.Out],
-		Back:      tally.levels[bench.Back],
-		Missed:    tally.missed(),
-		Recent:    len(tally.recent),
-		GPS:       s.locator.quality(),
-	})
+	state := tally.state(s.Run)
+	state.Distance = cmp.Or(s.locator.where().Distance, w.Distance)
+	state.GPS = s.locator.quality()
+	w.OnProgress(state)
 }
 
 // walkTally follows the latest packets of a walk.
@@ -172,6 +167,10 @@ func (t *walkTally) remember(missed bool) {
 	if t.onMiss != nil {
 		t.onMiss()
 	}
+}
+
+func (t *walkTally) state(run bench.Run) WalkState {
+	return WalkState{Simulated: run.Simulated, Out: t.levels[bench.Out], Back: t.levels[bench.Back], Missed: t.missed(), Recent: len(t.recent)}
 }
 
 func (t *walkTally) missed() int {

@@ -1,0 +1,121 @@
+package session
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"lra1bench/bench"
+	"lra1bench/bench/analysis"
+	"lra1bench/bench/responder"
+	"lra1bench/bench/store"
+	"lra1bench/driver/radio"
+)
+
+// Soak watches the plan's one setting at one spot, until its time is up or its
+// context ends, which is no error.
+type Soak struct {
+	Distance *radio.Meters
+	Duration time.Duration
+	// RecommendedMode and RecommendedPower let the last recommendation, if there is one, replace the plan's.
+	RecommendedMode, RecommendedPower bool
+
+	// OnProgress, if set, is called after each exchange.
+	OnProgress func(SoakState)
+}
+
+// SoakState is how a soak is going.
+type SoakState struct {
+	WalkState
+	Left time.Duration
+}
+
+// Adopt puts the last recommendation into a run's plan. A simulated one serves only a simulated run.
+func (k Soak) Adopt(db *store.Store, run *bench.Run, user User) error {
+	if !k.RecommendedMode {
+		return nil
+	}
+	runs, err := db.Runs()
+	if err != nil {
+		return err
+	}
+
+	plan := &run.Plan
+	for _, earlier := range slices.Backward(runs) {
+		if earlier.Simulated != run.Simulated {
+			continue
+		}
+		c, err := analysis.Compare(db, earlier)
+		if err != nil {
+			return err
+		}
+		r := c.Recommended()
+		if r == nil || r.Mode.Usable(plan.Channel, plan.Payload) != nil {
+			continue
+		}
+
+		plan.Modes = []radio.Mode{r.Mode}
+		if k.RecommendedPower {
+			plan.Powers = []radio.Power{r.Power}
+		}
+		user.Sayf("Taking %v, as run %d recommends. --mode names another.", r.Mode, earlier.ID)
+		return nil
+	}
+	user.Sayf("No run recommends a mode yet, so this takes %v. --mode names another.", plan.Modes[0])
+	return nil
+}
+
+// Measure implements Measurement.
+func (k Soak) Measure(ctx context.Context, s *Session) error {
+	if err := k.Adopt(s.db, &s.Run, s.user); err != nil {
+		return err
+	}
+	if err := s.db.SaveRun(&s.Run); err != nil {
+		return err
+	}
+	plan := s.Run.Plan
+	setting := plan.Settings()[0]
+	if s.Run.FarEnd == bench.FarResponder && !responder.Covers(plan.Home, setting) {
+		s.user.Sayf("Warning: the home mode %v does not reach as far as %v, so an outage may show only as a time that was not watched. "+
+			"`lra1bench responder install --home-mode %v` avoids that.", plan.Home, setting.Mode, setting.Mode)
+	}
+
+	spot := bench.Spot{Where: bench.Where{Spot: 1, Distance: k.Distance}, State: bench.Measured}
+	if err := s.Locate(ctx, &spot); err != nil {
+		return err
+	}
+	if err := s.Arrive(ctx, &spot); err != nil {
+		return err
+	}
+
+	if s.modules.Simulation == nil { // the time must also end a wait for an unplugged port
+		var stop context.CancelFunc
+		ctx, stop = context.WithTimeout(ctx, k.Duration)
+		defer stop()
+	}
+	k.follow(s)
+	err := bench.Soak{
+		Link: s.Link, Recorder: s, Setting: setting, Interval: plan.Interval.Duration(), Duration: k.Duration,
+		OnFault: func(fault error) {
+			if fault == nil {
+				s.user.Sayf("The equipment works again.")
+			} else {
+				s.user.Sayf("Equipment fault, which is not counted as loss: %v. Trying on.", fault)
+			}
+		},
+	}.Run(ctx, spot.Where)
+	s.Run.Finished = err == nil
+	return err
+}
+
+func (k Soak) follow(s *Session) {
+	if k.OnProgress == nil {
+		return
+	}
+	end := s.Clock().Now().Add(k.Duration)
+	tally := newWalkTally(s.Run.FarEnd, nil)
+	s.Observe(func(packets []*bench.Packet) {
+		tally.add(packets)
+		k.OnProgress(SoakState{tally.state(s.Run), max(end.Sub(s.Clock().Now()), 0)})
+	})
+}
