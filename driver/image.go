@@ -151,13 +151,14 @@ func (m *Module) loadImage(ctx context.Context, c Copy) error {
 // unlock undoes what Pload & does under a negative pass key, which cannot be
 // read beforehand: it protects the module, and has the next Psave make that last.
 func (m *Module) unlock(ctx context.Context) error {
+	ctx = context.WithoutCancel(ctx)
 	_, err := m.ask(ctx, request{do: "Edit 0"})
 	if !errors.Is(err, ErrRefused) {
 		return err
 	}
 
 	// Given no lines, Pload & fails, and only forgets that pass key.
-	if err := m.typeImage(ctx, replaceByImage, nil); !m.passing(err) && err != nil {
+	if err := m.typeImage(ctx, replaceByImage, nil); err != nil && !m.passing(err) {
 		return err
 	}
 
@@ -165,5 +166,5 @@ func (m *Module) unlock(ctx context.Context) error {
 	_, err = m.loadSavedState(ctx)
 	m.settings = settings
 	m.inStep = false // so that they are given again
-	return err
+	return m.leaveEditMode(ctx, err)
 }

@@ -36,6 +36,13 @@ var (
 // List returns the program in RAM.
 func (m *Module) List(ctx context.Context) (Program, error) { return m.list(ctx, "List") }
 
+// CheckProtection returns an error that wraps [ErrProtected] if the module is
+// protected. Unlike List, which some programs crash, it cannot cost the program in RAM.
+func (m *Module) CheckProtection(ctx context.Context) error {
+	_, err := m.list(ctx, "List 65535")
+	return err
+}
+
 // Stored returns the program in flash, which replaces the one in RAM.
 func (m *Module) Stored(ctx context.Context) (Program, error) {
 	// One line, or a reboot in between would make flash look empty.

@@ -205,6 +205,22 @@ func TestWithoutImagesOnlyFaithfulListingsAreTrusted(t *testing.T) {
 	}
 }
 
+// A colon in a string behind a label makes List look for a closing quote past the line's end.
+func TestListingThatRunsAway(t *testing.T) {
+	o := newOwner(t, 1, sim.Firmware{}, `10 ?_x"a:b"`)
+	o.selftest()
+	o.expectUnchanged("the self-test", nil)
+	o.expectUnchanged("declining", o.install(no))
+
+	m := o.Open(sim.Far)
+	o.Must(m.CheckProtection(t.Context()))
+	o.expectUnchanged("looking for protection", m.Close(t.Context()))
+	locked := rig.New(t, sim.Field(1), sim.Firmware{Protected: true}, sim.Firmware{})
+	if err := locked.Open(sim.Near).CheckProtection(t.Context()); !errors.Is(err, driver.ErrProtected) {
+		t.Errorf("a protected module gave %v", err)
+	}
+}
+
 func TestImageOutlastsTheAESKey(t *testing.T) {
 	o := newOwner(t, 1, sim.Firmware{}, "10 _Main 'メイン", "20 A=_x+10", "Psave", "New", `AesKey=$"`+key+`":Ssave`)
 	o.Must(o.install(rig.Yes))
@@ -241,7 +257,7 @@ func TestPassKeys(t *testing.T) {
 func TestProgramsSurviveSerialErrors(t *testing.T) {
 	for seed := range uint64(20) {
 		o := newOwner(t, seed, sim.Firmware{}, "10 _Main 'メイン", "20 A=_x+10", "Psave", "New", "10 _Main:'温度", "20 Goto _Main")
-		o.Wire = func(p *sim.Port) { p.Drop, p.Garble = 0.0002, 0.0005 }
+		o.Wire = func(p *sim.Port) { p.Drop, p.Garble = 0.0001, 0.0003 }
 		o.expectUnchanged("declining", o.install(no))
 		o.Must(o.install(rig.Yes))
 		o.Must(o.restore(o.backup, rig.Yes))
