@@ -139,6 +139,7 @@ func (c *console) output(ctx context.Context, limit time.Duration, ending string
 
 	output, rest, _ := strings.Cut(string(c.heard), ending)
 	c.draft.echo = []byte(rest)
+	c.draft.readAt = c.clock.Now()
 	return output, err
 }
 

@@ -9,8 +9,13 @@ import (
 	"time"
 )
 
-// inputQueue is how many bytes the module holds while a line runs.
-const inputQueue = 127
+const (
+	// inputQueue is how many bytes the module holds while a line runs.
+	inputQueue = 127
+	// freshEcho is how long an echo vouches for a line. After that the port is read
+	// again, since noise or a reboot may have changed the line, or entered it.
+	freshEcho = 50 * time.Millisecond
+)
 
 // errTooSoon is an echo that lacks the line's beginning and has no other fault.
 var errTooSoon = fmt.Errorf("%w: the beginning of a line was dropped", ErrGlitch)
@@ -21,7 +26,9 @@ type draft struct {
 	line string
 	// queued means that it was typed while another line ran.
 	queued bool
-	echo   []byte // what has been read of it so far
+	// echo is what had been read of it by readAt.
+	echo   []byte
+	readAt time.Time
 }
 
 // typeDraft types a line at an idle prompt, and does not wait for the echo.
@@ -68,6 +75,12 @@ func (c *console) settleDraft(ctx context.Context, line string) (typed bool, err
 	c.draft = draft{}
 
 	c.heard = append(c.heard[:0], d.echo...)
+	if len(d.echo) >= len(d.line) && c.clock.Now().Sub(d.readAt) > freshEcho {
+		if _, err := c.listen(ctx, 0, func(bool) bool { return true }); err != nil {
+			return false, err
+		}
+	}
+
 	err = c.checkEcho(ctx, d.line)
 	if d.queued && err == nil {
 		c.pace.aheadMisses = 0

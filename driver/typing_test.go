@@ -158,6 +158,22 @@ func TestLineTypedAheadRunsOnlyIfWantedAndIntact(t *testing.T) {
 	}
 }
 
+func TestLineTypedAheadIsCheckedAgainAfterAWait(t *testing.T) {
+	for _, noise := range []string{"\r", "0"} {
+		y := newTypist(t, sim.Firmware{}, nil, "")
+		y.cable.Port.(*sim.Port).Latency = 200 * time.Millisecond // so that the echo comes with the answer
+		if _, err := y.CallAhead(t.Context(), []byte("a"), []byte("b"), 50*time.Millisecond); err != nil {
+			t.Fatal(err)
+		}
+
+		_, _ = y.cable.Write([]byte(noise))
+		_ = y.world.Sleep(t.Context(), time.Minute)
+		if _, err := y.Call(t.Context(), []byte("b"), 50*time.Millisecond); !errors.Is(err, ErrGlitch) {
+			t.Errorf("after a stray %q: %v", noise, err)
+		}
+	}
+}
+
 func TestTypingAheadEndsIfTheModuleLosesIt(t *testing.T) {
 	y := newTypist(t, sim.Firmware{}, nil, "")
 	lost, running := 0, false
