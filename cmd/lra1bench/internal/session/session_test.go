@@ -198,3 +198,20 @@ func TestMaintenanceValuesNeedConsent(t *testing.T) {
 	}
 	require(t, modules.Close(t.Context()))
 }
+
+func TestResponderInItsCountdownIsLeftRunning(t *testing.T) {
+	job := simulatedJob(t, bench.FarResponder)
+	modules, err := NewModules(job.Connection, &noticeLog{})
+	require(t, err)
+	home := HomeOf(job.Run.Plan.Air)
+	require(t, modules.Simulation.InstallResponder(t.Context(), home))
+	modules.Simulation.Modules[sim.Far].Reboot()
+	require(t, modules.Simulation.Sleep(t.Context(), 2*time.Second))
+
+	far, err := modules.Open(t.Context(), sim.Far)
+	require(t, err)
+	if far.Responder == nil || *far.Responder != home {
+		t.Errorf("found the responder %v, want %v", far.Responder, home)
+	}
+	require(t, modules.Close(t.Context())) // which fails unless the responder greets
+}
