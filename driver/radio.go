@@ -202,7 +202,7 @@ func (m *Module) stage(ctx context.Context, payload []byte) (string, error) {
 		for i := 0; i < len(tail); i += 2 {
 			line = append(line, fmt.Sprintf("Txdw(%d)=%d", 8+inlineBytes+i, binary.LittleEndian.Uint16(words[i:])))
 			if len(line) == 14 || i+2 >= len(tail) {
-				if _, err := m.once(ctx, request{do: strings.Join(line, ":")}); err != nil {
+				if err := m.once(ctx, request{do: strings.Join(line, ":")}); err != nil {
 					return "", err
 				}
 				line = nil

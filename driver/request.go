@@ -125,12 +125,12 @@ func (m *Module) finish(ctx context.Context, r request) (answer, error) {
 }
 
 // once makes one attempt at a request that cannot be repeated unseen.
-func (m *Module) once(ctx context.Context, r request) (answer, error) {
+func (m *Module) once(ctx context.Context, r request) error {
 	if err := m.ready(ctx); err != nil {
-		return answer{}, m.named(err)
+		return m.named(err)
 	}
-	a, err := m.send(ctx, r)
-	return a, m.spoiled(err)
+	_, err := m.send(ctx, r)
+	return m.spoiled(err)
 }
 
 // spoiled turns any fault that may pass into ErrGlitch, for the caller to try again.

@@ -77,7 +77,7 @@ func (y *typist) lines(t *testing.T, n int) time.Duration {
 	t.Helper()
 	start := y.world.Now()
 	for range n {
-		if _, err := y.once(t.Context(), request{}); err != nil {
+		if err := y.once(t.Context(), request{}); err != nil {
 			t.Fatal(err)
 		}
 	}
