@@ -52,6 +52,7 @@ func BenchmarkSweep(b *testing.B) {
 				if far.home == "" {
 					args = append(args, "--peer-port", f.Far)
 				}
+				time.Sleep(time.Second) // the modules have only just been switched on
 
 				for b.Loop() {
 					f.expect(f.run(0, args...), "results.len=4", "results.0.out.received=20", "results.3.back.received=20")
