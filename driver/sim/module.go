@@ -160,6 +160,9 @@ func (m *Module) resume() { m.advance() }
 
 // suspend gives up control until t, or until something pokes the module.
 func (m *Module) suspend(t time.Duration) {
+	if m.world.skipTo(t, m) {
+		return
+	}
 	m.wake = t
 	if !m.yield(struct{}{}) {
 		panic(powerLost{})

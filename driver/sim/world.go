@@ -27,6 +27,9 @@ type World struct {
 	now     time.Duration
 	timers  []timer // soonest first
 	modules []*Module
+	// stepping is the module that step has resumed. The computer does nothing before undisturbedUntil.
+	stepping         *Module
+	undisturbedUntil time.Duration
 
 	route       Route
 	routeStart  time.Duration
@@ -77,8 +80,26 @@ func (w *World) After(d time.Duration, f func()) {
 }
 
 func (w *World) runUntil(t time.Duration) {
+	outer := w.undisturbedUntil
+	w.undisturbedUntil = t
 	for w.step(t) {
 	}
+	w.undisturbedUntil = outer
+}
+
+// skipTo moves the clock to t if nothing but the running module is due until
+// then, which spares that module a switch of coroutines.
+func (w *World) skipTo(t time.Duration, running *Module) bool {
+	if w.stepping != running || t >= w.undisturbedUntil || len(w.timers) > 0 && w.timers[0].at <= t {
+		return false
+	}
+	for _, m := range w.modules {
+		if m != running && m.wake <= t {
+			return false
+		}
+	}
+	w.now = max(w.now, t)
+	return true
 }
 
 // next returns when something next happens, and to which module if it is no timer.
@@ -104,7 +125,9 @@ func (w *World) step(limit time.Duration) bool {
 	case at > limit:
 		return false
 	case module != nil:
+		w.stepping = module
 		module.resume()
+		w.stepping = nil
 	default:
 		t := w.timers[0]
 		w.timers = slices.Delete(w.timers, 0, 1)

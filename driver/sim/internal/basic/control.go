@@ -84,8 +84,7 @@ func (m *Machine) destination() position {
 	if m.peek().kind == label {
 		i = m.labelled(m.next().text)
 	} else {
-		number := m.Expr()
-		i = slices.IndexFunc(m.program, func(l line) bool { return l.number == number })
+		i = m.numbered(m.Expr())
 	}
 
 	Require(i >= 0, errLabel)
@@ -193,6 +192,15 @@ func (m *Machine) findLoopEnd(otherwise Error) {
 	default:
 		panic(otherwise)
 	}
+}
+
+func (m *Machine) numbered(number int32) int {
+	for i := range m.program {
+		if m.program[i].number == number {
+			return i
+		}
+	}
+	return -1
 }
 
 func (m *Machine) doIf() {

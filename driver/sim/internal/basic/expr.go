@@ -11,6 +11,8 @@ func (m *Machine) Expr() int32 {
 	v := m.comparison()
 	for {
 		switch {
+		case m.nextSymbol() == 0:
+			return v
 		case m.acceptPair('&', '&'):
 			v = truth(m.comparison() != 0 && v != 0)
 		case m.acceptPair('|', '|'):
@@ -30,7 +32,7 @@ func (m *Machine) Expr() int32 {
 func (m *Machine) comparison() int32 {
 	v := m.sum()
 	for {
-		if t := m.peek(); t.kind != symbol || !strings.ContainsRune("<>=!", t.value) {
+		if c := m.nextSymbol(); c != '<' && c != '>' && c != '=' && c != '!' {
 			return v
 		}
 		switch {
@@ -88,15 +90,18 @@ func power(base, exponent int32) int32 {
 
 // operator consumes and returns the next symbol if it is one of those given.
 func (m *Machine) operator(among string) byte {
-	if t := m.peek(); t.kind == symbol && strings.ContainsRune(among, t.value) {
-		m.at.token++
-		return byte(t.value)
+	c := m.nextSymbol()
+	for i := 0; c != 0 && i < len(among); i++ {
+		if among[i] == c {
+			m.at.token++
+			return c
+		}
 	}
 	return 0
 }
 
 func (m *Machine) acceptPair(a, b byte) bool {
-	if !m.peek().isSymbol(a) || !m.tokenAt(position{m.at.line, m.at.token + 1}).isSymbol(b) {
+	if m.nextSymbol() != a || !m.locate(position{m.at.line, m.at.token + 1}).isSymbol(b) {
 		return false
 	}
 	m.at.token += 2

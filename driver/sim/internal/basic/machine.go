@@ -232,18 +232,31 @@ func (m *Machine) clearVariables() {
 	m.direct = nil // the firmware wipes the typed line too, so nothing after Run or New runs
 }
 
-func (m *Machine) tokenAt(p position) token {
+func (m *Machine) tokenAt(p position) token { return *m.locate(p) }
+
+var noToken token
+
+// locate copies nothing: a responder's idle loop looks at tokens a billion times in a simulated day.
+func (m *Machine) locate(p position) *token {
 	tokens := m.direct
 	if p.line != typed {
 		if p.line >= len(m.program) {
-			return token{}
+			return &noToken
 		}
 		tokens = m.program[p.line].tokens
 	}
 	if p.token >= len(tokens) {
-		return token{}
+		return &noToken
 	}
-	return tokens[p.token]
+	return &tokens[p.token]
+}
+
+// nextSymbol returns the next token's character, or 0 if that is no symbol.
+func (m *Machine) nextSymbol() byte {
+	if t := m.locate(m.at); t.kind == symbol {
+		return byte(t.value)
+	}
+	return 0
 }
 
 func (m *Machine) peek() token { return m.tokenAt(m.at) }
@@ -256,7 +269,7 @@ func (m *Machine) next() token {
 
 // Accept consumes the symbol c if it is next.
 func (m *Machine) Accept(c byte) bool {
-	if !m.peek().isSymbol(c) {
+	if m.nextSymbol() != c {
 		return false
 	}
 	m.at.token++
