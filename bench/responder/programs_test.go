@@ -162,9 +162,6 @@ func TestProgramsSurvive(t *testing.T) {
 					refusals++
 					o.expectUnchanged("a refusal", err)
 					o.expectFiles()
-					if name == "current" && !skipped {
-						t.Errorf("refused, though the firmware can copy flash: %v", err)
-					}
 					return
 				}
 				o.Must(err)
@@ -177,8 +174,8 @@ func TestProgramsSurvive(t *testing.T) {
 			})
 		}
 		t.Logf("%s: of %d programs, %d skipped by the self-test and %d refused by install", name, *programRuns, skips, refusals)
-		if refusals > int(*programRuns)*2/3 || name != "current" && refusals == 0 {
-			t.Errorf("%s: %d refusals", name, refusals)
+		if refusals > int(*programRuns)*2/3 || (name == "current") != (skips+refusals == 0) {
+			t.Errorf("%s: %d skips, %d refusals", name, skips, refusals)
 		}
 	}
 }

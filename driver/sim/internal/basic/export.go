@@ -89,17 +89,22 @@ func (m *Machine) printBlock(block []byte) {
 }
 
 // importProgram is "Pload &". Once it has a header, a break or a bad block costs
-// the program in RAM. Neither a refused header nor a bad block is a BASIC error.
+// the program in RAM, unless "Pload &+" appends to that. Neither a refused header
+// nor a bad block is a BASIC error.
 func (m *Machine) importProgram() {
-	Require(!m.peek().isSymbol('+'), errDevice) // appending is not simulated
+	var kept Program
+	appending := m.Accept('+')
+	if appending {
+		kept = m.program
+	}
 	m.End()
-	Require(!m.running(), errRunMode)
+	Require(appending || !m.running(), errRunMode)
 
 	keys := m.host.Keys()
 	m.unlocked = false
 	h, accepted := m.readHeader(keys)
 	var image []byte
-	err := attempt(func() { image = m.readBlocks(keys, h, accepted) })
+	err := attempt(func() { image = m.readBlocks(keys, h, accepted, programArea-max(kept.size()-1, 0)) })
 
 	switch {
 	case err == 0 && !accepted:
@@ -107,10 +112,10 @@ func (m *Machine) importProgram() {
 	case err == 0 && len(image) == 0:
 		panic(errNoProgram)
 	case err == 0 && len(image) == int(h.Length) && byteSum(image) == h.Sum:
-		m.program = parseProgram(image)
+		m.program = slices.Concat(kept, parseProgram(image))
 	default:
 		m.host.Write([]byte("Invalid program.\r\n"))
-		m.program = nil
+		m.program = kept
 	}
 
 	m.stopped = nil
@@ -139,7 +144,7 @@ func (m *Machine) readHeader(keys Keys) (h exportHeader, accepted bool) {
 }
 
 // readBlocks reads up to an empty line, and discards all if the header was refused.
-func (m *Machine) readBlocks(keys Keys, h exportHeader, accepted bool) (image []byte) {
+func (m *Machine) readBlocks(keys Keys, h exportHeader, accepted bool, room int) (image []byte) {
 	var number uint8
 	for {
 		text := m.host.ReadLine()
@@ -151,7 +156,7 @@ func (m *Machine) readBlocks(keys Keys, h exportHeader, accepted bool) (image []
 			continue
 		}
 
-		Require(len(image)+len(block) <= programArea, errOverflow)
+		Require(len(image)+len(block) <= room, errOverflow)
 		number++
 		keys.crypt(block, h, number)
 		image = append(image, block...)
