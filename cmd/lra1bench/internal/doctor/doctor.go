@@ -162,7 +162,7 @@ func (e *examination) checkHealth(ctx context.Context, m *session.Module, found 
 		e.report.notef("%s reads %.0f dBm on channel %d, which costs range: `lra1bench doctor --scan` finds a quiet channel.", m.Port, *noise, channel)
 	}
 
-	_, err = m.List(ctx)
+	err = m.CheckProtection(ctx)
 	if errors.Is(err, driver.ErrProtected) {
 		e.report.notef("%v.", err)
 		return nil

@@ -137,7 +137,11 @@ func (ms *Modules) putBack(ctx context.Context, m *Module) error {
 	if err := m.Close(ctx); err != nil {
 		return err
 	}
-	if m.Info().Auto != "" {
+	switch info := m.Info(); {
+	case info.Auto == "":
+	case info.JustStarted:
+		ms.user.Sayf("%s had just been reset, and its Auto line was kept from starting. It runs at the next reset.", m.Port)
+	default:
 		ms.user.Sayf("%s: its Auto line is stopped until the next reset.", m.Port)
 	}
 	return nil
