@@ -19,6 +19,9 @@ const (
 
 // Firmware describes a build. The zero value is 1.28.a.
 type Firmware struct {
+	// everyRound runs an idle loop in full, for the test that skipping it changes nothing.
+	everyRound bool
+
 	// Banner replaces the two lines that Ver prints.
 	Banner string
 	// Lacks lists keywords, spelled as List prints them, that give a syntax error.
@@ -160,7 +163,8 @@ func (m *Module) resume() { m.advance() }
 
 // suspend gives up control until t, or until something pokes the module.
 func (m *Module) suspend(t time.Duration) {
-	if m.world.skipTo(t, m) {
+	if w := m.world; t < w.quietUntil(m) { // which spares a switch of coroutines
+		w.now = max(w.now, t)
 		return
 	}
 	m.wake = t

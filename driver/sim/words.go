@@ -37,7 +37,7 @@ func (h host) Statement(word string) bool {
 	case "Tick":
 		m.tickZero = m.world.now - millis(b.Assigned())
 	case "Delay":
-		m.await(m.world.now+millis(b.Count()), nil)
+		m.delay(millis(b.Count()))
 	case "Sleep": // for seconds, or until a pin that is not simulated
 		if m.asleepUntil = never; !b.AtEnd() {
 			m.asleepUntil = m.world.now + 1000*millis(min(b.Count(), 1e6))

@@ -87,19 +87,21 @@ func (w *World) runUntil(t time.Duration) {
 	w.undisturbedUntil = outer
 }
 
-// skipTo moves the clock to t if nothing but the running module is due until
-// then, which spares that module a switch of coroutines.
-func (w *World) skipTo(t time.Duration, running *Module) bool {
-	if w.stepping != running || t >= w.undisturbedUntil || len(w.timers) > 0 && w.timers[0].at <= t {
-		return false
+// quietUntil returns the time before which nothing but the running module is due.
+func (w *World) quietUntil(running *Module) time.Duration {
+	if w.stepping != running {
+		return 0
+	}
+	until := w.undisturbedUntil
+	if len(w.timers) > 0 {
+		until = min(until, w.timers[0].at)
 	}
 	for _, m := range w.modules {
-		if m != running && m.wake <= t {
-			return false
+		if m != running {
+			until = min(until, m.wake)
 		}
 	}
-	w.now = max(w.now, t)
-	return true
+	return until
 }
 
 // next returns when something next happens, and to which module if it is no timer.
