@@ -198,20 +198,24 @@ func (u *tuning) needsLevels(o *predict.Outlook, c predict.Choice, rung int) boo
 	if c.Meeting(-4) == len(c.Ladder) { // no likely fading would make it usable
 		least = batch
 	}
-	spent := u.now().Sub(u.started) >= u.levelTime(c, rung) || u.left(0.5) <= 0
+	spent := u.now().Sub(u.started) >= u.levelTime(o, c, rung) || u.left(0.5) <= 0
 	return !spent && (o.Levels() < least || o.Levels() < mostLevels && c.Chance(rung) < sureOfLevel)
 }
 
 // levelTime is what confirming a rung leaves of the usual patience.
-func (u *tuning) levelTime(c predict.Choice, rung int) time.Duration {
-	const packets, least, most = 85, 14 * time.Second, 75 * time.Second
+func (u *tuning) levelTime(o *predict.Outlook, c predict.Choice, rung int) time.Duration {
+	const least, most = 14 * time.Second, 75 * time.Second
 	if rung == len(c.Ladder) { // nothing will be confirmed
 		return patience
 	}
-	rest := patience - packets*u.Air.roundTrip(c.Ladder[rung].Mode)
-	if rest < -patience { // it will take long anyway, so the pick had better be right
-		return most
+	s := u.rung(c.Ladder, rung)
+	roundTrip := u.Air.roundTrip(s.Mode)
+	if roundTrip > 2500*time.Millisecond { // it will take long anyway, so the pick had better be right
+		return patience
 	}
+
+	packets := 70 + 6000*o.Fades(predict.Setting(s)) // each loss calls for more
+	rest := patience - time.Duration(packets)*roundTrip
 	return min(max(rest, least), most)
 }
 
