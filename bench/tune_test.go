@@ -98,7 +98,7 @@ func TestTuneExplainsItself(t *testing.T) {
 	tune := tuner(siteAt(t, scene, -103, sf12))
 	tune.VerifyMargin = true
 	a, err := tune.Run(t.Context(), bench.Where{})
-	if err != nil || a.Mode.String() != "SF7BW250CR4/5" || *a.LowestPower < 7 || *a.LowestPower > 9 || a.DeliveryConfidence < 0.95 {
+	if err != nil || a.Mode.String() != "SF7BW250CR4/5" || *a.LowestPower != a.Proof.HeldAt+10 || a.DeliveryConfidence < 0.95 {
 		t.Fatalf("%s, %v", describe(a), err)
 	}
 	if p := a.Proof; p.DroppedAt == nil || p.HeldAt > 3 || p.HeldAt < -1 { // the edge is 16 dB down
