@@ -44,7 +44,7 @@ func NewEvidence(run Run, spots []Spot) *Evidence {
 
 // Place returns the spot as the judge knows it.
 func (s Spot) Place() predict.Place {
-	return predict.Place{Spot: s.Spot, Distance: s.Distance, Attenuation: s.Attenuation}
+	return predict.Place{Spot: s.Spot, Name: s.Name, Distance: s.Distance, Attenuation: s.Attenuation}
 }
 
 // Take adds a packet.

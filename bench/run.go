@@ -61,9 +61,22 @@ type Run struct {
 
 	// Source and Digest are an imported file's name and SHA-256.
 	Source, Digest string
+	// LossEvidence is empty in a measured run, and where it was not recorded.
+	LossEvidence LossEvidence
 	// Advice is the result of Tune.
 	Advice *Advice
 }
+
+// LossEvidence is how a log, or a run that only listened, shows its lost packets.
+type LossEvidence string
+
+// The kinds of evidence.
+const (
+	LossListed     LossEvidence = "listed" // as rows, counts or shares
+	LossByCounter  LossEvidence = "counter"
+	LossByInterval LossEvidence = "interval"
+	LossUnseen     LossEvidence = "none"
+)
 
 // SpotState is how far the work at a Spot has come.
 type SpotState string
@@ -83,6 +96,10 @@ type Spot struct {
 	// Noise is the level on the idle channel at the near end and the far one.
 	Noise [2]*radio.DBm
 	State SpotState
+	// Name is the user's own, or empty.
+	Name string
+	// Excluded keeps the spot's packets out of every conclusion.
+	Excluded bool
 }
 
 // Air is what all frames of a run have in common.

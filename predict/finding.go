@@ -48,6 +48,7 @@ func (s Seconds) Duration() time.Duration { return time.Duration(float64(s) * fl
 // Place is a spot or, on the move, a band of distance. Nil and zero are not known.
 type Place struct {
 	Spot        int              `json:"spot,omitzero"`
+	Name        string           `json:"name,omitzero"`
 	Distance    *radio.Meters    `json:"distance_m,omitzero"`
 	Band        *[2]radio.Meters `json:"band_m,omitzero"`
 	Attenuation *radio.DB        `json:"attenuation_db,omitzero"`

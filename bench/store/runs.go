@@ -31,16 +31,17 @@ func saveRun(db execer, r *bench.Run) error {
 		INSERT INTO runs (id, kind, started, finished, simulated, moving, note, tool_version, far_end,
 			near_serial, near_firmware, far_serial, far_firmware, near_height_m, far_height_m,
 			near_gain_dbi, far_gain_dbi, near_cable_loss_db, far_cable_loss_db, frequency_mhz, margin_db, reliability,
-			origin_latitude, origin_longitude, plan, advice, source, source_sha256)
+			origin_latitude, origin_longitude, plan, advice, source, source_sha256, loss_evidence)
 		VALUES (nullif(?, 0), ?, ?, ?, ?, ?, nullif(?, ''), ?, nullif(?, ''),
 			nullif(?, 0), nullif(?, ''), nullif(?, 0), nullif(?, ''), ?, ?, ?, ?, ?, ?, ?, ?, ?,
-			?, ?, ?, nullif(?, 'null'), nullif(?, ''), nullif(?, ''))
+			?, ?, ?, nullif(?, 'null'), nullif(?, ''), nullif(?, ''), nullif(?, ''))
 		ON CONFLICT (id) DO UPDATE SET finished = excluded.finished, moving = excluded.moving, started = excluded.started,
-			plan = excluded.plan, advice = excluded.advice, note = excluded.note, far_serial = excluded.far_serial`,
+			plan = excluded.plan, advice = excluded.advice, note = excluded.note, far_serial = excluded.far_serial,
+			loss_evidence = excluded.loss_evidence`,
 		r.ID, r.Kind, r.Started.Format(time.RFC3339), r.Finished, r.Simulated, r.Moving, r.Note, r.ToolVersion, r.FarEnd,
 		r.Near.Serial, r.Near.Firmware, r.Far.Serial, r.Far.Firmware, l.Height[0], l.Height[1],
 		l.Gain[0], l.Gain[1], l.CableLoss[0], l.CableLoss[1], l.Frequency, r.Criteria.Margin, r.Criteria.Reliability,
-		latitude, longitude, string(plan), string(advice), r.Source, r.Digest)
+		latitude, longitude, string(plan), string(advice), r.Source, r.Digest, r.LossEvidence)
 	if err != nil || r.ID != 0 {
 		return err
 	}
@@ -74,7 +75,7 @@ func (s *Store) Runs() (runs []bench.Run, err error) {
 		err := rows.Scan(&r.ID, &r.Kind, &started, &r.Finished, &r.Simulated, &r.Moving, &r.Note, &r.ToolVersion, &r.FarEnd,
 			&r.Near.Serial, &r.Near.Firmware, &r.Far.Serial, &r.Far.Firmware, &l.Height[0], &l.Height[1],
 			&l.Gain[0], &l.Gain[1], &l.CableLoss[0], &l.CableLoss[1], &l.Frequency, &r.Criteria.Margin, &r.Criteria.Reliability,
-			&latitude, &longitude, &plan, &advice, &r.Source, &r.Digest)
+			&latitude, &longitude, &plan, &advice, &r.Source, &r.Digest, &r.LossEvidence)
 		if err == nil {
 			r.Origin = position(latitude, longitude)
 			r.Started, err = time.Parse(time.RFC3339, started)
@@ -89,7 +90,7 @@ func (s *Store) Runs() (runs []bench.Run, err error) {
 			ifnull(near_serial, 0), ifnull(near_firmware, ''), ifnull(far_serial, 0), ifnull(far_firmware, ''),
 			near_height_m, far_height_m, near_gain_dbi, far_gain_dbi, near_cable_loss_db, far_cable_loss_db,
 			frequency_mhz, margin_db, reliability, origin_latitude, origin_longitude,
-			plan, ifnull(advice, 'null'), ifnull(source, ''), ifnull(source_sha256, '')
+			plan, ifnull(advice, 'null'), ifnull(source, ''), ifnull(source_sha256, ''), ifnull(loss_evidence, '')
 		FROM runs ORDER BY id`)
 	return runs, err
 }
@@ -102,9 +103,9 @@ func (s *Store) SaveSpot(run bench.RunID, spot bench.Spot) error {
 func saveSpot(db execer, run bench.RunID, spot bench.Spot) error {
 	latitude, longitude := coordinates(spot.Position)
 	_, err := db.Exec(`
-		REPLACE INTO spots (run_id, spot, state, distance_m, attenuation_db, latitude, longitude, near_noise_dbm, far_noise_dbm)
-		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`,
-		run, spot.Spot, spot.State, spot.Distance, spot.Attenuation, latitude, longitude, spot.Noise[0], spot.Noise[1])
+		REPLACE INTO spots (run_id, spot, state, distance_m, attenuation_db, latitude, longitude, near_noise_dbm, far_noise_dbm, name, excluded)
+		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, nullif(?, ''), ?)`,
+		run, spot.Spot, spot.State, spot.Distance, spot.Attenuation, latitude, longitude, spot.Noise[0], spot.Noise[1], spot.Name, spot.Excluded)
 	return err
 }
 
@@ -113,11 +114,12 @@ func (s *Store) Spots(run bench.RunID) (spots []bench.Spot, err error) {
 	err = s.each(func(rows *sql.Rows) error {
 		var spot bench.Spot
 		var latitude, longitude *float64
-		err := rows.Scan(&spot.Spot, &spot.State, &spot.Distance, &spot.Attenuation, &latitude, &longitude, &spot.Noise[0], &spot.Noise[1])
+		err := rows.Scan(&spot.Spot, &spot.State, &spot.Distance, &spot.Attenuation, &latitude, &longitude, &spot.Noise[0], &spot.Noise[1],
+			&spot.Name, &spot.Excluded)
 		spot.Position = position(latitude, longitude)
 		spots = append(spots, spot)
 		return s.explain(err)
-	}, `SELECT spot, state, distance_m, attenuation_db, latitude, longitude, near_noise_dbm, far_noise_dbm
+	}, `SELECT spot, state, distance_m, attenuation_db, latitude, longitude, near_noise_dbm, far_noise_dbm, ifnull(name, ''), excluded
 		FROM spots WHERE run_id = ? ORDER BY spot`, run)
 	return spots, err
 }
