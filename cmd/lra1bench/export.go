@@ -1,0 +1,44 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"io"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"lra1bench/bench"
+	"lra1bench/bench/export"
+	"lra1bench/bench/store"
+)
+
+var exporters = map[string]func(io.Writer, *store.Store, []bench.Run) error{"csv": export.CSV, "json": export.JSON, "geojson": export.GeoJSON}
+
+func (a *app) exportCommand() *cobra.Command {
+	return a.command(&cobra.Command{
+		Use: "export [RUN...]", Short: "Write every packet as CSV, JSON or GeoJSON", Args: cobra.ArbitraryArgs,
+		Example: "  lra1bench export -o packets.csv\n  lra1bench export 3 --format geojson",
+	}, a.export, outputFlag, func(f *pflag.FlagSet) {
+		f.String("format", "", "`FORMAT`: csv, json or geojson (default: by the file's name, or else csv)")
+	})
+}
+
+func (a *app) export(ctx context.Context, args []string) error {
+	path := cmp.Or(a.options.Text("output"), "-")
+	format := cmp.Or(a.options.Choice("format", "csv", "json", "geojson"), extension(path))
+	if exporters[format] == nil {
+		if format = "csv"; a.json && path == "-" {
+			format = "json"
+		}
+	}
+	db, runs, err := a.openRuns(args)
+	if err != nil {
+		return err
+	}
+	defer db.Close()
+	if err := a.writeFile(ctx, path, func(w io.Writer) error { return exporters[format](w, db, runs) }); err != nil {
+		return err
+	}
+	return a.wrote(path)
+}
