@@ -19,6 +19,7 @@ func NewEvidence(run Run, spots []Spot) *Evidence {
 		TwoWay: run.FarEnd != "", Answering: run.FarEnd == FarResponder,
 		Interval: run.Plan.Interval.Duration(),
 	}
+	c.Sight = run.sight()
 	for _, s := range spots {
 		c.Spots = append(c.Spots, predict.Spot{Place: s.Place(), Noise: s.Noise, Unreached: s.State == Unreached})
 	}
@@ -40,6 +41,18 @@ func NewEvidence(run Run, spots []Spot) *Evidence {
 		e.origin = run.Origin
 	}
 	return e
+}
+
+// sight has to guess for a log that format 1 stored. Only our own CSV gave that a channel.
+func (r Run) sight() predict.Sight {
+	foreignLog := r.Kind == KindImport && r.Plan.Channel == 0
+	switch {
+	case r.LossEvidence == LossUnseen:
+		return predict.SeesNoLoss
+	case r.LossEvidence == "" && (foreignLog || r.Kind == KindListen):
+		return predict.MaySeeLoss
+	}
+	return predict.SeesLoss
 }
 
 // Place returns the spot as the judge knows it.

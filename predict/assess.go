@@ -15,6 +15,7 @@ const (
 	Holds       Status = "holds"       // shown, at 95% confidence
 	Unconfirmed Status = "unconfirmed" // looks as if it holds, on too little evidence
 	Delivers    Status = "delivers"    // but its margin is not known
+	Heard       Status = "heard"       // in a record that cannot show loss
 	Marginal    Status = "marginal"    // delivers, without the margin
 	Lossy       Status = "lossy"
 	Dead        Status = "dead"
@@ -22,7 +23,7 @@ const (
 	Unknown     Status = "unknown"
 )
 
-var statusOrder = []Status{Holds, Unconfirmed, Delivers, Marginal, Lossy, Dead, Blocked, Unknown}
+var statusOrder = []Status{Holds, Unconfirmed, Delivers, Heard, Marginal, Lossy, Dead, Blocked, Unknown}
 
 // Good reports whether a setting with the status may be recommended.
 func (s Status) Good() bool { return s == Holds || s == Unconfirmed }
@@ -124,6 +125,9 @@ func (v *placeView) assess(t *trial) Assessment {
 	}
 
 	a.Status, a.Doubt = a.decide(v.criteria)
+	if v.evidence.Blind() && (a.Status.Good() || a.Status == Delivers) {
+		a.Status, a.Doubt, a.DeliveryConfidence = Heard, "", 0
+	}
 	if a.Status.Good() && t.powerKnown {
 		a.LowestPower = new(a.reserve.lowestPower(t.power))
 	}
@@ -176,7 +180,7 @@ func (e *Evidence) compare(a, b *Assessment) int {
 	}
 	byMargin := cmp.Compare(orZero(b.Margin), orZero(a.Margin))
 	switch a.Status {
-	case Holds, Unconfirmed, Delivers:
+	case Holds, Unconfirmed, Delivers, Heard:
 		byAirtime := cmp.Compare(e.airtime(a.Mode), e.airtime(b.Mode))
 		return cmp.Or(e.byPick(a, b), byAirtime, cmp.Compare(orZero(a.Power), orZero(b.Power)), byMargin)
 	case Lossy:

@@ -13,6 +13,9 @@ const certifiedGain radio.DB = 3
 // caveats gathers what concerns the run as a whole.
 func (j *Judgement) caveats(e *Evidence) []Finding {
 	var findings []Finding
+	if e.Blind() && len(j.Places) > 0 {
+		findings = append(findings, Finding{Code: CodeLossUnseen, Role: Caveat})
+	}
 	if r := j.Recommended; r != nil {
 		findings = append(findings, e.allows(r.Setting)...)
 	}

@@ -8,7 +8,7 @@ import (
 )
 
 var statusCodes = map[Status]Code{
-	Holds: CodeHolds, Unconfirmed: CodeUnconfirmed, Delivers: CodeDelivers, Marginal: CodeMarginal,
+	Holds: CodeHolds, Unconfirmed: CodeUnconfirmed, Delivers: CodeDelivers, Heard: CodeHeard, Marginal: CodeMarginal,
 	Lossy: CodeLossy, Dead: CodeDead, Blocked: CodeBlocked, Unknown: CodeUnknown,
 }
 
@@ -50,6 +50,9 @@ func (p *PlaceJudgement) verdict() Finding {
 		f.Heights = p.heightsFor(*best.Missing)
 	}
 	switch {
+	case p.view.evidence.Blind():
+		f.Count = *f.Sent
+		f.Sent, f.Lost, f.Loss, f.Confidence = nil, nil, nil, nil
 	case best.Status == Lossy && best.loss.share <= p.view.criteria.allowed():
 		f.Code = CodeUnsteady
 	case best.Status == Lossy:

@@ -65,10 +65,27 @@ type Circumstances struct {
 	TwoWay bool
 	// Answering means that Back packets came only as answers to Out ones.
 	Answering bool
+	// Sight says whether lost packets are among the evidence.
+	Sight Sight
 	// Interval is the time from one probe to the next, if the run was meant to watch the link.
 	Interval time.Duration
 	// Search is nil unless the run was a search for a mode.
 	Search *Search
+}
+
+// Sight is whether a record can show loss.
+type Sight int
+
+// The kinds of sight.
+const (
+	SeesLoss   Sight = iota
+	SeesNoLoss       // it lists only what arrived
+	MaySeeLoss       // which only a lost packet in it settles
+)
+
+// Blind reports whether the evidence cannot show loss, and so no delivery either.
+func (e *Evidence) Blind() bool {
+	return e.Sight == SeesNoLoss || e.Sight == MaySeeLoss && !e.anyLost
 }
 
 // Search describes a search for the fastest mode at one power.
@@ -84,8 +101,9 @@ type Search struct {
 // Evidence gathers a run's packets for Judge, in memory that does not grow with their number.
 type Evidence struct {
 	Circumstances
-	places map[placeID]*placeEvidence
-	tracks []*track
+	places  map[placeID]*placeEvidence
+	tracks  []*track
+	anyLost bool
 
 	lastTrial *trial // most packets belong with the one before
 }
@@ -164,6 +182,7 @@ func (e *Evidence) Add(s *Sample) {
 
 	t := e.lastTrial
 	t.legs[s.way()].add(s)
+	e.anyLost = e.anyLost || s.Fate == Lost
 	if s.Distance != nil {
 		t.locate(*s.Distance)
 	}

@@ -100,6 +100,13 @@ func (e *Evidence) extent(t *track, rings []*ring, bearing *Bearing, c Criteria)
 		return &x.findings[len(x.findings)-1]
 	}
 
+	if e.Blind() {
+		heard := about
+		heard.Code, heard.To = CodeHeardTo, &rings[len(rings)-1].farthest
+		x.findings = []Finding{heard}
+		return x
+	}
+
 	count, fails := delivering(rings, c)
 	if fails {
 		x.failsFrom = rings[count].nearest

@@ -112,7 +112,12 @@ func line(r *resampled[model]) *Line {
 // Learn fits the site to the observations so far.
 func (s *Survey) Learn() Site {
 	site := Site{Received: s.received, Lost: s.lost, Places: len(s.places), Nearest: s.nearest, Farthest: s.farthest, link: s.Link}
-	if site.LimitFindings = s.places.tooLittle(); site.LimitFindings != nil {
+	lacking := s.places.tooLittle()
+	site.LimitFindings = lacking
+	if s.LossUnseen {
+		site.LimitFindings = append(site.LimitFindings, Finding{Code: CodeLossUnseen, Role: Caveat})
+	}
+	if lacking != nil {
 		return site
 	}
 
@@ -129,6 +134,10 @@ func (s *Survey) Learn() Site {
 			m, _ := maximise(rest, censored, lineOnly)
 			return m
 		}))
+	}
+
+	if s.LossUnseen {
+		return site
 	}
 
 	chosen, places := s.chooseShape(site.EstimatedThreshold)

@@ -27,6 +27,8 @@ type Observation struct {
 // Survey gathers observations for Fit, in memory that does not grow with their
 // number. The zero value is ready to use.
 type Survey struct {
+	// LossUnseen marks observations from a record that lists only what arrived. They give no delivery.
+	LossUnseen bool
 	// Link is the reference link. Set before Add, it lets the fit allow for the
 	// ground's nulls and lobes.
 	Link Link

@@ -53,7 +53,7 @@ func (v *placeView) timeline(t *trial) *Timeline {
 	const long, fewest = 10 * time.Minute, 30
 	h := &t.history
 	wanted := v.evidence.Interval > 0
-	if !h.timed() || !wanted && (h.span() < briefest || max(t.legs[0].Sent(), t.legs[1].Sent()) < fewest) {
+	if v.evidence.Blind() || !h.timed() || !wanted && (h.span() < briefest || max(t.legs[0].Sent(), t.legs[1].Sent()) < fewest) {
 		return nil
 	}
 

@@ -67,6 +67,32 @@ func TestStatusAndVerdict(t *testing.T) {
 	}
 }
 
+func TestALogWithoutLossClaimsNoDelivery(t *testing.T) {
+	db := rig.NewDatabase()
+	defer db.Remove()
+	measured := db.Add(rig.Run(), rig.Survey(rig.Run().Link, 13, 100, 300, 900, 1300))
+
+	for _, evidence := range []bench.LossEvidence{bench.LossUnseen, ""} { // the latter as format 1 stored it
+		for _, moving := range []bool{false, true} {
+			run := rig.Run()
+			run.Kind, run.Plan, run.LossEvidence, run.Moving = bench.KindImport, bench.Plan{}, evidence, moving
+			run = db.Add(run, rig.Survey(run.Link, 13, 50, 50, 100, 100, 200, 400))
+
+			c, err := analysis.Compare(db.Store, run)
+			if err != nil || c.Recommended() != nil || c.Places[0].Rows[0].Status != analysis.Heard || !strings.Contains(c.Warnings[0], "cannot show loss") {
+				t.Errorf("%q, %q, %v", c.Verdict, c.Warnings, err)
+			}
+			f, err := analysis.FitRuns(db.Store, []bench.Run{run}, analysis.FitOptions{})
+			if err != nil || f.LeastSquares == nil || f.Delivery(100, -128) != nil || !strings.Contains(f.Limits[0], "cannot show loss") {
+				t.Errorf("%q, %v", f.Limits, err)
+			}
+			if f, err = analysis.FitRuns(db.Store, []bench.Run{measured, run}, analysis.FitOptions{}); err != nil || len(f.Runs) != 1 {
+				t.Errorf("pooled: %q, %v", f.Warnings, err)
+			}
+		}
+	}
+}
+
 func TestWalkVerdict(t *testing.T) {
 	db := rig.NewDatabase()
 	defer db.Remove()

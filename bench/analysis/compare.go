@@ -23,6 +23,8 @@ type Comparison struct {
 	// Reach is nil but for a walk, and Timeline but for a spot that was measured over time.
 	Reach    *predict.Extent
 	Timeline *predict.Timeline
+	// LossUnseen marks a log that lists only what arrived.
+	LossUnseen bool
 
 	recommended *predict.Recommendation
 	// connection is the flags by which a command reaches the run's modules.
@@ -48,6 +50,7 @@ const (
 	Holds       = Status(predict.Holds)
 	Unconfirmed = Status(predict.Unconfirmed)
 	Delivers    = Status(predict.Delivers)
+	Heard       = Status(predict.Heard)
 	Marginal    = Status(predict.Marginal)
 	Lossy       = Status(predict.Lossy)
 	Dead        = Status(predict.Dead)
@@ -69,6 +72,8 @@ type Row struct {
 	// Zone is empty if the distance, mode or power is not known.
 	Zone   predict.Zone
 	Status Status
+	// LossUnseen marks a row of a log that lists only what arrived.
+	LossUnseen bool
 }
 
 // Gather reads a run's spots and packets for the judge.
@@ -92,7 +97,7 @@ func Compare(db *store.Store, run bench.Run) (*Comparison, error) {
 	}
 	j := predict.Judge(evidence.Evidence, run.Criteria)
 
-	c := &Comparison{Run: run, Spots: spots, Reach: j.Reach, Timeline: j.Timeline, recommended: j.Recommended}
+	c := &Comparison{Run: run, Spots: spots, Reach: j.Reach, Timeline: j.Timeline, LossUnseen: evidence.Blind(), recommended: j.Recommended}
 	for _, p := range j.Places {
 		c.Places = append(c.Places, c.place(p))
 	}
@@ -145,7 +150,7 @@ func (p Place) Where() predict.Place {
 func (p Place) String() string { return wording.English.Place(p.Where()) }
 
 func (c *Comparison) row(a *predict.Assessment, p Place) Row {
-	r := Row{Margin: a.Margin, LimitedBy: a.LimitedBy, Status: Status(a.Status), Result: bench.Result{
+	r := Row{Margin: a.Margin, LimitedBy: a.LimitedBy, Status: Status(a.Status), LossUnseen: c.LossUnseen, Result: bench.Result{
 		Spot: p.Spot.Spot, Distance: a.Distance, Farthest: p.Farthest, Band: p.Band,
 		Mode: a.Mode, Power: a.Power, Out: bench.Tally(a.Out), Back: bench.Tally(a.Back),
 	}}

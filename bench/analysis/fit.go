@@ -82,7 +82,11 @@ type survey struct {
 
 // FitRuns pools the runs as path loss, and fits the site.
 func FitRuns(db *store.Store, runs []bench.Run, o FitOptions) (*Fit, error) {
-	f, err := newFit(db, runs, o)
+	read, err := readRuns(db, runs)
+	if err != nil {
+		return nil, err
+	}
+	f, err := newFit(db, read.runs, o)
 	if err != nil {
 		return nil, err
 	}
@@ -90,10 +94,8 @@ func FitRuns(db *store.Store, runs []bench.Run, o FitOptions) (*Fit, error) {
 	if err != nil {
 		return nil, err
 	}
-	noise, err := readNoise(db, f.Runs)
-	if err != nil {
-		return nil, err
-	}
+	pooling = append(pooling, read.leftOut...)
+	noise := read.noise
 
 	s, err := f.survey(db, o, noise)
 	if err != nil {
@@ -108,6 +110,7 @@ func FitRuns(db *store.Store, runs []bench.Run, o FitOptions) (*Fit, error) {
 		}
 	}
 
+	s.LossUnseen = read.blind
 	f.Site = s.Learn()
 	if s.excess.N > 0 {
 		f.Excess = new(radio.DB(*s.excess.Mean()))
@@ -125,6 +128,37 @@ func FitRuns(db *store.Store, runs []bench.Run, o FitOptions) (*Fit, error) {
 	f.Limits = wording.English.Sentences(f.LimitFindings)
 	f.Warnings = wording.English.Sentences(warnings)
 	return f, nil
+}
+
+// reading is what the judge's evidence says of the runs to pool.
+type reading struct {
+	runs  []bench.Run
+	noise map[bench.RunID]runNoise
+	// blind means that none of the runs can show loss. Otherwise those that cannot are leftOut.
+	blind   bool
+	leftOut []predict.Finding
+}
+
+func readRuns(db *store.Store, runs []bench.Run) (*reading, error) {
+	r := &reading{noise: map[bench.RunID]runNoise{}}
+	for _, run := range runs {
+		evidence, _, err := Gather(db, run)
+		if err != nil {
+			return nil, err
+		}
+		r.noise[run.ID] = newRunNoise(evidence)
+		if evidence.Blind() {
+			r.leftOut = append(r.leftOut, predict.Finding{Code: predict.CodeLossUnseenLeftOut, Role: predict.Caveat, Run: int64(run.ID)})
+		} else {
+			r.runs = append(r.runs, run)
+		}
+	}
+
+	if len(r.runs) == 0 {
+		r.runs, r.blind, r.leftOut = runs, true, nil
+	}
+	slices.SortFunc(r.leftOut, func(a, b predict.Finding) int { return cmp.Compare(a.Run, b.Run) })
+	return r, nil
 }
 
 // newFit settles what the answer is for.

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"lra1bench/bench"
-	"lra1bench/bench/store"
 	"lra1bench/driver/radio"
 	"lra1bench/predict"
 )
@@ -44,17 +43,9 @@ func (n runNoise) worst() (end int, rise radio.DB) {
 	return 1, n.rise(1)
 }
 
-func readNoise(db *store.Store, runs []bench.Run) (map[bench.RunID]runNoise, error) {
-	noise := map[bench.RunID]runNoise{}
-	for _, run := range runs {
-		evidence, _, err := Gather(db, run)
-		if err != nil {
-			return nil, err
-		}
-		places := evidence.Noise()
-		noise[run.ID] = runNoise{[2]*radio.DBm{medianNoise(places, 0), medianNoise(places, 1)}, places}
-	}
-	return noise, nil
+func newRunNoise(evidence *bench.Evidence) runNoise {
+	places := evidence.Noise()
+	return runNoise{[2]*radio.DBm{medianNoise(places, 0), medianNoise(places, 1)}, places}
 }
 
 func medianNoise(places []predict.PlaceNoise, end int) *radio.DBm {

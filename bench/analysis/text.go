@@ -38,6 +38,8 @@ func (r Row) Text(d bench.Direction) DirectionText {
 		text.Spread = fmt.Sprintf("%.0f", *t.Levels.Spread())
 	}
 	switch {
+	case r.LossUnseen && t.Sent() > 0:
+		text.Loss = "?"
 	case !r.Accounted():
 		if text.Loss = "?"; d == bench.Back {
 			text.Sent = "?"

@@ -20,7 +20,7 @@ func (c *Comparison) runFindings() []predict.Finding {
 	add(run.Kind == bench.KindSweep && !run.Finished, predict.CodeIncomplete)
 	add(run.Kind == bench.KindTune && run.Advice == nil && c.recommended != nil, predict.CodeSearchStopped)
 	add(run.Kind == bench.KindWalk && c.anyRow(func(r Row) bool { return r.Out.Unknown > 0 }), predict.CodeEndedAway)
-	add(run.Kind == bench.KindListen && !c.anyRow(func(r Row) bool { return r.Back.Inferred > 0 }), predict.CodeNoCounter)
+	add(run.Kind == bench.KindListen && c.LossUnseen, predict.CodeNoCounter)
 	return append(findings, c.modelGap()...)
 }
 

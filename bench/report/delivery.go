@@ -11,6 +11,9 @@ import (
 )
 
 func (s *section) drawDelivery(v view) (*figure, error) {
+	if s.LossUnseen {
+		return nil, nil
+	}
 	f := s.Fit
 	b := bounds{v.nearest / 1.5, v.farthest * 2, -4, 104}
 	c := newChart(b, s.Run.Simulated).overDistance("packets delivered (%)", 20)

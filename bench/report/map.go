@@ -42,7 +42,11 @@ func (s *section) drawMap() (*figure, error) {
 	c.HideAxes()
 	c.X.Padding, c.Y.Padding = 0, 0
 	c.line("", plotter.XYs{{X: b.left, Y: b.bottom}, {X: b.right, Y: b.bottom}, {X: b.right, Y: b.top}, {X: b.left, Y: b.top}, {X: b.left, Y: b.bottom}}, grey, 0.5, solid)
-	c.points(analysis.Percent(s.Run.Criteria.Reliability)+" or more delivered", good, blue, 2.4, draw.CircleGlyph{})
+	goodName := analysis.Percent(s.Run.Criteria.Reliability) + " or more delivered"
+	if s.LossUnseen {
+		goodName = "heard; loss is not known"
+	}
+	c.points(goodName, good, blue, 2.4, draw.CircleGlyph{})
 	c.points("some lost", partial, orange, 3, draw.PyramidGlyph{})
 	c.points("all lost", dead, vermilion, 3, cross{})
 	c.points("no answer, cause unknown", unknown, grey, 2.4, draw.SquareGlyph{})

@@ -100,7 +100,7 @@ func NewComparisonJSON(runs []*analysis.Comparison, skipped []bench.Skip) Compar
 					Run: c.Run.ID, Simulated: c.Run.Simulated, Distance: rounded(r.Distance), Band: r.Band, Attenuation: p.Attenuation,
 					Mode: r.Mode, Power: r.Power, TwoRay: rounded(r.TwoRay), FreeSpace: rounded(r.FreeSpace), Expected: rounded(r.Expected),
 					Difference: rounded(r.Difference), Margin: rounded(r.Margin), LimitedBy: OrNull(r.LimitedBy), Zone: OrNull(r.Zone), Status: r.Status,
-					Out: direction(r.Out, r.Accounted()), Back: direction(r.Back, r.Accounted()),
+					Out: direction(r.Out, r.Accounted() && !r.LossUnseen), Back: direction(r.Back, r.Accounted() && !r.LossUnseen),
 				}
 				if !r.Accounted() { // these two are the responder's to tell
 					result.Out.Received, result.Back.Sent = nil, nil
