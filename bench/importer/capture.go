@@ -35,7 +35,7 @@ func isCapture(lines []string) bool {
 }
 
 func (s *sink) readCapture(in io.Reader) error {
-	if s.Form = "terminal capture"; s.Distance == nil {
+	if s.Form = "terminal capture"; s.Distance == nil && s.Track == nil {
 		return fmt.Errorf("%w, being a terminal capture: give --distance", ErrNeedsPlace)
 	}
 	run, err := s.newRun(s.Run)

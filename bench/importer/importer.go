@@ -18,6 +18,7 @@ import (
 	"lra1bench/bench"
 	"lra1bench/bench/store"
 	"lra1bench/bench/textfile"
+	"lra1bench/bench/track"
 	"lra1bench/driver/radio"
 )
 
@@ -48,6 +49,12 @@ type Options struct {
 	Blank   BlankDistance
 	// LostValue is an RSSI that stands for a lost packet.
 	LostValue string
+	// Sheet is a workbook's sheet, by name or by number from 1.
+	Sheet string
+	// Dates settles the order of day and month in a file that does not show it.
+	Dates DateOrder
+	// Track, if set, places packets by their times, so the file needs no distances.
+	Track *track.Placer
 	// Again imports a file that has been imported before.
 	Again bool
 }
@@ -101,12 +108,12 @@ func Import(ctx context.Context, db *store.Store, paths []string, o Options) (su
 }
 
 func importFile(ctx context.Context, batch *store.Batch, path string, o Options) (Summary, error) {
-	file, err := textfile.Open(path, maxFileSize, o.Encoding)
+	file, err := openSource(path, o)
 	if err != nil {
 		return Summary{}, err
 	}
 	defer file.Close()
-	s := &sink{ctx: ctx, batch: batch, Options: o, Summary: Summary{File: path, Skipped: []Skipped{}, Notes: []string{}}}
+	s := &sink{ctx: ctx, batch: batch, Options: o, Summary: Summary{File: path, Skipped: []Skipped{}, Notes: append([]string{}, file.notes...)}}
 	s.Run.Kind, s.Run.Finished, s.Run.Source, s.Run.Digest = bench.KindImport, true, filepath.Base(path), file.Digest
 	if earlier, err := batch.Imported(file.Digest); err != nil {
 		return Summary{}, err
@@ -114,7 +121,7 @@ func importFile(ctx context.Context, batch *store.Batch, path string, o Options)
 		s.Already, s.Runs = true, []bench.RunID{earlier}
 		return s.Summary, nil
 	}
-	if err = s.read(file); err == nil {
+	if err = s.read(file.File); err == nil {
 		err = s.finish()
 	}
 	if err != nil {

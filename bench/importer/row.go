@@ -15,10 +15,7 @@ func (t *table) addPackets() error {
 	p := bench.Packet{Mode: t.mode(), Power: t.power(), Direction: t.direction()}
 	p.Position = t.position()
 	p.Distance = t.distance(p.Position)
-	var readable bool
-	if p.Time, readable = t.clock.read(strings.TrimSpace(t.cells[dateColumn] + " " + t.cells[timeColumn])); !readable {
-		t.skip("times that are ambiguous or unreadable, such as 01/02/2024 (their packets are kept)", t.rowAt)
-	}
+	p.Time = t.time()
 	if t.own != nil {
 		return t.addOwn(&p)
 	}
@@ -170,6 +167,7 @@ func (t *table) distance(at *gps.Position) *radio.Meters {
 		return t.Distance
 	case t.Blank == SameAsAbove:
 		return t.above
+	case t.Track != nil:
 	case t.own == nil && t.Blank != NotKnown && !t.has(latitudeColumn):
 		t.fail(t.index[distanceColumn], "is no distance: give --blank-distance above (for merged cells) or --blank-distance unknown")
 	case t.own == nil:

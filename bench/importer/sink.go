@@ -94,12 +94,18 @@ func (s *sink) add(r *runSink, p *bench.Packet) error {
 	if r.first.IsZero() {
 		r.first = p.Time
 	}
+	if s.Track != nil {
+		s.placeOnTrack(r, p)
+	}
 	return s.batch.Add(r.ID, p)
 }
 
 func (s *sink) finish() error {
 	if s.Packets == 0 {
 		return errors.New("it holds no packets")
+	}
+	if err := s.finishTrack(); err != nil {
+		return err
 	}
 	for _, r := range s.runs {
 		if !r.first.IsZero() {

@@ -75,7 +75,7 @@ func (t *table) begin(sample []string) (err error) {
 	}
 	positions := t.has(latitudeColumn) && t.has(longitudeColumn)
 	switch {
-	case t.has(distanceColumn) || t.Distance != nil || positions && t.Run.Origin != nil:
+	case t.has(distanceColumn) || t.Distance != nil || t.Track != nil || positions && t.Run.Origin != nil:
 	case positions:
 		return fmt.Errorf("%w, only positions: give --origin LAT,LON, the place of the fixed module", ErrNeedsPlace)
 	default:

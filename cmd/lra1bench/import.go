@@ -37,7 +37,7 @@ func (a *app) importCommand() *cobra.Command {
 		f.String("lost-value", "", "`RSSI` that stands for a lost packet, such as 0 or -999")
 		f.String("encoding", "", "`NAME` of an encoding other than UTF-8, UTF-16 or Shift_JIS")
 		f.Bool("force", false, "import a file again")
-	}, noteFlag, linkFlags, criteriaFlags)
+	}, cellFlags, trackFlags, noteFlag, linkFlags, criteriaFlags)
 }
 
 func (a *app) importOptions() importer.Options {
@@ -68,6 +68,9 @@ func (a *app) importOptions() importer.Options {
 func (a *app) importFiles(ctx context.Context, patterns []string) error {
 	settings := a.importOptions()
 	if err := a.options.Err(); err != nil {
+		return err
+	}
+	if err := a.addSourceOptions(&settings); err != nil {
 		return err
 	}
 	var paths []string
