@@ -65,6 +65,8 @@ type Run struct {
 	LossEvidence LossEvidence
 	// Advice is the result of Tune.
 	Advice *Advice
+	// Edits are the corrections that the run and its spots already include, oldest first.
+	Edits []Edit
 }
 
 // LossEvidence is how a log, or a run that only listened, shows its lost packets.

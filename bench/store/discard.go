@@ -18,3 +18,9 @@ func (s *Store) DiscardIfEmpty(run bench.RunID) (discarded bool, err error) {
 	_, err = s.db.Exec(`UPDATE sqlite_sequence SET seq = seq - 1 WHERE name = 'runs' AND seq = ?`, run)
 	return true, s.explain(err)
 }
+
+// DeleteRun removes a run with its spots, packets and edits. No later run gets its number.
+func (s *Store) DeleteRun(run bench.RunID) error {
+	_, err := s.db.Exec(`DELETE FROM runs WHERE id = ?`, run)
+	return s.explain(err)
+}

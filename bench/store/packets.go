@@ -123,8 +123,13 @@ func (s *Store) Count(run bench.RunID) (n int, err error) {
 	return n, s.explain(err)
 }
 
-// HighestPower returns the highest power of a run's packets, or nil.
+// HighestPower returns the highest power of a run's packets that are not excluded, or nil.
 func (s *Store) HighestPower(run bench.RunID) (power *radio.Power, err error) {
-	err = s.db.QueryRow(`SELECT max(power_dbm) FROM packets WHERE run_id = ?`, run).Scan(&power)
+	included, err := s.includedSpots(run)
+	if err != nil {
+		return nil, err
+	}
+
+	err = s.db.QueryRow(`SELECT max(power_dbm) FROM packets WHERE run_id = ?1`+included, run).Scan(&power)
 	return power, s.explain(err)
 }

@@ -9,6 +9,7 @@ import (
 )
 
 // Results sums a run's packets, by spot or band and then in the order measured.
+// Excluded spots have none.
 func (s *Store) Results(run bench.RunID) (results []bench.Result, err error) {
 	type key struct {
 		spot  int

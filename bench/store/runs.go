@@ -92,10 +92,21 @@ func (s *Store) Runs() (runs []bench.Run, err error) {
 			frequency_mhz, margin_db, reliability, origin_latitude, origin_longitude,
 			plan, ifnull(advice, 'null'), ifnull(source, ''), ifnull(source_sha256, ''), ifnull(loss_evidence, '')
 		FROM runs ORDER BY id`)
-	return runs, err
+	if err != nil {
+		return runs, err
+	}
+
+	for i := range runs {
+		runs[i].Edits, err = s.Edits(runs[i].ID)
+		if err != nil {
+			return nil, err
+		}
+	}
+	return runs, nil
 }
 
-// SaveSpot adds a spot to a run, or updates the one with its number.
+// SaveSpot adds a spot to a run, or updates the one with its number. Only Edit
+// takes a name or an exclusion away.
 func (s *Store) SaveSpot(run bench.RunID, spot bench.Spot) error {
 	return s.explain(saveSpot(s.db, run, spot))
 }
@@ -103,13 +114,17 @@ func (s *Store) SaveSpot(run bench.RunID, spot bench.Spot) error {
 func saveSpot(db execer, run bench.RunID, spot bench.Spot) error {
 	latitude, longitude := coordinates(spot.Position)
 	_, err := db.Exec(`
-		REPLACE INTO spots (run_id, spot, state, distance_m, attenuation_db, latitude, longitude, near_noise_dbm, far_noise_dbm, name, excluded)
-		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, nullif(?, ''), ?)`,
+		INSERT INTO spots (run_id, spot, state, distance_m, attenuation_db, latitude, longitude, near_noise_dbm, far_noise_dbm, name, excluded)
+		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, nullif(?, ''), ?)
+		ON CONFLICT (run_id, spot) DO UPDATE SET state = excluded.state, distance_m = excluded.distance_m,
+			attenuation_db = excluded.attenuation_db, latitude = excluded.latitude, longitude = excluded.longitude,
+			near_noise_dbm = excluded.near_noise_dbm, far_noise_dbm = excluded.far_noise_dbm,
+			name = ifnull(excluded.name, spots.name), excluded = max(excluded.excluded, spots.excluded)`,
 		run, spot.Spot, spot.State, spot.Distance, spot.Attenuation, latitude, longitude, spot.Noise[0], spot.Noise[1], spot.Name, spot.Excluded)
 	return err
 }
 
-// Spots returns a run's spots by number.
+// Spots returns a run's spots by number, the excluded ones too.
 func (s *Store) Spots(run bench.RunID) (spots []bench.Spot, err error) {
 	err = s.each(func(rows *sql.Rows) error {
 		var spot bench.Spot

@@ -9,8 +9,8 @@ import (
 	"lra1bench/driver/radio"
 )
 
-// Scan is Packets without their IDs, at about twice the speed. The packet and
-// what it points to are overwritten after each call of f.
+// Scan is Packets without their IDs and without those of excluded spots, at about
+// twice the speed. The packet and what it points to are overwritten after each call of f.
 func (s *Store) Scan(run bench.RunID, f func(*bench.Packet)) error { return s.scan(run, "id", f) }
 
 // ScanByTime is Scan in the order sent. A responder's account can add a packet long after it flew.
@@ -19,6 +19,11 @@ func (s *Store) ScanByTime(run bench.RunID, f func(*bench.Packet)) error {
 }
 
 func (s *Store) scan(run bench.RunID, order string, f func(*bench.Packet)) error {
+	included, err := s.includedSpots(run)
+	if err != nil {
+		return err
+	}
+
 	var row scannedRow
 	columns := []any{&row.distance, &row.latitude, &row.longitude, &row.rssi, &row.snr, &row.mode, &row.timeMS, &row.packed}
 	// Each column costs a call into C, so the small ones share an integer.
@@ -31,7 +36,19 @@ func (s *Store) scan(run bench.RunID, order string, f func(*bench.Packet)) error
 	}, `SELECT distance_m, latitude, longitude, rssi_dbm, snr_db, mode, time_ms,
 			CASE outcome WHEN 'received' THEN 0 WHEN 'lost' THEN 1 WHEN 'blocked' THEN 2 ELSE 3 END
 			+ 4 * (direction = 'back') + 8 * (inferred <> 0) + ifnull(16 + 256 * (power_dbm & 255), 0) + 65536 * spot
-		FROM packets WHERE run_id = ? ORDER BY `+order, run)
+		FROM packets WHERE run_id = ?1`+included+` ORDER BY `+order, run)
+}
+
+// includedSpots returns the condition that leaves out the excluded spots of run ?1.
+// A run without any is spared the test of each packet.
+func (s *Store) includedSpots(run bench.RunID) (string, error) {
+	const excluded = `(SELECT spot FROM spots WHERE run_id = ?1 AND excluded)`
+
+	var some bool
+	if err := s.db.QueryRow(`SELECT EXISTS `+excluded, run).Scan(&some); err != nil || !some {
+		return "", s.explain(err)
+	}
+	return ` AND spot NOT IN ` + excluded, nil
 }
 
 // Levels is Scan.
