@@ -1,14 +1,79 @@
 package main
 
 import (
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
 	"github.com/spf13/pflag"
+	"golang.org/x/text/width"
 
 	"lra1bench/bench/importer"
+	"lra1bench/bench/track"
+	"lra1bench/driver/gps"
 )
 
-func cellFlags(*pflag.FlagSet) {}
+func cellFlags(f *pflag.FlagSet) {
+	f.String("sheet", "", "`NAME` or number of the workbook's sheet")
+	f.String("date-order", "", "`ORDER` in dates such as 01/02/2026: dmy, mdy or ymd")
+}
 
-func trackFlags(*pflag.FlagSet) {}
+func trackFlags(f *pflag.FlagSet) {
+	f.String("gpx", "", "GPX `FILE` of the end that moved, to place packets by their times")
+	f.String("clock-offset", "", "`TIME` to add to the packets' times to get the track's, such as -9h or 40s")
+}
 
 // addSourceOptions reads the flags of cellFlags and trackFlags.
-func (a *app) addSourceOptions(*importer.Options) error { return nil }
+func (a *app) addSourceOptions(settings *importer.Options) (err error) {
+	o := a.options
+	settings.Sheet = o.Text("sheet")
+	settings.Dates = importer.DateOrder(o.Choice("date-order", string(importer.DayFirst), string(importer.MonthFirst), string(importer.YearFirst)))
+	if o.Text("gpx") != "" && settings.Distance != nil {
+		o.Check("distance", errors.New("with --gpx, distances come from the track: give only one of the two"))
+	}
+
+	settings.Track, err = a.placer(settings.Run.Origin)
+	return err
+}
+
+// placer reads the flags of trackFlags. It returns nil without --gpx.
+func (a *app) placer(origin *gps.Position) (*track.Placer, error) {
+	o := a.options
+	path := o.Text("gpx")
+	offset, err := parseClockOffset(o.Text("clock-offset"))
+	o.Check("clock-offset", err)
+
+	switch {
+	case path == "" && o.Given("clock-offset"):
+		o.Check("clock-offset", errors.New("it needs --gpx FILE"))
+	case path != "" && origin == nil:
+		o.Check("gpx", errors.New("it needs --origin LAT,LON, the place of the fixed module"))
+	}
+	if err := o.Err(); err != nil || path == "" {
+		return nil, err
+	}
+
+	recorded, err := track.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	return &track.Placer{Track: recorded, Origin: *origin, Offset: offset}, nil
+}
+
+// parseClockOffset takes a bare number as seconds.
+func parseClockOffset(text string) (time.Duration, error) {
+	plain := strings.NewReplacer("−", "-", "ー", "-", " ", "").Replace(strings.ToLower(width.Fold.String(text)))
+	if plain == "" {
+		return 0, nil
+	}
+
+	if strings.Trim(plain, "+-.0123456789") == "" {
+		plain += "s"
+	}
+	offset, err := time.ParseDuration(plain)
+	if err != nil {
+		return 0, fmt.Errorf("%.40q is not an offset: write it like 40s, -9h or +5h30m", text)
+	}
+	return offset, nil
+}
