@@ -6,7 +6,6 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
-	"time"
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
@@ -114,37 +113,4 @@ func markShownBy(text string, s size) byte {
 		return 0
 	}
 	return parts[1][0]
-}
-
-// 01/02/2024 is not among them: it could be either of two days.
-var timeLayouts = []string{
-	time.RFC3339, "2006/1/2 15:4:5", "2006-1-2 15:4:5", "2006-1-2T15:4:5", "2006-1-2 15:4:5Z07:00", "2006/1/2 15:4", "2006-1-2 15:4",
-	"2006年1月2日 15:4:5", "2006年1月2日 15:4", "2006年1月2日 15時4分5秒", "2006/1/2", "2006-1-2", "2006年1月2日", "Mon Jan _2 15:04:05 2006",
-	"2006-1-2T15:4:5Z0700", "2.1.2006 15:4:5", "2.1.2006 15:4", "2 Jan 2006 15:4:5", "2-Jan-2006 15:4:5", "Jan 2, 2006 15:4:5",
-}
-
-// timeReader tries first the layout that worked last.
-type timeReader struct{ last, failures int }
-
-// read takes a time without a zone as local.
-func (r *timeReader) read(text string) (time.Time, bool) {
-	tries := len(timeLayouts)
-	if r.failures > 100 { // a whole column of something else
-		tries = 1
-	}
-	for i := 0; i < tries && text != ""; i++ {
-		layout := (r.last + i) % len(timeLayouts)
-		if t, err := time.ParseInLocation(timeLayouts[layout], text, time.Local); err == nil {
-			r.last, r.failures = layout, 0
-			return t, true
-		}
-	}
-	if days, err := strconv.ParseFloat(text, 64); err == nil && days > 36_500 && days < 73_000 { // Excel's, from 2000 to 2099
-		whole, part := math.Modf(days)
-		return time.Date(1899, 12, 30+int(whole), 0, 0, int(math.Round(part*86400)), 0, time.Local), true
-	}
-	if text != "" {
-		r.failures++
-	}
-	return time.Time{}, text == ""
 }

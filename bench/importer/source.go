@@ -1,18 +1,156 @@
 package importer
 
-import "lra1bench/bench/textfile"
+import (
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"os"
+	"strconv"
+	"strings"
 
-// source is a file to import, as text.
+	"lra1bench/bench/internal/workbook"
+	"lra1bench/bench/textfile"
+)
+
+// source is a file to import, as text. A workbook's is one sheet as CSV, with a
+// line for each row, so each sheet has a digest of its own.
 type source struct {
 	*textfile.File
 	// notes say what was assumed in making text of it.
 	notes []string
+	// temporary is the file that holds a sheet's text.
+	temporary string
 }
 
 func openSource(path string, o Options) (*source, error) {
+	if workbook.Is(path) {
+		s, err := openSheet(path, o)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", path, err)
+		}
+		return s, nil
+	}
+
 	file, err := textfile.Open(path, maxFileSize, o.Encoding)
 	if err != nil {
 		return nil, err
 	}
 	return &source{File: file}, nil
+}
+
+func (s *source) Close() error {
+	err := s.File.Close()
+	if s.temporary != "" {
+		err = errors.Join(err, os.Remove(s.temporary))
+	}
+	return err
+}
+
+func openSheet(path string, o Options) (*source, error) {
+	book, err := workbook.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer book.Close()
+
+	sheet, err := chooseSheet(book, o)
+	if err != nil {
+		return nil, err
+	}
+	rows, err := book.Rows(sheet.Name)
+	if err != nil {
+		return nil, err
+	}
+
+	s, err := sourceOfRows(rows)
+	if err != nil {
+		return nil, err
+	}
+	if count := len(book.Sheets); count > 1 {
+		s.notes = []string{fmt.Sprintf("Only sheet %d of %d, %q, was read. --sheet chooses another.", sheet.Number, count, sheet.Name)}
+	}
+	return s, nil
+}
+
+func sourceOfRows(rows [][]string) (*source, error) {
+	text, err := os.CreateTemp("", "lra1bench-sheet-*.csv")
+	if err != nil {
+		return nil, err
+	}
+
+	s := &source{temporary: text.Name()}
+	err = csv.NewWriter(text).WriteAll(rows)
+	err = errors.Join(err, text.Close())
+	if err == nil {
+		s.File, err = textfile.Open(s.temporary, maxFileSize, "utf-8")
+	}
+	if err != nil {
+		return nil, errors.Join(err, os.Remove(s.temporary))
+	}
+	return s, nil
+}
+
+// chooseSheet takes the sheet that was asked for, or else the only one that can be meant.
+func chooseSheet(book *workbook.Book, o Options) (workbook.Sheet, error) {
+	if o.Sheet != "" {
+		return findSheet(book.Sheets, o.Sheet)
+	}
+
+	var filled, tables []workbook.Sheet
+	for _, sheet := range book.Sheets {
+		top, err := book.Top(sheet.Name)
+		if err != nil {
+			return workbook.Sheet{}, err
+		}
+		if sheet.Hidden || len(top) == 0 {
+			continue
+		}
+
+		filled = append(filled, sheet)
+		if holdsTable(top, o) {
+			tables = append(tables, sheet)
+		}
+	}
+
+	switch {
+	case len(tables) == 1:
+		return tables[0], nil
+	case len(tables) > 1:
+		return workbook.Sheet{}, fmt.Errorf("several sheets hold a table: %s. Import each with --sheet NAME or --sheet NUMBER", listSheets(tables))
+	case len(filled) == 1:
+		return filled[0], nil
+	case len(filled) == 0:
+		return workbook.Sheet{}, errors.New("its sheets are empty or hidden: a hidden one is read with --sheet NAME")
+	}
+	return workbook.Sheet{}, fmt.Errorf("no sheet has an RSSI column: choose among %s with --sheet, and name the column with --column rssi=HEADER", listSheets(filled))
+}
+
+func holdsTable(top [][]string, o Options) bool {
+	lines := make([]string, len(top))
+	for i, row := range top {
+		lines[i] = strings.Join(row, "\t")
+	}
+	h, err := findHeader(lines, o.Columns)
+	return h != nil || err != nil // the import will say what is wrong with it
+}
+
+// findSheet goes by name first, since a sheet may be named "2".
+func findSheet(sheets []workbook.Sheet, wanted string) (workbook.Sheet, error) {
+	for _, sheet := range sheets {
+		if strings.EqualFold(clean(sheet.Name), clean(wanted)) {
+			return sheet, nil
+		}
+	}
+	if number, err := strconv.Atoi(clean(wanted)); err == nil && number >= 1 && number <= len(sheets) {
+		return sheets[number-1], nil
+	}
+	return workbook.Sheet{}, fmt.Errorf("it has no sheet %.40q: give --sheet one of %s", wanted, listSheets(sheets))
+}
+
+func listSheets(sheets []workbook.Sheet) string {
+	names := make([]string, len(sheets))
+	for i, sheet := range sheets {
+		names[i] = fmt.Sprintf("%d %.40q", sheet.Number, sheet.Name)
+	}
+	return strings.Join(names, ", ")
 }

@@ -1,0 +1,204 @@
+// Package workbook reads the sheets of an .xlsx file as text.
+//
+// A cell gives its value, not its looks: every digit of a number, a date in the
+// order of ISO 8601, and the result that a formula had when the file was saved.
+package workbook
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/xuri/excelize/v2"
+)
+
+var (
+	zipSignature = []byte("PK\x03\x04")
+	// Both .xls and an encrypted .xlsx are compound files.
+	compoundSignature = []byte("\xd0\xcf\x11\xe0")
+
+	errOldFormat = errors.New("this is an old .xls workbook, or one with a password: in Excel, save it as .xlsx without a password, or save the sheet as CSV")
+	errNotXLSX   = errors.New("this is a damaged workbook, or an archive other than .xlsx: unpack it, save it as .xlsx, or save the sheet as CSV")
+)
+
+var rawValues = excelize.Options{RawCellValue: true}
+
+// Book is an open workbook.
+type Book struct {
+	Sheets []Sheet
+
+	file     *excelize.File
+	from1904 bool
+	formats  map[int]format // by style
+	// valueless are the cells, of any sheet, with a formula but no result.
+	valueless []string
+}
+
+// Sheet is one of a workbook's tabs.
+type Sheet struct {
+	// Number counts from 1.
+	Number int
+	Name   string
+	Hidden bool
+}
+
+// Is reports whether the file begins as a workbook does, whatever its name.
+func Is(path string) bool {
+	start := signature(path)
+	return bytes.Equal(start, zipSignature) || bytes.Equal(start, compoundSignature)
+}
+
+func signature(path string) []byte {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() { // opening a pipe would wait
+		return nil
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil
+	}
+	defer file.Close()
+
+	start := make([]byte, len(zipSignature))
+	n, _ := io.ReadFull(file, start)
+	return start[:n]
+}
+
+// Open opens a workbook, unless it is too large to hold in memory.
+func Open(path string) (*Book, error) {
+	if bytes.Equal(signature(path), compoundSignature) {
+		return nil, errOldFormat
+	}
+	found, err := inspect(path)
+	if err != nil {
+		return nil, err
+	}
+
+	file, err := excelize.OpenFile(path, excelize.Options{RawCellValue: true, UnzipSizeLimit: maxUnpacked, UnzipXMLSizeLimit: maxUnpacked})
+	if err != nil {
+		return nil, errNotXLSX
+	}
+	properties, err := file.GetWorkbookProps()
+	names := file.GetSheetList()
+	if err != nil || len(names) == 0 {
+		return nil, errors.Join(errNotXLSX, file.Close())
+	}
+
+	b := &Book{file: file, formats: map[int]format{}, valueless: found.valueless}
+	b.from1904 = properties.Date1904 != nil && *properties.Date1904
+	for i, name := range names {
+		visible, err := file.GetSheetVisible(name)
+		b.Sheets = append(b.Sheets, Sheet{Number: i + 1, Name: name, Hidden: err == nil && !visible})
+	}
+	return b, nil
+}
+
+// Close closes the workbook.
+func (b *Book) Close() error { return b.file.Close() }
+
+// Top returns the first rows of a sheet that are not empty, unformatted.
+func (b *Book) Top(sheet string) ([][]string, error) {
+	const enough = 100
+	rows, err := b.file.Rows(sheet)
+	if err != nil {
+		return nil, damaged(sheet, err)
+	}
+	defer rows.Close()
+
+	var top [][]string
+	for len(top) < enough && rows.Next() {
+		row, err := rows.Columns(rawValues)
+		if err != nil {
+			return nil, damaged(sheet, err)
+		}
+		for i, cell := range row {
+			row[i] = oneLine.Replace(cell)
+		}
+		if len(row) > 0 {
+			top = append(top, row)
+		}
+	}
+	return top, nil
+}
+
+var oneLine = strings.NewReplacer("\r\n", " ", "\n", " ", "\r", " ")
+
+func damaged(sheet string, cause error) error {
+	return fmt.Errorf("sheet %.40q cannot be read (%w): save the workbook again, or save the sheet as CSV", sheet, cause)
+}
+
+// Rows returns a sheet from its row 1, all rows of one length. No cell has a line end.
+func (b *Book) Rows(sheet string) ([][]string, error) {
+	merged, err := b.file.GetMergeCells(sheet, true)
+	if err != nil {
+		return nil, damaged(sheet, err)
+	}
+	if err := b.checkFormulas(sheet); err != nil {
+		return nil, err
+	}
+	rows, err := b.file.GetRows(sheet, rawValues)
+	if err != nil {
+		return nil, damaged(sheet, err)
+	}
+
+	width := 0
+	for _, row := range rows {
+		width = max(width, len(row))
+	}
+	if width*len(rows) > maxCells {
+		return nil, errTooManyCells
+	}
+
+	size := 0
+	for y, row := range rows {
+		for x, raw := range row {
+			if size += len(raw); size > maxUnpacked { // many cells can share one long text
+				return nil, errTooLarge
+			}
+			if row[x], err = b.text(sheet, x+1, y+1, raw); err != nil {
+				return nil, damaged(sheet, err)
+			}
+		}
+		rows[y] = append(row, make([]string, width-len(row))...)
+	}
+
+	for _, area := range merged {
+		if size += fillDown(rows, area); size > maxUnpacked {
+			return nil, errTooLarge
+		}
+	}
+	return rows, nil
+}
+
+// checkFormulas keeps a missing result from passing for an empty cell, which may mean a lost packet.
+func (b *Book) checkFormulas(sheet string) error {
+	for _, cell := range b.valueless {
+		formula, _ := b.file.GetCellFormula(sheet, cell) // the cell may be another sheet's
+		if formula == "" {
+			continue
+		}
+		if value, _ := b.file.GetCellValue(sheet, cell, rawValues); value == "" {
+			return fmt.Errorf("cell %s of sheet %.40q has a formula that was never calculated: open the workbook in Excel or LibreOffice, and save it", cell, sheet)
+		}
+	}
+	return nil
+}
+
+// fillDown gives a merged cell's value to each of its rows, and returns the bytes added.
+// It does not fill sideways, where a column means something else.
+func fillDown(rows [][]string, area excelize.MergeCell) (size int) {
+	x, top, startErr := excelize.CellNameToCoordinates(area.GetStartAxis())
+	_, bottom, endErr := excelize.CellNameToCoordinates(area.GetEndAxis())
+	if startErr != nil || endErr != nil || top > len(rows) || x > len(rows[0]) {
+		return 0
+	}
+
+	value := rows[top-1][x-1]
+	for y := top; y < min(bottom, len(rows)); y++ {
+		rows[y][x-1] = value
+		size += len(value)
+	}
+	return size
+}
