@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"time"
 
@@ -20,6 +21,7 @@ func (a *app) walkCommand() *cobra.Command {
 	return a.command(&cobra.Command{
 		Use: "walk", Short: "Measure continuously on the move",
 		Long: "Probe the responder while you move, until Ctrl-C, and keep each packet with its position.\n" +
+			"Without a GPS receiver, record a GPX track on a phone, and add it with `runs edit RUN --gpx`.\n" +
 			"With --listen, only receive what the far module's own program sends.",
 		Example: "  lra1bench walk --sim\n  lra1bench walk --port COM3 --gps-port COM4 --origin here --beep\n" +
 			"  lra1bench walk --listen --interval 5s --port COM3 --gps-port COM4 --origin 35.853,139.580",
@@ -63,6 +65,9 @@ func (a *app) walk(ctx context.Context, _ []string) error {
 	}
 	plan.Modes = []radio.Mode{setting.Mode}
 	job.Run.Moving = job.Simulated() || walk.Distance == nil || job.GPS.Port != ""
+	if !job.Simulated() && job.GPS.Port == "" && o.From("origin") == options.Flag {
+		o.Check("origin", errors.New("it needs --gps-port. With a phone's track, leave it out here, and give it afterwards to `lra1bench runs edit RUN --gpx FILE`"))
+	}
 	if err := a.check(job); err != nil {
 		return err
 	}
@@ -70,7 +75,22 @@ func (a *app) walk(ctx context.Context, _ []string) error {
 	if stop, err := a.announceWalk(job, setting, walk.Duration); stop || err != nil {
 		return err
 	}
-	return a.measure(ctx, job, walk)
+
+	var unplaced bench.RunID
+	walk.OnUnplaced = func(run bench.RunID) { unplaced = run }
+	err := a.measure(ctx, job, walk)
+	if unplaced != 0 {
+		a.explainPlacing(unplaced)
+	}
+	return err
+}
+
+func (a *app) explainPlacing(run bench.RunID) {
+	command := fmt.Sprintf("lra1bench runs edit %d --gpx FILE --origin LAT,LON", run)
+	if a.options.From("db") == options.Flag {
+		command += fmt.Sprintf(` --db "%s"`, a.options.Text("db"))
+	}
+	a.term.Sayf("These packets have no positions. To add them from a phone's track, with the fixed module as the origin: `%s`", command)
 }
 
 func (a *app) announceWalk(job *session.Job, setting bench.Setting, duration time.Duration) (stop bool, err error) {

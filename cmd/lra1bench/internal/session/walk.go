@@ -25,6 +25,8 @@ type Walk struct {
 	OnProgress func(WalkState)
 	// OnMiss, if set, is called for each packet that did not arrive.
 	OnMiss func()
+	// OnUnplaced, if set, is called at the end of a walk that heard packets, but has a position for none.
+	OnUnplaced func(bench.RunID)
 }
 
 // WalkState is how a walk is going. Nil is not known.
@@ -74,7 +76,7 @@ func (w Walk) Measure(ctx context.Context, s *Session) error {
 	}
 
 	if s.Run.Moving && s.locator.tracker == nil {
-		s.user.Sayf("Warning: without --gps-port, packets get no position or distance.")
+		s.user.Sayf("Without --gps-port, packets get no position yet. Record a GPX track on your phone now, to add positions afterwards.")
 	}
 
 	var err error
@@ -86,6 +88,10 @@ func (w Walk) Measure(ctx context.Context, s *Session) error {
 		err = s.listen(ctx, w.Interval, locate)
 	}
 	s.Run.Finished = err == nil
+
+	if s.Run.Moving && tally.heard && !tally.placed && w.OnUnplaced != nil {
+		w.OnUnplaced(s.Run.ID)
+	}
 	return err
 }
 
@@ -123,6 +129,8 @@ type walkTally struct {
 	newestID int64
 	recent   []bool // whether each was missed
 	levels   map[bench.Direction]*radio.DBm
+
+	heard, placed bool // any packet at all
 }
 
 func newWalkTally(farEnd bench.FarEnd, onMiss func()) *walkTally {
@@ -141,6 +149,8 @@ func (t *walkTally) add(packets []*bench.Packet) {
 		}
 		t.newestID = p.ID
 		t.levels[p.Direction] = p.RSSI
+		t.heard = t.heard || p.Outcome == bench.Received
+		t.placed = t.placed || p.Position != nil
 
 		if p.Direction == bench.Back && t.farEnd == bench.FarResponder {
 			continue // an unanswered probe has counted for both directions
