@@ -4,6 +4,12 @@
 ALTER TABLE runs ADD COLUMN loss_evidence TEXT;
 -- What tells the run from all others, in whichever database it is found.
 ALTER TABLE runs ADD COLUMN identity TEXT;
+-- A new run's is random. An earlier one's must come out the same in every copy of its file, however that has grown.
+UPDATE runs SET identity = 'format 1 ' || json_array(
+    id, kind, started, simulated, tool_version, far_end, near_serial, source_sha256,
+    near_height_m, far_height_m, near_gain_dbi, far_gain_dbi, near_cable_loss_db, far_cable_loss_db, frequency_mhz, margin_db, reliability,
+    CASE WHEN json_valid(plan) THEN json_remove(plan, '$.modes') END,
+    (SELECT ifnull(distance_m, attenuation_db) FROM spots WHERE run_id = id AND spot = 1));
 
 ALTER TABLE spots ADD COLUMN name TEXT;
 ALTER TABLE spots ADD COLUMN excluded INTEGER NOT NULL DEFAULT 0;
@@ -31,6 +37,13 @@ CREATE TABLE earlier_places (
     longitude  REAL,
     PRIMARY KEY (packet_id, edit)
 ) WITHOUT ROWID;
+
+-- Changes that were taken back, so that merging a copy of the run does not bring them again.
+CREATE TABLE undone_changes (
+    run_id INTEGER NOT NULL REFERENCES runs (id) ON DELETE CASCADE,
+    change TEXT NOT NULL,                 -- its time, spot, field and new value
+    PRIMARY KEY (run_id, change)
+);
 
 DROP VIEW results;
 

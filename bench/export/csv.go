@@ -7,15 +7,16 @@ import (
 	"strings"
 
 	"lra1bench/bench"
+	"lra1bench/bench/internal/rundetails"
 	"lra1bench/bench/store"
 )
 
 // The run's circumstances are repeated in every row, so that any selection of
-// rows can be imported again.
+// rows can be imported again. Only run_details is long, and stands once.
 const csvHeader = `run time distance_m latitude longitude mode power_dbm direction received rssi_dbm snr_db
 	outcome inferred spot attenuation_db simulated channel payload_bytes frequency_mhz near_height_m far_height_m
 	near_gain_dbi far_gain_dbi near_cable_loss_db far_cable_loss_db margin_db reliability origin_latitude origin_longitude note
-	far_end near_noise_dbm far_noise_dbm`
+	far_end near_noise_dbm far_noise_dbm spot_name excluded loss_evidence run_details`
 
 // CSV writes UTF-8 with a byte-order mark and CRLF, which Excel opens as such in
 // a Japanese or an English locale.
@@ -29,27 +30,48 @@ func CSV(w io.Writer, db *store.Store, runs []bench.Run) error {
 		return err
 	}
 	for _, run := range runs {
-		spots, err := db.Spots(run.ID)
-		if err != nil {
-			return err
-		}
-		byNumber := map[int]bench.Spot{}
-		for _, s := range spots {
-			byNumber[s.Spot] = s
-		}
-		circumstances := runCells(run)
-		err = db.Packets(run.ID, func(p *bench.Packet) error {
-			spot := byNumber[p.Spot]
-			cells := append(packetCells(newPacket(&run, p)), number(spot.Attenuation))
-			cells = append(cells, circumstances...)
-			return out.Write(append(cells, number(spot.Noise[0]), number(spot.Noise[1])))
-		})
-		if err != nil {
+		if err := writeRun(out, db, run); err != nil {
 			return err
 		}
 	}
 	out.Flush()
 	return out.Error()
+}
+
+func writeRun(out *csv.Writer, db *store.Store, run bench.Run) error {
+	spots, err := db.Spots(run.ID)
+	if err != nil {
+		return err
+	}
+	byNumber := map[int]bench.Spot{}
+	for _, s := range spots {
+		byNumber[s.Spot] = s
+	}
+
+	details, err := detailsCell(db, run, spots)
+	if err != nil {
+		return err
+	}
+
+	circumstances := runCells(run)
+	return db.Packets(run.ID, func(p *bench.Packet) error {
+		spot := byNumber[p.Spot]
+		cells := append(packetCells(newPacket(&run, p)), number(spot.Attenuation))
+		cells = append(cells, circumstances...)
+		cells = append(cells, number(spot.Noise[0]), number(spot.Noise[1]), text(spot.Name), flag(&spot.Excluded))
+		cells = append(cells, text(string(run.LossEvidence)), details)
+		details = ""
+		return out.Write(cells)
+	})
+}
+
+func detailsCell(db *store.Store, run bench.Run, spots []bench.Spot) (string, error) {
+	counts, err := db.CountBySpot(run.ID)
+	if err != nil {
+		return "", err
+	}
+	details := rundetails.Of(run, spots, counts)
+	return details.Cell()
 }
 
 func packetCells(p packet) []string {

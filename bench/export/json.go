@@ -32,6 +32,10 @@ type RunJSON struct {
 	Plan        *bench.Plan   `json:"plan"`
 	Advice      *bench.Advice `json:"advice"`
 	Spots       []spotJSON    `json:"spots"`
+
+	Moving       bool                `json:"moving"`
+	LossEvidence *bench.LossEvidence `json:"loss_evidence"`
+	Edits        []bench.Edit        `json:"edits"`
 }
 
 type endJSON struct {
@@ -49,6 +53,21 @@ type spotJSON struct {
 	Attenuation *radio.DB       `json:"attenuation_db"`
 	NearNoise   *radio.DBm      `json:"near_noise_dbm"`
 	FarNoise    *radio.DBm      `json:"far_noise_dbm"`
+	Latitude    *float64        `json:"latitude"`
+	Longitude   *float64        `json:"longitude"`
+	Name        *string         `json:"name"`
+	Excluded    bool            `json:"excluded"`
+}
+
+func newSpotJSON(s bench.Spot) spotJSON {
+	j := spotJSON{
+		Spot: s.Spot, State: s.State, Distance: s.Distance, Attenuation: s.Attenuation,
+		NearNoise: s.Noise[0], FarNoise: s.Noise[1], Name: known(s.Name), Excluded: s.Excluded,
+	}
+	if s.Position != nil {
+		j.Latitude, j.Longitude = &s.Position.Latitude, &s.Position.Longitude
+	}
+	return j
 }
 
 func known[T comparable](v T) *T {
@@ -69,6 +88,7 @@ func Describe(db *store.Store, runs []bench.Run) ([]RunJSON, error) {
 			Run: r.ID, Kind: r.Kind, Started: r.Started, Finished: r.Finished, Simulated: r.Simulated, Note: known(r.Note),
 			Source: known(r.Source), ToolVersion: r.ToolVersion, FarEnd: known(r.FarEnd), Near: end(0, r.Near), Far: end(1, r.Far),
 			Frequency: r.Link.Frequency, Margin: r.Criteria.Margin, Reliability: r.Criteria.Reliability, Advice: r.Advice, Spots: []spotJSON{},
+			Moving: r.Moving, LossEvidence: known(r.LossEvidence), Edits: append([]bench.Edit{}, r.Edits...),
 		}
 		if r.Origin != nil {
 			j.Latitude, j.Longitude = &r.Origin.Latitude, &r.Origin.Longitude
@@ -81,7 +101,7 @@ func Describe(db *store.Store, runs []bench.Run) ([]RunJSON, error) {
 			return nil, err
 		}
 		for _, s := range spots {
-			j.Spots = append(j.Spots, spotJSON{s.Spot, s.State, s.Distance, s.Attenuation, s.Noise[0], s.Noise[1]})
+			j.Spots = append(j.Spots, newSpotJSON(s))
 		}
 		if j.Packets, err = db.Count(r.ID); err != nil {
 			return nil, err

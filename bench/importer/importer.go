@@ -80,6 +80,8 @@ type Summary struct {
 	Lost      int       `json:"lost"`
 	Skipped   []Skipped `json:"skipped"`
 	Notes     []string  `json:"notes"`
+	// Merged tells of each run of a database.
+	Merged []store.MergedRun `json:"merged,omitzero"`
 }
 
 // Skipped counts the lines, or cells, that were left out for one reason.
@@ -108,6 +110,13 @@ func Import(ctx context.Context, db *store.Store, paths []string, o Options) (su
 }
 
 func importFile(ctx context.Context, batch *store.Batch, path string, o Options) (Summary, error) {
+	merged, err := mergeIfDatabase(ctx, batch, path, o)
+	if err != nil {
+		return Summary{}, err
+	} else if merged != nil {
+		return *merged, nil
+	}
+
 	file, err := openSource(path, o)
 	if err != nil {
 		return Summary{}, err

@@ -3,10 +3,12 @@ package importer
 import (
 	"errors"
 	"fmt"
+	"reflect"
 	"slices"
 	"strings"
 
 	"lra1bench/bench"
+	"lra1bench/bench/internal/rundetails"
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
 )
@@ -15,18 +17,23 @@ import (
 // come back as it was.
 type ownColumns struct {
 	index map[string]int
-	runs  map[string]*runSink
-	saved map[ownSpot]bool
+	runs  map[string]*ownRun
+	order []*ownRun
 }
 
-// ownSpot goes by number, since two spots may share a distance.
-type ownSpot struct {
-	run    bench.RunID
-	number int
+// ownRun is an exported run on its way back.
+type ownRun struct {
+	*runSink
+	// spots go by number, since two may share a distance.
+	spots   map[int]bench.Spot
+	details *rundetails.Details // nil in the first release's CSV, or if their row was removed
+
+	packets                  int
+	anyOut, anyBack, anyLost bool
 }
 
 func findOwnColumns(names []string) *ownColumns {
-	c := &ownColumns{index: map[string]int{}, runs: map[string]*runSink{}, saved: map[ownSpot]bool{}}
+	c := &ownColumns{index: map[string]int{}, runs: map[string]*ownRun{}}
 	for i, name := range names {
 		c.index[strings.ReplaceAll(strings.ToLower(clean(name)), " ", "_")] = i
 	}
@@ -74,43 +81,143 @@ func (t *table) ownFlag(name string) bool {
 	return in(yesWords, cell)
 }
 
+// ownText takes off the guard against formulas.
+func (t *table) ownText(name string) string {
+	return strings.TrimPrefix(strings.ToValidUTF8(t.ownCell(name), "?"), "'")
+}
+
 func (t *table) addOwn(p *bench.Packet) (err error) {
 	p.Outcome, p.Inferred = bench.Outcome(strings.ToLower(clean(t.ownCell("outcome")))), t.ownFlag("inferred")
 	if !slices.Contains([]bench.Outcome{bench.Received, bench.Lost, bench.Blocked, bench.Unknown}, p.Outcome) {
 		t.fail(t.own.index["outcome"], "is not received, lost, blocked or unknown")
 	}
-	if ownNumber(t, "spot", &p.Spot); p.Outcome == bench.Received {
+	ownNumber(t, "spot", &p.Spot)
+	if p.Outcome == bench.Received {
 		p.RSSI, p.SNR = t.rssi(), t.snr()
 	}
 	name := clean(t.ownCell("run"))
 	run := t.own.runs[name]
 	if run == nil {
-		if run, err = t.ownRun(p); err != nil {
+		if run, err = t.newOwnRun(p); err != nil {
 			return err
 		}
 		t.own.runs[name] = run
+		t.own.order = append(t.own.order, run)
 	}
 	if t.ownFlag("simulated") != run.Simulated {
 		t.fail(t.own.index["simulated"], "differs within run %.10q: give simulated and real packets different run numbers", name)
 	}
-	if key := (ownSpot{run.ID, p.Spot}); !t.own.saved[key] {
-		t.own.saved[key] = true
-		spot := bench.Spot{State: bench.Measured, Attenuation: ownOptional[radio.DB](t, "attenuation_db")}
-		spot.Noise = [2]*radio.DBm{ownOptional[radio.DBm](t, "near_noise_dbm"), ownOptional[radio.DBm](t, "far_noise_dbm")}
-		if p.Spot > 0 {
-			spot.Where = p.Where
-		}
-		err = t.batch.SaveSpot(run.ID, spot)
+	if _, seen := run.spots[p.Spot]; !seen {
+		run.spots[p.Spot] = t.ownSpot(p)
 	}
-	if err = errors.Join(t.failed, err); err != nil {
-		return err
+	if cell := t.ownCell("run_details"); cell != "" {
+		t.takeDetails(run, cell)
 	}
-	return t.add(run, p)
+	if t.failed != nil {
+		return t.failed
+	}
+
+	run.packets++
+	run.anyOut = run.anyOut || p.Direction == bench.Out
+	run.anyBack = run.anyBack || p.Direction == bench.Back
+	run.anyLost = run.anyLost || p.Outcome == bench.Lost
+	return t.add(run.runSink, p)
 }
 
-func (t *table) ownRun(first *bench.Packet) (*runSink, error) {
+func (t *table) ownSpot(first *bench.Packet) bench.Spot {
+	spot := bench.Spot{
+		State: bench.Measured, Attenuation: ownOptional[radio.DB](t, "attenuation_db"),
+		Noise: [2]*radio.DBm{ownOptional[radio.DBm](t, "near_noise_dbm"), ownOptional[radio.DBm](t, "far_noise_dbm")},
+		Name:  t.ownText("spot_name"), Excluded: t.ownFlag("excluded"),
+	}
+	if first.Spot > 0 {
+		spot.Where = first.Where
+	}
+	return spot
+}
+
+func (t *table) takeDetails(run *ownRun, cell string) {
+	column := t.own.index["run_details"]
+	details, err := rundetails.Parse(cell)
+	switch {
+	case err != nil:
+		t.fail(column, "is not as it was exported (%v): export the run again, or empty the cell", err)
+	case run.details != nil && !reflect.DeepEqual(details, run.details):
+		t.fail(column, "belongs to another run than the rows before it: give runs from different files different numbers")
+	default:
+		run.details = details
+	}
+}
+
+// finishOwn stores what is known only when all the rows are read, since a spreadsheet may have sorted them.
+func (t *table) finishOwn() error {
+	if t.own == nil {
+		return nil
+	}
+	for _, run := range t.own.order {
+		if run.details == nil {
+			t.assumeDetails(run)
+		} else {
+			t.applyDetails(run)
+		}
+
+		if err := t.batch.RestoreRun(&run.Run); err != nil {
+			return err
+		}
+		for _, spot := range run.spots {
+			if err := t.batch.SaveSpot(run.ID, spot); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (t *table) applyDetails(run *ownRun) {
+	details := run.details
+	details.Apply(&run.Run)
+	run.first = details.Started
+
+	for _, s := range details.Spots {
+		spot, hasRows := run.spots[s.Number]
+		if !hasRows {
+			spot = s.Spot()
+		}
+		spot.State = s.State
+		run.spots[s.Number] = spot
+	}
+
+	if run.packets != details.Packets {
+		t.note(fmt.Sprintf("Run %d was exported with %d packets, and the file has %d: its verdict may differ from the original's.",
+			run.ID, details.Packets, run.packets))
+	}
+}
+
+// assumeDetails trusts a run to list its losses only if it has some, or was measured both ways.
+func (t *table) assumeDetails(run *ownRun) {
+	t.note("Without run_details, which older exports lack, a run is judged as a plain log: " +
+		"a tune's search, unreached spots and warnings may be missing. Import its database to keep them.")
+	switch {
+	case run.LossEvidence != "":
+	case run.anyLost || run.FarEnd != "" || run.anyOut && run.anyBack:
+		run.LossEvidence = bench.LossListed
+	default:
+		run.LossEvidence = bench.LossUnseen
+	}
+}
+
+func (t *table) ownLossEvidence() bench.LossEvidence {
+	evidence := bench.LossEvidence(clean(t.ownCell("loss_evidence")))
+	if !slices.Contains([]bench.LossEvidence{"", bench.LossListed, bench.LossByCounter, bench.LossByInterval, bench.LossUnseen}, evidence) {
+		t.fail(t.own.index["loss_evidence"], "is not listed, counter, interval or none")
+	}
+	return evidence
+}
+
+func (t *table) newOwnRun(first *bench.Packet) (*ownRun, error) {
 	r := t.Run
 	r.Simulated, r.Moving = t.ownFlag("simulated"), first.Spot == 0
+	r.LossEvidence = t.ownLossEvidence()
 	for end, name := range []string{"near", "far"} {
 		ownNumber(t, name+"_height_m", &r.Link.Height[end])
 		ownNumber(t, name+"_gain_dbi", &r.Link.Gain[end])
@@ -129,10 +236,11 @@ func (t *table) ownRun(first *bench.Packet) (*runSink, error) {
 		r.Origin = &origin
 	}
 	if r.Note == "" {
-		r.Note = strings.TrimPrefix(strings.ToValidUTF8(t.ownCell("note"), "?"), "'") // the guard against formulas
+		r.Note = t.ownText("note")
 	}
 	if err := errors.Join(r.Link.Validate(), r.Criteria.Validate()); err != nil && t.failed == nil {
 		return nil, fmt.Errorf("line %d: %w", t.rowAt, err)
 	}
-	return t.newRun(r)
+	sink, err := t.newRun(r)
+	return &ownRun{runSink: sink, spots: map[int]bench.Spot{}}, err
 }

@@ -50,7 +50,7 @@ func (s *sink) readTable(in *bufio.Reader, file *textfile.File, h *header, sampl
 			if short && file.Cut {
 				return fmt.Errorf("line %d stops short of the RSSI, so the file may have been cut off: complete or delete that line", t.rowAt)
 			}
-			return nil
+			return t.finishOwn()
 		} else if err != nil {
 			return err
 		}

@@ -158,6 +158,13 @@ func (e *editor) saveChanges() error {
 }
 
 func (e *editor) undo() error {
+	if err := e.checkPlacesKept(); err != nil {
+		return err
+	}
+	if err := e.rememberUndone(); err != nil {
+		return err
+	}
+
 	for _, c := range slices.Backward(e.edit.Changes) {
 		if err := e.write(c.Field, c.Spot, c.Old); err != nil {
 			return err

@@ -31,10 +31,10 @@ func saveRun(db execer, r *bench.Run) error {
 		INSERT INTO runs (id, kind, started, finished, simulated, moving, note, tool_version, far_end,
 			near_serial, near_firmware, far_serial, far_firmware, near_height_m, far_height_m,
 			near_gain_dbi, far_gain_dbi, near_cable_loss_db, far_cable_loss_db, frequency_mhz, margin_db, reliability,
-			origin_latitude, origin_longitude, plan, advice, source, source_sha256, loss_evidence)
+			origin_latitude, origin_longitude, plan, advice, source, source_sha256, loss_evidence, identity)
 		VALUES (nullif(?, 0), ?, ?, ?, ?, ?, nullif(?, ''), ?, nullif(?, ''),
 			nullif(?, 0), nullif(?, ''), nullif(?, 0), nullif(?, ''), ?, ?, ?, ?, ?, ?, ?, ?, ?,
-			?, ?, ?, nullif(?, 'null'), nullif(?, ''), nullif(?, ''), nullif(?, ''))
+			?, ?, ?, nullif(?, 'null'), nullif(?, ''), nullif(?, ''), nullif(?, ''), `+newIdentity+`)
 		ON CONFLICT (id) DO UPDATE SET finished = excluded.finished, moving = excluded.moving, started = excluded.started,
 			plan = excluded.plan, advice = excluded.advice, note = excluded.note, far_serial = excluded.far_serial,
 			loss_evidence = excluded.loss_evidence`,

@@ -4,6 +4,10 @@ import "lra1bench/bench/importer"
 
 // Imported adds what became of one file.
 func (p *Page) Imported(s importer.Summary) {
+	if s.Merged != nil {
+		p.merged(s)
+		return
+	}
 	if s.Already {
 		p.Linef("%s: already imported as run %s, so it was skipped; --force imports it again.", s.File, runList(s.Runs))
 		return

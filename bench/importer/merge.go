@@ -1,0 +1,38 @@
+package importer
+
+import (
+	"context"
+	"fmt"
+
+	"lra1bench/bench"
+	"lra1bench/bench/store"
+)
+
+// mergeIfDatabase merges a file that is a database. It returns nil for any other.
+func mergeIfDatabase(ctx context.Context, batch *store.Batch, path string, o Options) (*Summary, error) {
+	isDatabase, err := batch.IsOtherDatabase(path)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	if !isDatabase {
+		return nil, nil
+	}
+
+	merged, err := batch.Merge(ctx, path, o.Again)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+
+	s := &Summary{File: path, Form: "lra1bench database", Runs: []bench.RunID{}, Already: true, Skipped: []Skipped{}, Notes: []string{}, Merged: merged}
+	for _, run := range merged {
+		s.Runs = append(s.Runs, run.Run)
+		s.Already = s.Already && run.Result == store.RunPresent
+		s.Simulated = s.Simulated || run.Simulated
+		s.Packets += run.Packets
+		s.Lost += run.Lost
+	}
+	if o.Mode.Known() || o.Power != nil || o.Distance != nil || o.Track != nil || o.Run.Origin != nil || o.Run.Note != "" {
+		s.Notes = append(s.Notes, "A database's runs come as they are, whatever the flags say: `lra1bench runs edit` changes them.")
+	}
+	return s, nil
+}

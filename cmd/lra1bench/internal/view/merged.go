@@ -1,0 +1,56 @@
+package view
+
+import (
+	"lra1bench/bench/importer"
+	"lra1bench/bench/store"
+)
+
+// merged says what became of each run of another database.
+func (p *Page) merged(s importer.Summary) {
+	if s.Already {
+		p.Linef("%s (%s): already imported, so nothing was added.", s.File, s.Form)
+	} else {
+		p.Linef("%s (%s):", s.File, s.Form)
+	}
+	for _, run := range s.Merged {
+		p.mergedRun(run)
+		p.mergeCaveats(run)
+	}
+	for _, note := range s.Notes {
+		p.Linef("  %s", note)
+	}
+}
+
+func (p *Page) mergedRun(r store.MergedRun) {
+	kind := string(r.Kind)
+	if r.Simulated {
+		kind = "SIMULATED " + kind
+	}
+	switch r.Result {
+	case store.RunAdded:
+		p.Linef("  Its run %d (%s) is added as run %d. Packets: %d, edits: %d.", r.From, kind, r.Run, r.Packets, r.Edits)
+	case store.RunUpdated:
+		p.Linef("  Its run %d (%s) brings run %d up to date. New packets: %d, new edits: %d.", r.From, kind, r.Run, r.Packets, r.Edits)
+	case store.RunPresent:
+		p.Linef("  Its run %d (%s) is already here as run %d.", r.From, kind, r.Run)
+	}
+}
+
+func (p *Page) mergeCaveats(r store.MergedRun) {
+	for _, c := range r.Conflicts {
+		if c.Spot == 0 {
+			p.Linef("    Its edit of the %s clashes with the run here, which stands. --force adds that version as another run.", c.Field)
+		} else {
+			p.Linef("    Its edit of spot %d (%s) clashes with one made here, which stands. --force adds that version as another run.", c.Spot, c.Field)
+		}
+	}
+	if r.UndoneThere {
+		p.Linef("    An edit that was undone there still stands here: see `lra1bench runs edit %d`.", r.Run)
+	}
+	if r.AlteredThere {
+		p.Linef("    The two differ, though neither has an edit. Run %d stays as it is; --force adds that version as another run.", r.Run)
+	}
+	if r.Overlaps != 0 {
+		p.Linef("    It starts with the same packets as run %d but differs from it, so both are kept. Do not pool the two.", r.Overlaps)
+	}
+}
