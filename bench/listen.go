@@ -3,9 +3,9 @@ package bench
 import (
 	"context"
 	"errors"
-	"math"
 	"time"
 
+	"lra1bench/bench/internal/sequence"
 	"lra1bench/driver"
 	"lra1bench/driver/radio"
 )
@@ -23,13 +23,21 @@ type Listen struct {
 	// Interval is the sender's period or the delay in its loop, or 0 if not known.
 	Interval time.Duration
 	Locate   func() Where
+	// OnEvidence, if set, is told at the start how loss shows, and whenever that changes.
+	OnEvidence func(LossEvidence) error
 }
 
 // listening is the state of one Listen.Run.
 type listening struct {
 	Listen
-	counter counter
-	period  time.Duration // as observed, or else as given
+	evidence LossEvidence
+	pace     sequence.Pace
+	finder   sequence.Finder
+	field    sequence.Field
+	counter  *sequence.Counter // of field; nil while none is known
+	previous sequence.Payload
+	// uncounted are the gaps from before there was any way to count.
+	uncounted []gap
 
 	sender *driver.Address
 	last   time.Time // of the last packet; zero if we have not listened throughout
@@ -37,11 +45,24 @@ type listening struct {
 	track  []Packet  // where we were since, once a second
 }
 
+// gap is the time between two packets that were heard.
+type gap struct {
+	from, to      time.Time
+	before, after sequence.Payload
+	track         []Packet
+}
+
 // Run listens until ctx ends, which is no error. It reports whether it had a way
 // to infer loss.
 func (l Listen) Run(ctx context.Context) (inferring bool, err error) {
 	const poll = 100 * time.Millisecond
-	s := &listening{Listen: l, period: l.Interval}
+	s := &listening{Listen: l, pace: sequence.Pace{Interval: l.Interval}}
+	if l.Interval > 0 {
+		err = s.show(LossByInterval)
+	} else {
+		err = s.show(LossUnseen)
+	}
+
 	clock := l.Module.Clock()
 	for armed := false; err == nil; {
 		if !armed {
@@ -67,7 +88,16 @@ func (l Listen) Run(ctx context.Context) (inferring bool, err error) {
 	if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
 		err = nil
 	}
-	return s.period > 0, err
+	return s.evidence != LossUnseen, err
+}
+
+func (s *listening) show(evidence LossEvidence) error {
+	changed := evidence != s.evidence
+	s.evidence = evidence
+	if !changed || s.OnEvidence == nil {
+		return nil
+	}
+	return s.OnEvidence(evidence)
 }
 
 func (s *listening) packet(t time.Time, o Outcome) Packet {
@@ -83,66 +113,127 @@ func (s *listening) waited(now time.Time) error {
 	if len(s.track) == 0 || now.Sub(s.track[len(s.track)-1].Time) >= time.Second {
 		s.track = append(s.track, s.packet(now, Lost))
 	}
-	due := s.last.Add(time.Duration(len(s.missed)+1) * s.period)
-	if s.period == 0 || now.Before(due.Add(s.period/2)) {
+	period := s.pace.Period()
+	due := s.last.Add(time.Duration(len(s.missed)+1) * period)
+	if period == 0 || now.Before(due.Add(period/2)) {
 		return nil
 	}
-	s.missed = append(s.missed, s.lostAt(due))
+	s.missed = append(s.missed, s.lostAt(due, s.track))
 	return s.Recorder.Record(s.missed[len(s.missed)-1:])
 }
 
-func (s *listening) lostAt(t time.Time) *Packet {
+func (s *listening) lostAt(t time.Time, track []Packet) *Packet {
 	p := s.packet(t, Lost)
-	for i := len(s.track) - 1; i >= 0 && !s.track[i].Time.Before(t); i-- {
-		p.Where = s.track[i].Where
+	for i := len(track) - 1; i >= 0 && !track[i].Time.Before(t); i-- {
+		p.Where = track[i].Where
 	}
 	return &p
 }
 
+// lostIn spreads a gap's losses over it, and returns those after the first few, which are known.
+func (s *listening) lostIn(g gap, periods, known int) (lost []*Packet) {
+	period := g.to.Sub(g.from) / time.Duration(periods)
+	for i := known + 1; i < periods; i++ {
+		lost = append(lost, s.lostAt(g.from.Add(period*time.Duration(i)), g.track))
+	}
+	return lost
+}
+
 // heard corrects the losses since the last packet, now that the gap is known.
 func (s *listening) heard(now time.Time, got *driver.Packet) error {
+	const mostUncounted = 1000
+
 	if s.sender == nil {
 		s.sender = &got.Source
 	}
 	if got.Source != *s.sender {
 		return nil
 	}
-	steps, duplicate := s.counter.advance(got.Payload)
+
+	g := gap{from: s.last, to: now, before: s.previous, after: sequence.Parse(string(got.Payload)), track: s.track}
+	steps, duplicate := s.count(g)
 	if duplicate {
 		return nil
 	}
+
 	var changes []*Packet
 	if !s.last.IsZero() {
-		gap := now.Sub(s.last)
-		steps = s.periodsIn(gap, steps, len(got.Payload))
-		for i := len(s.missed) + 1; i < steps; i++ {
-			changes = append(changes, s.lostAt(s.last.Add(gap*time.Duration(i)/time.Duration(steps))))
+		airtime := s.Mode.Airtime(radio.DefaultChannel, len(got.Payload))
+		elapsed := now.Sub(s.last)
+		// A counter that outruns the clock has been reset, or is no counter.
+		if steps > 0 && time.Duration(steps)*max(airtime, s.pace.Period()/3) <= elapsed+time.Second {
+			s.pace.Learn(elapsed, steps)
+			changes = s.countEarlierGaps()
+			if err := s.show(LossByCounter); err != nil {
+				return err
+			}
+		} else {
+			steps = s.pace.Periods(elapsed, airtime)
 		}
+		if s.evidence == LossUnseen && len(s.uncounted) < mostUncounted {
+			s.uncounted = append(s.uncounted, g)
+		}
+
+		changes = append(changes, s.lostIn(g, steps, len(s.missed))...)
 		for _, p := range s.missed[min(steps-1, len(s.missed)):] {
-			p.Outcome, changes = Void, append(changes, p)
+			p.Outcome = Void
+			changes = append(changes, p)
 		}
 	}
+
 	p := s.packet(now, Received)
 	p.RSSI, p.SNR = &got.RSSI, got.SNR
-	s.last, s.missed, s.track = now, nil, nil
+	s.last, s.previous = now, g.after
+	s.missed, s.track = nil, nil
 	return s.Recorder.Record(append(changes, &p))
 }
 
-// periodsIn decides how many periods a gap spans, given the counter's steps or
-// 0, and learns the period from it.
-func (s *listening) periodsIn(gap time.Duration, steps, length int) int {
-	airtime := s.Mode.Airtime(radio.DefaultChannel, length)
-	// A counter that outruns the clock has been reset, or is no counter.
-	if steps > 0 && time.Duration(steps)*max(airtime, s.period/3) <= gap+time.Second {
-		s.period = gap / time.Duration(steps)
-		return steps
+// count returns how far the counter moved over a gap, or 0 if that is not known.
+func (s *listening) count(g gap) (steps int, duplicate bool) {
+	s.finder.Add(g.after)
+	field, step := s.finder.Best()
+	if step != 1 {
+		s.counter = nil
+		return 0, false
 	}
-	if s.period == 0 {
-		return 1
+	if s.counter == nil || field != s.field {
+		s.field = field
+		s.counter = s.counterBefore(g)
 	}
-	// A loop's period is its delay plus the time to send.
-	if s.Interval > 0 && gap > s.Interval*9/10 && gap < min(s.Interval*5/4+airtime, 2*s.Interval*9/10+airtime/2) {
-		s.period = (s.period + 3*gap) / 4
+	return s.advance(s.counter, g)
+}
+
+// counterBefore returns a counter that stands where the gap begins.
+func (s *listening) counterBefore(g gap) *sequence.Counter {
+	counter := s.field.Counter()
+	counter.Live = true
+	if value, ok := s.field.In(g.before); ok {
+		counter.Advance(value, g.from, nil)
 	}
-	return max(int(math.Round(float64(gap)/float64(s.period))), 1)
+	return &counter
+}
+
+func (s *listening) advance(counter *sequence.Counter, g gap) (steps int, duplicate bool) {
+	value, ok := s.field.In(g.after)
+	if !ok {
+		return 0, false
+	}
+	missing, move := counter.Advance(value, g.to, nil)
+	if _, adjacent := s.field.In(g.before); adjacent && (move == sequence.Forward || move == sequence.Wrapped) {
+		return missing + 1, false
+	}
+	return 0, move == sequence.Duplicate
+}
+
+// countEarlierGaps returns the losses from before the counter was recognised.
+func (s *listening) countEarlierGaps() (lost []*Packet) {
+	for _, g := range s.uncounted {
+		steps, _ := s.advance(s.counterBefore(g), g)
+		if byClock := s.pace.Periods(g.to.Sub(g.from), 0); steps == 0 || steps > 3*byClock {
+			steps = byClock
+		}
+		lost = append(lost, s.lostIn(g, steps, 0)...)
+	}
+	s.uncounted = nil
+	return lost
 }

@@ -17,9 +17,10 @@ import (
 var (
 	// Tera Term's timestamp, then what the console printed.
 	capturedLine = regexp.MustCompile(`^\s*(?:\[([^\]]*)\])?\s*(.*)`)
-	receivedLine = regexp.MustCompile(`^>*@(-\d{1,3}),`)
+	receivedLine = regexp.MustCompile(`^>*@(-\d{1,3}),(?:(\d+),)?(.*)`)
 	// Each firmware has its own prefix and spelling.
 	radioError = regexp.MustCompile(`(?i)^[*>\s]*(?:rx[ _]?)?(?:time[ _]?out|crc[ _]?err)`)
+	crcError   = regexp.MustCompile(`(?i)crc`)
 )
 
 func splitCaptured(line string) (timestamp, text string) {
@@ -38,32 +39,42 @@ func (s *sink) readCapture(in io.Reader) error {
 	if s.Form = "terminal capture"; s.Distance == nil && s.Track == nil {
 		return fmt.Errorf("%w, being a terminal capture: give --distance", ErrNeedsPlace)
 	}
-	run, err := s.newRun(s.Run)
-	if err != nil {
-		return err
-	}
+	searching := s.Options.Columns["counter"] != noColumn
+	s.gaps.enabled = true
+
+	var day dayClock
 	var clock timeReader
 	lines := bufio.NewScanner(in)
 	lines.Buffer(nil, 2*textfile.MaxLine)
 	for n := 1; lines.Scan(); n++ {
 		timestamp, text := splitCaptured(lines.Text())
-		p := bench.Packet{Where: bench.Where{Spot: 1, Distance: s.Distance}, Mode: s.Mode, Power: s.Power, Direction: bench.Out, Outcome: bench.Lost}
+		p := entry{line: n}
+		p.Packet = bench.Packet{Where: bench.Where{Distance: s.Distance}, Mode: s.Mode, Power: s.Power, Direction: bench.Out, Outcome: bench.Lost}
 		if parts := receivedLine.FindStringSubmatch(text); parts != nil {
 			level, _ := strconv.Atoi(parts[1]) // the pattern admits only numbers
 			p.Outcome, p.RSSI = bench.Received, new(radio.DBm(level))
+			p.sender = parts[2]
+			if searching {
+				p.payload = parts[3]
+			}
 		} else if !radioError.MatchString(text) {
 			if strings.TrimSpace(text) != "" {
 				s.skip(consoleNoise, n)
 			}
 			continue
 		}
+		if !s.wanted(p.sender, "", n) {
+			continue
+		}
+
+		p.garbled = p.Outcome == bench.Lost && crcError.MatchString(text)
 		p.Time, _ = clock.read(timestamp) // Tera Term can log elapsed time instead
-		if err := s.add(run, &p); err != nil {
+		if p.clock = p.Time; p.clock.IsZero() {
+			p.clock = day.read(timestamp)
+		}
+		if err := s.take(&p); err != nil {
 			return err
 		}
-	}
-	if s.Lost == 0 {
-		s.note("A capture shows loss only as timeout or CRC lines, and this one has none.")
 	}
 	return lines.Err()
 }

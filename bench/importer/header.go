@@ -31,20 +31,27 @@ const (
 	timeColumn
 	dateColumn
 	messageColumn
+	counterColumn
+	payloadColumn
+	senderColumn
+	receiverColumn
+	lostShareColumn
+	deliveredShareColumn
+	dataRateColumn
 	roles
 )
 
 // aliases lists each role's headers as headerName gives them. The first is the role's name.
 var aliases = [roles]string{
-	rssiColumn: "rssi level rxlevel rxpower receivedpower signal signalstrength rssimean meanrssi rssiavg avgrssi averagerssi " +
+	rssiColumn: "rssi rxrssi level rxlevel rxpower receivedpower signal signalstrength rssimean meanrssi rssiavg avgrssi averagerssi " +
 		"受信電力 受信レベル 受信強度 受信信号強度 信号強度 電波強度 電界強度 rssi値 平均rssi rssi平均 平均受信電力",
 	distanceColumn:  "distance dist range 距離 通信距離 測定距離",
-	latitudeColumn:  "latitude lat 緯度 北緯",
-	longitudeColumn: "longitude lon lng long 経度 東経",
+	latitudeColumn:  "latitude lat rxlat 緯度 北緯",
+	longitudeColumn: "longitude lon rxlong lng long 経度 東経",
 	receivedColumn:  "received rx rxcount packetsreceived success 受信 受信数 受信回数 受信パケット数 成功 成功数 成功回数 受信可否 受信成功数",
 	sentColumn:      "sent tx txcount packetssent 送信 送信数 送信回数 送信パケット数 試行回数",
-	lostColumn:      "lost 欠落数 失敗数 失敗回数 ロス数",
-	snrColumn:       "snr sn比 s/n s/n比",
+	lostColumn:      "lost packetslost lostpackets 欠落数 失敗数 失敗回数 ロス数",
+	snrColumn:       "snr rxsnr sn比 s/n s/n比",
 	powerColumn:     "power txpower pwr 送信電力 送信出力 出力",
 	modeColumn:      "mode モード 通信モード",
 	sfColumn:        "sf spreadingfactor 拡散率",
@@ -54,6 +61,16 @@ var aliases = [roles]string{
 	timeColumn:      "time datetime timestamp 日時 時刻 測定日時 測定時刻",
 	dateColumn:      "date 日付 測定日",
 	messageColumn:   "errormessage",
+	counterColumn: "counter seq seqno seqnum sequence sequenceno sequencenumber cnt fcnt fcntup fcount framecounter framecount " +
+		"packetcounter packetno packetnum packetnumber packetid pktno pktid msgid messageid カウンタ カウンター シーケンス シーケンス番号 パケット番号",
+	payloadColumn:  "payload data message msg ペイロード データ 受信データ",
+	senderColumn:   "sender from senderid src node nodeid nodeaddr deviceid devid devaddr deveui 送信元 送信機",
+	receiverColumn: "receiver receiverid rxid rxnode gateway gatewayid gatewayeui gw gwid gwaddr gweui gtwid 受信機 受信局 ゲートウェイ",
+	lostShareColumn: "per plr packetloss lossrate lossratio packetlossrate packetlossratio packeterrorrate " +
+		"損失率 欠落率 ロス率 パケットロス パケットロス率 パケット損失率 パケット誤り率 パケットエラー率",
+	deliveredShareColumn: "pdr prr psr delivery deliveryrate deliveryratio packetdelivery packetdeliveryrate packetdeliveryratio " +
+		"successrate receptionrate packetreceptionrate packetreceptionratio 受信率 成功率 到達率 受信成功率 通信成功率",
+	dataRateColumn: "datarate datr",
 }
 
 var roleOf = map[string]role{}
@@ -70,7 +87,7 @@ func (r role) String() string { return strings.Fields(aliases[r])[0] }
 
 var (
 	bracketedUnit = regexp.MustCompile(`^(.*?)\s*[(\[【<]\s*([^)\]】>]*?)\s*[)\]】>]$`)
-	trailingUnit  = regexp.MustCompile(`^(.*?)(?:[\s_/]+(?:in\s+)?)?(km|m|meters|metres|ft|mi|dbm|db|mw|khz|hz|deg)$`)
+	trailingUnit  = regexp.MustCompile(`^(.*?)(?:[\s_/]+(?:in\s+)?)?(km|m|meters|metres|ft|mi|dbm|db|mw|khz|hz|deg|%|percent|pct)$`)
 	separators    = strings.NewReplacer(" ", "", "_", "", "-", "", ".", "", "#", "", "\n", "")
 )
 
@@ -82,27 +99,83 @@ func headerName(text string) (r role, unit string, known bool) {
 	}
 	for _, pattern := range []*regexp.Regexp{bracketedUnit, trailingUnit} {
 		if parts := pattern.FindStringSubmatch(strings.ReplaceAll(text, "\n", " ")); parts != nil {
-			if r, known = roleOf[separators.Replace(parts[1])]; known {
-				return r, parts[2], true
-			}
-			return 0, parts[2], false
+			return withUnit(separators.Replace(parts[1]), parts[2])
 		}
 	}
 	return 0, "", false
 }
 
+// withUnit finds the role of a name that has a unit: "loss" is a share in per cent, and none in dB.
+func withUnit(name, unit string) (_ role, _ string, known bool) {
+	r, known := roleOf[name]
+	if unit != "%" && unit != "percent" && unit != "pct" {
+		return r, unit, known && (r != lostShareColumn || unit != "db")
+	}
+	switch {
+	case name == "loss" || known && r == lostColumn:
+		return lostShareColumn, "%", true
+	case name == "delivered" || known && r == receivedColumn:
+		return deliveredShareColumn, "%", true
+	}
+	return r, "%", known
+}
+
+// noColumn, in place of a header, leaves a role unfilled.
+const noColumn = "none"
+
 // header is a table's header row.
 type header struct {
-	line      int // its last, from 1
+	line      int // its last, from 1; in a file without one, the line before the first row
 	delimiter rune
 	names     []string
 	index     [roles]int // -1 if absent
 	units     [roles]string
 	found     int
 	twice     error
+	chosen    map[role]string
+	// numbers counts the chosen columns that have a number where their name would be.
+	numbers int
 }
 
 func (h *header) has(r role) bool { return h.index[r] >= 0 }
+
+func (h *header) drop(unwanted ...role) {
+	for _, r := range unwanted {
+		h.index[r] = -1
+	}
+}
+
+// tellsOfPackets reports whether the row could head a log, and is more than a title.
+func (h *header) tellsOfPackets() bool {
+	others := []role{receivedColumn, lostColumn, snrColumn, counterColumn, lostShareColumn, deliveredShareColumn}
+	return h.has(rssiColumn) || (h.found > 1 || len(h.chosen) > 0) && slices.ContainsFunc(others, h.has)
+}
+
+func (h *header) beats(other *header) bool {
+	return other == nil || h.found > other.found || h.found == other.found && h.line == other.line && h.numbers > other.numbers
+}
+
+// describe lists what each column was taken for.
+func (h *header) describe() []Column {
+	columns := []Column{}
+	for i, name := range h.names {
+		column := Column{Number: i + 1, Header: clean(name)}
+		if r := slices.Index(h.index[:], i); r >= 0 {
+			column.Role = new(role(r).String())
+		}
+		if column.Role != nil || column.Header != "" || h.numbers > 0 {
+			columns = append(columns, column)
+		}
+	}
+	return columns
+}
+
+func cellOf(row []string, column int) string {
+	if column < 0 || column >= len(row) {
+		return ""
+	}
+	return clean(row[column])
+}
 
 // complete reports whether the table says both what was heard and where.
 func (h *header) complete() bool {
@@ -123,7 +196,8 @@ func findHeader(lines []string, columns map[string]string) (*header, error) {
 	for name, column := range columns {
 		r, known := roleOf[strings.ToLower(name)]
 		if !known {
-			return nil, fmt.Errorf("--column: %q is no kind of column: give rssi, distance, latitude, longitude, received, sent, snr, mode, power or time", name)
+			return nil, fmt.Errorf("--column: %q is no kind of column: give rssi, snr, distance, latitude, longitude, "+
+				"sent, received, lost, per, pdr, counter, payload, sender, receiver, mode, power or time", name)
 		}
 		chosen[r] = column
 	}
@@ -140,7 +214,7 @@ func findHeader(lines []string, columns map[string]string) (*header, error) {
 			}
 			h := readHeader(names, chosen)
 			h.line, h.delimiter = last+1, delimiter
-			if (h.has(rssiColumn) || h.has(receivedColumn) && h.found > 1) && (best == nil || h.found > best.found) {
+			if h.tellsOfPackets() && h.beats(best) {
 				best = h
 			}
 		}
@@ -149,18 +223,24 @@ func findHeader(lines []string, columns map[string]string) (*header, error) {
 		return nil, nil
 	}
 	for _, r := range slices.Sorted(maps.Keys(chosen)) {
-		if !best.has(r) {
+		if !best.has(r) && chosen[r] != noColumn {
 			return nil, fmt.Errorf("line %d has no column %q for --column %v", best.line, chosen[r], r)
 		}
 	}
 	if best.twice != nil {
 		return nil, fmt.Errorf("line %d, %w", best.line, best.twice)
 	}
+	if best.numbers > 0 && best.found <= len(chosen) { // that row is the first of the data
+		best.line--
+		best.names = make([]string, len(best.names))
+	} else {
+		best.numbers = 0
+	}
 	return best, nil
 }
 
 func readHeader(names []string, chosen map[role]string) *header {
-	h := &header{names: names}
+	h := &header{names: names, chosen: chosen}
 	for r := range h.index {
 		h.index[r] = -1
 	}
@@ -168,8 +248,14 @@ func readHeader(names []string, chosen map[role]string) *header {
 		r, unit, known := headerName(name)
 		known = known && chosen[r] == ""
 		for chosenRole, column := range chosen {
+			if column == noColumn {
+				continue
+			}
 			if strings.EqualFold(clean(column), clean(name)) || column == strconv.Itoa(i+1) && len(names) > 1 {
 				r, known = chosenRole, true
+				if _, _, err := parseNumber(clean(name), small, 0); err == nil && column == strconv.Itoa(i+1) {
+					h.numbers++
+				}
 			}
 		}
 		switch {
@@ -177,10 +263,44 @@ func readHeader(names []string, chosen map[role]string) *header {
 		case !h.has(r):
 			h.index[r], h.units[r] = i, unit
 			h.found++
-		case r < timeColumn:
+		case r < timeColumn || r == counterColumn:
 			h.twice = fmt.Errorf("columns %d (%.30q) and %d (%.30q) could both be the %v: choose with --column %v=%d",
 				h.index[r]+1, names[h.index[r]], i+1, name, r, r, h.index[r]+1)
 		}
 	}
+	h.takeContaining(rssiColumn)
+	h.takeContaining(snrColumn)
 	return h
+}
+
+var notOfAPacket = regexp.MustCompile(`noise|floor|std|sigma|ノイズ|偏差`)
+
+// takeContaining fills a role that no header names with the only one that contains its name, such as "Node RSSI".
+func (h *header) takeContaining(r role) {
+	if h.has(r) || h.chosen[r] != "" || len(h.names) < 2 {
+		return
+	}
+
+	var columns []int
+	var listed []string
+	for i, name := range h.names {
+		lower := strings.ToLower(clean(name))
+		if strings.Contains(lower, r.String()) && !notOfAPacket.MatchString(lower) && !slices.Contains(h.index[:], i) {
+			columns = append(columns, i)
+			listed = append(listed, fmt.Sprintf("%d (%.30q)", i+1, name))
+		}
+	}
+	if len(columns) == 0 || len(columns) > 1 && r != rssiColumn {
+		return
+	}
+
+	h.index[r] = columns[0]
+	_, h.units[r], _ = headerName(h.names[columns[0]])
+	if !in(otherLevelUnits, h.units[r]) { // a bracket may as well hold a name
+		h.units[r] = ""
+	}
+	h.found++
+	if len(columns) > 1 {
+		h.twice = fmt.Errorf("columns %s could each be the %v: choose with --column %v=%d", strings.Join(listed, ", "), r, r, columns[0]+1)
+	}
 }

@@ -1,8 +1,11 @@
 // Package importer reads other people's logs and tables into the store.
 //
 // It recognises the form itself: a table with a row per packet or per spot, the
-// CSV of package export, a log of the LRA1 GPS logger, or a terminal capture. It
-// takes whatever Excel does to a file, and where a file can be read two ways it
+// CSV of package export, a log of the LRA1 GPS logger, of a Meshtastic range test or
+// of TTN Mapper, or a terminal capture. Loss comes only from evidence: rows, counts,
+// a counter or an interval. A log with none of them is marked as unable to show it.
+//
+// It takes whatever Excel does to a file, and where a file can be read two ways it
 // stops and names the line, the column and the flag that settles it.
 package importer
 
@@ -14,6 +17,7 @@ import (
 	"io"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"lra1bench/bench"
 	"lra1bench/bench/store"
@@ -55,6 +59,16 @@ type Options struct {
 	Dates DateOrder
 	// Track, if set, places packets by their times, so the file needs no distances.
 	Track *track.Placer
+	// Sent is the number of packets sent for each row of a table that gives only what arrived.
+	Sent int
+	// Interval is the sender's period, by which loss is inferred where there is no counter.
+	Interval time.Duration
+	// CounterStep is how far the counter moves for each packet, or 0 to go by the file.
+	CounterStep int
+	// Sender and Receiver choose among several that a file names.
+	Sender, Receiver string
+	// AddSNR adds a negative SNR to the RSSI, as the LRA1 does and other radios may not.
+	AddSNR bool
 	// Again imports a file that has been imported before.
 	Again bool
 }
@@ -82,6 +96,21 @@ type Summary struct {
 	Notes     []string  `json:"notes"`
 	// Merged tells of each run of a database.
 	Merged []store.MergedRun `json:"merged,omitzero"`
+	// Inferred counts the lost packets that the file does not list.
+	Inferred int `json:"inferred"`
+	// LossEvidence is LossUnseen if it is that for any of the runs.
+	LossEvidence bench.LossEvidence `json:"loss_evidence,omitempty"`
+	Columns      []Column           `json:"columns"`
+	// DryRun means that nothing was stored.
+	DryRun bool `json:"dry_run"`
+}
+
+// Column is what one column of a table was taken for.
+type Column struct {
+	Number int    `json:"number"` // from 1
+	Header string `json:"header"`
+	// Role is as in Options.Columns, or nil if the column was left unused.
+	Role *string `json:"role"`
 }
 
 // Skipped counts the lines, or cells, that were left out for one reason.
@@ -95,7 +124,7 @@ type Skipped struct {
 func Import(ctx context.Context, db *store.Store, paths []string, o Options) (summaries []Summary, err error) {
 	err = db.Batch(func(batch *store.Batch) error {
 		for _, path := range paths {
-			summary, err := importFile(ctx, batch, path, o)
+			summary, err := mergeOrImport(ctx, batch, path, o)
 			if err != nil {
 				return err
 			}
@@ -109,20 +138,26 @@ func Import(ctx context.Context, db *store.Store, paths []string, o Options) (su
 	return summaries, nil
 }
 
-func importFile(ctx context.Context, batch *store.Batch, path string, o Options) (Summary, error) {
+func mergeOrImport(ctx context.Context, batch *store.Batch, path string, o Options) (Summary, error) {
 	merged, err := mergeIfDatabase(ctx, batch, path, o)
 	if err != nil {
 		return Summary{}, err
 	} else if merged != nil {
+		merged.Columns = []Column{}
 		return *merged, nil
 	}
 
+	return importFile(ctx, batch, path, o)
+}
+
+func importFile(ctx context.Context, batch destination, path string, o Options) (Summary, error) {
 	file, err := openSource(path, o)
 	if err != nil {
 		return Summary{}, err
 	}
 	defer file.Close()
 	s := &sink{ctx: ctx, batch: batch, Options: o, Summary: Summary{File: path, Skipped: []Skipped{}, Notes: append([]string{}, file.notes...)}}
+	s.begin()
 	s.Run.Kind, s.Run.Finished, s.Run.Source, s.Run.Digest = bench.KindImport, true, filepath.Base(path), file.Digest
 	if earlier, err := batch.Imported(file.Digest); err != nil {
 		return Summary{}, err
@@ -134,7 +169,7 @@ func importFile(ctx context.Context, batch *store.Batch, path string, o Options)
 		err = s.finish()
 	}
 	if err != nil {
-		return Summary{}, fmt.Errorf("%s: %w", path, err)
+		return Summary{File: path, Form: s.Form, Columns: s.Summary.Columns}, fmt.Errorf("%s: %w", path, err)
 	}
 	return s.Summary, nil
 }
@@ -149,7 +184,7 @@ func (s *sink) read(file *textfile.File) error {
 	if err == nil {
 		lines = lines[:len(lines)-1] // cut off
 	}
-	h, err := findHeader(lines, s.Columns)
+	h, err := findHeader(lines, s.Options.Columns)
 	switch {
 	case err != nil:
 		return err
@@ -159,5 +194,5 @@ func (s *sink) read(file *textfile.File) error {
 		return s.readCapture(in)
 	}
 	return errors.New("no RSSI column and no @rssi,source,data lines were found. " +
-		"Name the column with --column rssi=HEADER, or give --encoding if the headers are garbled")
+		"Name the column with --column rssi=HEADER or, in a file without a header, --column rssi=NUMBER. Give --encoding if the headers are garbled")
 }

@@ -3,6 +3,7 @@ package importer
 import (
 	"cmp"
 	"math"
+	"regexp"
 	"strings"
 
 	"lra1bench/bench"
@@ -12,32 +13,58 @@ import (
 
 // addPackets adds the packets of the present row.
 func (t *table) addPackets() error {
-	p := bench.Packet{Mode: t.mode(), Power: t.power(), Direction: t.direction()}
+	if t.mesh != nil {
+		if what := t.notDirect(); what != "" {
+			t.skip(what, t.rowAt)
+			return nil
+		}
+	}
+	if t.own == nil && !t.wanted(t.cells[senderColumn], t.cells[receiverColumn], t.rowAt) {
+		return nil
+	}
+
+	e := &t.entry
+	*e = entry{line: t.rowAt, sender: t.cells[senderColumn], payload: t.cells[payloadColumn]}
+	p := &e.Packet
+	*p = bench.Packet{Mode: t.mode(), Power: t.power(), Direction: t.direction()}
 	p.Position = t.position()
 	p.Distance = t.distance(p.Position)
 	p.Time = t.time()
 	if t.own != nil {
-		return t.addOwn(&p)
+		return t.addOwn(p)
 	}
+
 	received, lost := t.counts()
 	if received > 0 {
 		p.RSSI, p.SNR = t.rssi(), t.snr()
+		t.reconcileSNR(p)
 	}
 	if t.failed != nil {
 		return t.failed
 	}
-	if received > 1 && p.RSSI != nil {
+	if e.omitted {
+		t.skip("rows at a distance of 0, where no model of the level applies", t.rowAt)
+	} else if received > 1 && p.RSSI != nil {
 		t.note("Each packet of a spot gets that row's RSSI, so the spread within a spot is not known.")
 	}
-	err := t.place(t.run, &p)
+
 	p.Outcome = bench.Received
-	for i := 0; i < received+lost && err == nil; i++ {
+	for i := range received + lost {
 		if i == received {
 			p.Outcome, p.RSSI, p.SNR = bench.Lost, nil, nil
+			e.garbled = t.has(messageColumn) && crcError.MatchString(t.cells[messageColumn])
 		}
-		err = t.add(t.run, &p)
+		if t.gaps.enabled {
+			t.readCounter(e)
+			if e.clock = p.Time; e.clock.IsZero() {
+				e.clock = t.day.read(t.cells[timeColumn])
+			}
+		}
+		if err := t.take(e); err != nil {
+			return err
+		}
 	}
-	return err
+	return nil
 }
 
 // number reads a cell, and returns its own unit or else its column's.
@@ -50,71 +77,6 @@ func (t *table) number(r role, s size) (v float64, unit string, present bool) {
 		t.fail(t.index[r], "%v", err)
 	}
 	return v, cmp.Or(unit, t.units[r]), err == nil
-}
-
-func (t *table) noLevel() bool {
-	cell := t.cells[rssiColumn]
-	return in(blanks, cell) || in(lossWords, cell) || cell == t.LostValue
-}
-
-// counts returns how many packets the row stands for.
-func (t *table) counts() (received, lost int) {
-	count := func(r role) int {
-		v, _, present := t.number(r, whole)
-		if !present || v < 0 || v > bench.MaxCount {
-			t.fail(t.index[r], "is not a count from 0 to %d", bench.MaxCount)
-			return 0
-		}
-		return int(v)
-	}
-	flag := t.cells[receivedColumn]
-	switch {
-	case t.has(sentColumn) && t.has(receivedColumn):
-		received = count(receivedColumn)
-		if lost = count(sentColumn) - received; lost < 0 {
-			t.fail(t.index[receivedColumn], "is more than were sent")
-		}
-		return received, lost
-	case t.has(sentColumn) && t.has(lostColumn):
-		lost = count(lostColumn)
-		if received = count(sentColumn) - lost; received < 0 {
-			t.fail(t.index[lostColumn], "is more than were sent")
-		}
-		return received, lost
-	case t.has(receivedColumn) && t.has(lostColumn):
-		return count(receivedColumn), count(lostColumn)
-	case t.has(sentColumn):
-		t.fail(t.index[sentColumn], "needs a count of received packets beside it: name that with --column received=HEADER")
-	case in(noWords, flag) || t.noLevel() && (t.has(rssiColumn) || !in(yesWords, flag)):
-		return 0, 1
-	case flag != "" && !in(yesWords, flag):
-		t.fail(t.index[receivedColumn], "is neither 1 nor 0. A count needs the number sent beside it: name that with --column sent=HEADER")
-	}
-	return 1, 0
-}
-
-func (t *table) rssi() *radio.DBm {
-	if t.noLevel() {
-		return nil
-	}
-	v, unit, _ := t.number(rssiColumn, small)
-	switch {
-	case in(otherLevelUnits, unit) || unit != t.units[rssiColumn] && unit != "dbm" && unit != "db":
-		t.fail(t.index[rssiColumn], "is not a number in dBm")
-	case v < -200 || v > 30 || v >= 0 && t.own == nil:
-		t.fail(t.index[rssiColumn], "is no level in dBm, which is negative. If it marks a lost packet, give --lost-value=%g", v)
-	}
-	return new(radio.DBm(v))
-}
-
-var otherLevelUnits = wordSet("mw w dbw dbuv dbμv dbuv/m dbμv/m %")
-
-func (t *table) snr() *radio.DB {
-	v, _, present := t.number(snrColumn, small)
-	if !present {
-		return nil
-	}
-	return new(radio.DB(v))
 }
 
 func (t *table) position() *gps.Position {
@@ -146,6 +108,15 @@ var metersPer = map[string]float64{"": 1, "m": 1, "meters": 1, "metres": 1, "メ
 
 func (t *table) distance(at *gps.Position) *radio.Meters {
 	v, unit, present := t.number(distanceColumn, large)
+	if present && v == 0 && t.own == nil {
+		// Beside positions, 0 is what a logger writes while it has no fix.
+		present = false
+		if !t.has(latitudeColumn) {
+			t.entry.omitted = true
+			return nil
+		}
+	}
+
 	switch scale := metersPer[unit]; {
 	case present && scale == 0:
 		t.fail(t.index[distanceColumn], "is not a number in m or km (its unit reads %.10q)", unit)
@@ -212,7 +183,7 @@ func (t *table) mode() radio.Mode {
 	column := modeColumn
 	switch name, sf := key[0], key[1]; {
 	case !in(blanks, name):
-		mode, err = radio.ParseMode(strings.ReplaceAll(name, " ", ""))
+		mode, err = parseMode(name)
 	case in(blanks, sf):
 		mode = t.Mode
 	case key[2] != "" || t.Mode.BW() != 0:
@@ -229,6 +200,16 @@ func (t *table) mode() radio.Mode {
 	}
 	t.modes[key] = mode
 	return mode
+}
+
+var (
+	trailingRate = regexp.MustCompile(`(?i)(?:CR)?(4/\d)$`)
+	modeSpacing  = strings.NewReplacer(" ", "", "_", "", ",", "", "-", "")
+)
+
+// parseMode also takes "SF12 BW125 4/5".
+func parseMode(text string) (radio.Mode, error) {
+	return radio.ParseMode(trailingRate.ReplaceAllString(modeSpacing.Replace(text), "CR$1"))
 }
 
 func (t *table) assemble(sf, bw, cr string) (radio.Mode, error) {

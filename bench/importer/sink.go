@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"lra1bench/bench"
-	"lra1bench/bench/store"
+	"lra1bench/bench/internal/sequence"
 	"lra1bench/driver/radio"
 )
 
@@ -22,10 +22,20 @@ const (
 // sink takes one file's packets.
 type sink struct {
 	ctx   context.Context
-	batch *store.Batch
+	batch destination
 	Options
 	Summary
 	runs []*runSink
+
+	senders, receivers names
+	bySender           map[string]*runSink
+	current            *runSink
+	spotLimit          int // of the runs in bySender
+
+	gaps gaps
+	// listsLoss means that the file has a column for loss, whether or not there was any.
+	listsLoss     bool
+	counterChosen bool
 }
 
 // runSink is one run in the making.
@@ -34,6 +44,15 @@ type runSink struct {
 	spots     map[radio.Meters]int // by distance; 0 is the unknown one
 	spotLimit int
 	first     time.Time
+	sender    string
+	listsLoss bool // has a row for a lost packet
+}
+
+func (s *sink) begin() {
+	s.Summary.Columns = []Column{}
+	s.bySender = map[string]*runSink{}
+	s.spotLimit = mostSpots
+	s.gaps.moves = map[sequence.Move]int{}
 }
 
 func (s *sink) skip(what string, line int) {
@@ -49,6 +68,8 @@ func (s *sink) note(text string) {
 		s.Notes = append(s.Notes, text)
 	}
 }
+
+func (s *sink) notef(format string, args ...any) { s.note(fmt.Sprintf(format, args...)) }
 
 func (s *sink) newRun(run bench.Run) (*runSink, error) {
 	if len(s.runs) == mostRuns {
@@ -90,6 +111,9 @@ func (s *sink) add(r *runSink, p *bench.Packet) error {
 	}
 	if p.Outcome == bench.Lost {
 		s.Lost++
+		if p.Inferred {
+			s.Inferred++
+		}
 	}
 	if r.first.IsZero() {
 		r.first = p.Time
@@ -101,9 +125,25 @@ func (s *sink) add(r *runSink, p *bench.Packet) error {
 }
 
 func (s *sink) finish() error {
-	if s.Packets == 0 {
-		return errors.New("it holds no packets")
+	if err := s.checkStations(); err != nil {
+		return err
 	}
+	if err := s.finishGaps(); err != nil {
+		return err
+	}
+	switch {
+	case s.Packets > 0:
+	case len(s.Skipped) > 0:
+		most := slices.MaxFunc(s.Skipped, func(a, b Skipped) int { return a.Count - b.Count })
+		return fmt.Errorf("it holds no packets, after skipping %s", most.What)
+	default:
+		return errors.New("it holds a header and no packets")
+	}
+	if s.CounterStep > 0 && s.LossEvidence != bench.LossByCounter {
+		s.note("No counter was followed, so --counter-step was not used.")
+	}
+
+	s.nameRuns()
 	if err := s.finishTrack(); err != nil {
 		return err
 	}

@@ -20,7 +20,11 @@ type table struct {
 	mark   byte
 	clock  timeReader
 	own    *ownColumns // nil unless this is our own export
-	run    *runSink
+	mesh   *meshtastic // nil unless this is its range test
+	day    dayClock
+	levels levelTally
+	// summed means that a row stands for a number of packets.
+	summed bool
 	modes  map[[4]string]radio.Mode
 	above  *radio.Meters
 	soleSF string
@@ -28,6 +32,7 @@ type table struct {
 	row    []string
 	cells  [roles]string // cleaned
 	rowAt  int
+	entry  entry
 	failed error
 }
 
@@ -44,34 +49,52 @@ func (s *sink) readTable(in *bufio.Reader, file *textfile.File, h *header, sampl
 	next := t.csvRows(in)
 	if h.has(messageColumn) {
 		next = t.loggerRows(in)
+	} else if t.mesh != nil {
+		next = t.meshtasticRows(next)
 	}
 	for short := false; ; {
 		if err := next(); errors.Is(err, io.EOF) {
 			if short && file.Cut {
 				return fmt.Errorf("line %d stops short of the RSSI, so the file may have been cut off: complete or delete that line", t.rowAt)
 			}
-			return t.finishOwn()
+			if t.own != nil {
+				return t.finishOwn()
+			}
+			return t.finishLevels()
 		} else if err != nil {
 			return err
 		}
-		before := s.Packets
+		before := s.Packets + s.gaps.rows
 		if err := t.takeRow(); err != nil {
 			return err
 		}
-		short = s.Packets > before && len(t.row) <= h.index[rssiColumn] && t.cells[receivedColumn] == ""
+		short = s.Packets+s.gaps.rows > before && t.mesh == nil && len(t.row) <= h.index[rssiColumn] && t.cells[receivedColumn] == ""
 	}
 }
 
-func (t *table) begin(sample []string) (err error) {
-	switch {
-	case t.own != nil:
-		t.Form = "lra1bench export"
-	case t.has(messageColumn):
-		t.Form = "LRA1 GPS logger"
-	case t.has(sentColumn) || t.has(lostColumn) && t.has(receivedColumn):
-		t.Form = "table of spots"
-	default:
-		t.Form = "table of packets"
+func (t *table) begin(lines []string) error {
+	sample := t.sampleRows(lines)
+	if t.mark = t.Decimal; t.mark == 0 {
+		t.mark = t.findMark(sample)
+	}
+	t.adoptDataRate(sample)
+	if t.own == nil && t.isMeshtastic() {
+		t.beginMeshtastic(sample)
+	}
+
+	var countsErr error
+	if t.own == nil {
+		countsErr = t.beginCounts(sample)
+		t.beginGaps()
+		t.Summary.Columns = t.describe()
+	}
+	t.Form = t.form()
+	if countsErr != nil {
+		return countsErr
+	}
+
+	if !t.has(distanceColumn) || t.mesh != nil {
+		t.spotLimit = mostPlacedSpots
 	}
 	positions := t.has(latitudeColumn) && t.has(longitudeColumn)
 	switch {
@@ -81,25 +104,63 @@ func (t *table) begin(sample []string) (err error) {
 	default:
 		return fmt.Errorf("%w (line %d): give --distance, or name the column with --column distance=HEADER", ErrNeedsPlace, t.line)
 	}
-	if t.mark = t.Decimal; t.mark == 0 {
-		t.mark = t.findMark(sample)
+	return nil
+}
+
+func (t *table) form() string {
+	switch {
+	case t.own != nil:
+		return "lra1bench export"
+	case t.has(messageColumn):
+		return "LRA1 GPS logger"
+	case t.mesh != nil:
+		return meshtasticForm
+	case t.named("gwaddr") >= 0 && t.named("nodeaddr") >= 0:
+		return "TTN Mapper export"
+	case t.summed:
+		return "table of spots"
 	}
-	if t.own == nil {
-		if t.run, err = t.newRun(t.Run); !t.has(distanceColumn) && err == nil {
-			t.run.spotLimit = mostPlacedSpots
+	return "table of packets"
+}
+
+func (t *table) beginGaps() {
+	if t.has(counterColumn) || t.chosen[counterColumn] == noColumn {
+		if t.mesh == nil {
+			t.drop(payloadColumn)
 		}
 	}
-	return err
+	t.counterChosen = t.has(counterColumn) && t.chosen[counterColumn] != ""
+	t.gaps.named = t.has(counterColumn) || t.mesh != nil && t.mesh.numbered && t.chosen[counterColumn] != noColumn
+	t.gaps.enabled = !t.summed && (t.gaps.named || t.has(payloadColumn) && t.mesh == nil || t.Interval > 0)
+}
+
+// adoptDataRate takes a data rate such as SF7BW125 for the mode. DR5 depends on the region.
+func (t *table) adoptDataRate(sample [][]string) {
+	isMode := func(row []string) bool {
+		_, err := parseMode(cellOf(row, t.index[dataRateColumn]))
+		return err == nil
+	}
+	if t.has(dataRateColumn) && !t.has(modeColumn) && slices.ContainsFunc(sample, isMode) {
+		t.index[modeColumn] = t.index[dataRateColumn]
+	}
+	t.drop(dataRateColumn)
+}
+
+func (t *table) sampleRows(lines []string) (sample [][]string) {
+	rows := newReader(strings.Join(lines[:min(len(lines), 2000)], "\n"), t.delimiter)
+	for row, err := rows.Read(); err == nil; row, err = rows.Read() {
+		sample = append(sample, row)
+	}
+	return sample
 }
 
 var numeric = map[role]size{rssiColumn: small, snrColumn: small, latitudeColumn: small, longitudeColumn: small, distanceColumn: large}
 
 // findMark looks for cells that prove the decimal mark. Failing that, only a
 // comma between the cells rules out a comma within them.
-func (t *table) findMark(sample []string) byte {
+func (t *table) findMark(sample [][]string) byte {
 	shown := map[byte]bool{}
-	rows := newReader(strings.Join(sample[:min(len(sample), 2000)], "\n"), t.delimiter)
-	for row, err := rows.Read(); err == nil; row, err = rows.Read() {
+	for _, row := range sample {
 		for r, size := range numeric {
 			if t.has(r) && t.index[r] < len(row) {
 				shown[markShownBy(clean(row[t.index[r]]), size)] = true
@@ -119,6 +180,7 @@ func (t *table) findMark(sample []string) byte {
 func (t *table) csvRows(in io.Reader) func() error {
 	rows := csv.NewReader(in)
 	rows.Comma, rows.FieldsPerRecord, rows.ReuseRecord, rows.TrimLeadingSpace = t.delimiter, -1, true, t.delimiter != '\t'
+	rows.LazyQuotes = t.mesh != nil // its firmware escapes nothing
 	return func() (err error) {
 		t.row, err = rows.Read()
 		if bad, ok := errors.AsType[*csv.ParseError](err); ok {
@@ -161,8 +223,8 @@ func (t *table) fail(column int, format string, args ...any) {
 
 func (t *table) takeRow() error {
 	for r, i := range t.index {
-		if t.cells[r] = ""; i >= 0 && i < len(t.row) {
-			t.cells[r] = clean(t.row[i])
+		if i >= 0 {
+			t.cells[r] = cellOf(t.row, i)
 		}
 	}
 	if what := t.notData(); what != "" {
@@ -200,7 +262,7 @@ func (t *table) notData() string {
 		return "repeated headers"
 	case in(sumWords, strings.TrimSuffix(first, ":")):
 		return "total and average rows"
-	case !slices.ContainsFunc(filled, func(cell string) bool { return !isUnitOrDash(cell) }) && t.Packets == 0 &&
+	case !slices.ContainsFunc(filled, func(cell string) bool { return !isUnitOrDash(cell) }) && t.Packets+t.gaps.rows == 0 &&
 		slices.ContainsFunc(filled, func(cell string) bool { return clean(cell) != "-" }):
 		for r, cell := range t.cells {
 			if cell != "" && cell != "-" {

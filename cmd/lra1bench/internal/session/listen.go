@@ -56,6 +56,10 @@ func (s *Session) adoptModuleSettings(ctx context.Context, chosen Overrides) err
 func (s *Session) listen(ctx context.Context, interval time.Duration, locate func() bench.Where) error {
 	plan := s.Run.Plan
 	listen := bench.Listen{Module: s.Near.Module, Recorder: s, Mode: plan.Modes[0], Interval: interval, Locate: locate}
+	listen.OnEvidence = func(evidence bench.LossEvidence) error {
+		s.Run.LossEvidence = evidence
+		return s.db.SaveRun(&s.Run)
+	}
 	if len(plan.Powers) > 0 {
 		listen.Power = &plan.Powers[0]
 	}
@@ -68,7 +72,7 @@ func (s *Session) listen(ctx context.Context, interval time.Duration, locate fun
 		s.user.Sayf("Nothing was heard. The sender needs %v, channel %d, Gid=%d and Dst=%d. Two factory modules do not hear each other.",
 			listen.Mode, plan.Channel, plan.Group, s.Near.Info().Settings.Own)
 	case !inferring:
-		s.user.Sayf("Warning: the payload has no counter, so no loss could be inferred. Give --interval next time.")
+		s.user.Sayf("Warning: the payload has no counter that steps by one, so no loss could be inferred. Give --interval next time.")
 	}
 	return nil
 }

@@ -1,6 +1,13 @@
 package view
 
-import "lra1bench/bench/importer"
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"lra1bench/bench"
+	"lra1bench/bench/importer"
+)
 
 // Imported adds what became of one file.
 func (p *Page) Imported(s importer.Summary) {
@@ -12,15 +19,59 @@ func (p *Page) Imported(s importer.Summary) {
 		p.Linef("%s: already imported as run %s, so it was skipped; --force imports it again.", s.File, runList(s.Runs))
 		return
 	}
-	kind := ""
-	if s.Simulated {
-		kind = "SIMULATED "
+
+	p.importTotals(s)
+	if s.Inferred > 0 {
+		p.Linef("  Of the lost, %d are inferred, and placed between their neighbours.", s.Inferred)
 	}
-	p.Linef("%s (%s): %d %spackets, %d of them lost, are now run %s.", s.File, s.Form, s.Packets, kind, s.Lost, runList(s.Runs))
+	p.importColumns(s.Columns)
 	for _, k := range s.Skipped {
 		p.Linef("  Skipped %s: %d, first on line %d.", k.What, k.Count, k.FirstLine)
 	}
 	for _, note := range s.Notes {
 		p.Linef("  %s", note)
+	}
+}
+
+func (p *Page) importTotals(s importer.Summary) {
+	unseen := s.LossEvidence == bench.LossUnseen && s.Lost == 0
+	switch {
+	case s.Packets == 0:
+		p.Linef("%s (%s):", s.File, s.Form)
+	case s.DryRun && s.Simulated:
+		p.Linef("%s (%s): %d SIMULATED packets, %d of them lost. Nothing was stored.", s.File, s.Form, s.Packets, s.Lost)
+	case s.DryRun && unseen:
+		p.Linef("%s (%s): %d received packets. Nothing was stored.", s.File, s.Form, s.Packets)
+	case s.DryRun:
+		p.Linef("%s (%s): %d packets, %d of them lost. Nothing was stored.", s.File, s.Form, s.Packets, s.Lost)
+	case s.Simulated:
+		p.Linef("%s (%s): %d SIMULATED packets, %d of them lost, are now run %s.", s.File, s.Form, s.Packets, s.Lost, runList(s.Runs))
+	case unseen:
+		p.Linef("%s (%s): %d received packets are now run %s.", s.File, s.Form, s.Packets, runList(s.Runs))
+	default:
+		p.Linef("%s (%s): %d packets, %d of them lost, are now run %s.", s.File, s.Form, s.Packets, s.Lost, runList(s.Runs))
+	}
+}
+
+// importColumns writes them as --column would take them.
+func (p *Page) importColumns(columns []importer.Column) {
+	var taken, unused []string
+	for _, c := range columns {
+		name := strconv.Itoa(c.Number)
+		if c.Header != "" {
+			name = fmt.Sprintf("%d %.40q", c.Number, c.Header)
+		}
+		if c.Role == nil {
+			unused = append(unused, name)
+		} else {
+			taken = append(taken, *c.Role+"="+name)
+		}
+	}
+
+	if len(taken) > 0 {
+		p.Linef("  Columns taken: %s.", strings.Join(taken, ", "))
+	}
+	if len(unused) > 0 {
+		p.Linef("  Columns left unused: %s.", strings.Join(unused, ", "))
 	}
 }

@@ -1,0 +1,74 @@
+package importer
+
+import (
+	"context"
+	"io"
+	"os"
+
+	"lra1bench/bench"
+)
+
+// destination is where a file's runs go: a store.Batch, or nowhere.
+type destination interface {
+	SaveRun(*bench.Run) error
+	RestoreRun(*bench.Run) error
+	SaveSpot(bench.RunID, bench.Spot) error
+	Add(bench.RunID, *bench.Packet) error
+	ClearSpots(bench.RunID) error
+	Imported(digest string) (bench.RunID, error)
+}
+
+// Preview reads files as Import does, and stores nothing. With an error, the last
+// summary is of the file that failed, if its columns were found.
+func Preview(ctx context.Context, paths []string, o Options) (summaries []Summary, err error) {
+	for _, path := range paths {
+		if isDatabase(path) {
+			return summaries, needOption("%s is a database, which has no columns to show: `lra1bench runs --db FILE` lists its runs", path)
+		}
+
+		summary, err := importFile(ctx, &nowhere{}, path, o)
+		summary.DryRun = true
+		summary.Runs = []bench.RunID{}
+		if err == nil || len(summary.Columns) > 0 {
+			summaries = append(summaries, summary)
+		}
+		if err != nil {
+			return summaries, err
+		}
+	}
+	return summaries, nil
+}
+
+// isDatabase leaves a file that cannot be read for the import to report.
+func isDatabase(path string) bool {
+	const magic = "SQLite format 3\x00"
+
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+
+	head, _ := io.ReadAll(io.LimitReader(file, int64(len(magic))))
+	return string(head) == magic
+}
+
+// nowhere only numbers the runs.
+type nowhere struct{ runs bench.RunID }
+
+func (n *nowhere) SaveRun(r *bench.Run) error {
+	if r.ID == 0 {
+		n.runs++
+		r.ID = n.runs
+	}
+	return nil
+}
+
+func (*nowhere) RestoreRun(*bench.Run) error            { return nil }
+func (*nowhere) SaveSpot(bench.RunID, bench.Spot) error { return nil }
+func (*nowhere) Add(bench.RunID, *bench.Packet) error   { return nil }
+func (*nowhere) ClearSpots(bench.RunID) error           { return nil }
+func (*nowhere) Imported(string) (bench.RunID, error)   { return 0, nil }
