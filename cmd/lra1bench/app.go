@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -77,7 +76,7 @@ func (a *app) confirm(ctx context.Context, question string) (bool, error) {
 	if errors.Is(err, io.EOF) {
 		err = nil
 	}
-	return strings.EqualFold(answer, "y") || strings.EqualFold(answer, "yes"), err
+	return options.IsYes(answer), err
 }
 
 // consent implements session.Consent. --yes does not reach to what may be lost for good.

@@ -3,6 +3,7 @@ package radio
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -58,9 +59,24 @@ func (d Meters) String() string {
 	}
 }
 
-// ParseDistance reads "250", "250m" or "1.2 km".
+// japanese turns what an input method makes of a distance into ASCII. The longer words come first.
+var japanese = strings.NewReplacer(
+	"。", ".", "、", ",", "㎞", "KM", "㌖", "KM", "㌔", "KM", "㍍", "M",
+	"キロメートル", "KM", "きろめーとる", "KM", "キロメーター", "KM", "キロ", "KM", "きろ", "KM",
+	"メートル", "M", "めーとる", "M", "メーター", "M", "めーたー", "M",
+)
+
+// thousands leaves out 1,5km and 1,500km, whose comma may be a decimal one, and 100,200, which may be a list.
+var thousands = regexp.MustCompile(`^[1-9]\d?,\d{3}(\.\d*)?\s*M?$`)
+
+// ParseDistance reads "250", "1,500m" or "1.2 km", also as a Japanese keyboard types them.
 func ParseDistance(text string) (Meters, error) {
-	number, exponent := fold(text), ""
+	number := japanese.Replace(fold(text))
+	if thousands.MatchString(number) {
+		number = strings.Replace(number, ",", "", 1)
+	}
+
+	exponent := ""
 	if km, ok := strings.CutSuffix(number, "KM"); ok {
 		number, exponent = km, "e3" // unlike ×1000, this keeps 1.1km at exactly 1100
 	} else {

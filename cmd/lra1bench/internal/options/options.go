@@ -119,7 +119,11 @@ func (o *Options) Text(name string) string {
 	}
 }
 
-var punctuation = strings.NewReplacer("−", "-", "‐", "-", "–", "-", "ー", "-", "、", ",", "〜", "-", "~", "-")
+// The long vowel of a word for metres is no minus sign.
+var punctuation = strings.NewReplacer(
+	"メー", "メー", "めー", "めー", "。", ".",
+	"−", "-", "‐", "-", "–", "-", "ー", "-", "、", ",", "〜", "-", "~", "-",
+)
 
 // folded is Text without the forms of a Japanese keyboard.
 func (o *Options) folded(name string) string {
@@ -133,7 +137,12 @@ func (o *Options) Bool(name string) bool {
 		return true
 	case "false", "0", "no", "off", "":
 	default:
-		o.Check(name, fmt.Errorf("%.40q is neither true nor false", text))
+		if IsYes(o.Text(name)) {
+			return true
+		}
+		if !IsNo(o.Text(name)) {
+			o.Check(name, fmt.Errorf("%.40q is neither true nor false", text))
+		}
 	}
 	return false
 }
@@ -156,8 +165,11 @@ func (o *Options) Choice(name string, choices ...string) string {
 const mostItems = 1000
 
 // list parses each item of a comma-separated setting.
-func list[T any](o *Options, name string, parse func(string) (T, error)) (values []T) {
-	text := o.folded(name)
+func list[T any](o *Options, name string, parse func(string) (T, error)) []T {
+	return parseList(o, name, o.folded(name), parse)
+}
+
+func parseList[T any](o *Options, name, text string, parse func(string) (T, error)) (values []T) {
 	if text == "" {
 		if o.From(name) == Flag {
 			o.Check(name, errors.New("the value is empty"))

@@ -115,17 +115,6 @@ func (o *Options) Group() driver.Group { return Number[driver.Group](o, "group",
 // Payload returns --payload.
 func (o *Options) Payload() int { return Number(o, "payload", "bytes", 1, radio.MaxPayload) }
 
-// Distances returns --distance.
-func (o *Options) Distances() []radio.Meters { return list(o, "distance", radio.ParseDistance) }
-
-// Distance returns a single --distance, or nil.
-func (o *Options) Distance() *radio.Meters {
-	if d := One(o, "distance", o.Distances()); d > 0 {
-		return &d
-	}
-	return nil
-}
-
 // Origin returns --origin, or nil and whether it is "here".
 func (o *Options) Origin() (origin *gps.Position, here bool) {
 	text := o.folded("origin")
