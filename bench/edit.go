@@ -54,6 +54,9 @@ type FieldValue struct {
 	Latitude  *float64         `json:"latitude,omitzero"`
 	Longitude *float64         `json:"longitude,omitzero"`
 
+	// Unlisted means that the spot was known only from its packets, as in an imported log.
+	Unlisted bool `json:"unlisted,omitzero"`
+
 	// Moving is the run's, around a track, which covered Placed packets and missed Unplaced.
 	Moving   bool `json:"moving,omitzero"`
 	Placed   int  `json:"placed,omitzero"`

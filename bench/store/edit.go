@@ -126,9 +126,19 @@ func (e *editor) applyAll(changes []bench.Change) error {
 }
 
 func (e *editor) apply(c bench.Change) (changed bool, err error) {
-	c.Old, err = e.read(c.Field, c.Spot)
-	if err != nil || reflect.DeepEqual(c.Old, c.New) {
+	unlisted, err := e.listSpot(c.Spot)
+	if err != nil {
 		return false, err
+	}
+	c.Old, err = e.read(c.Field, c.Spot)
+	if err != nil {
+		return false, err
+	}
+
+	same := reflect.DeepEqual(c.Old, c.New)
+	c.Old.Unlisted = unlisted
+	if same {
+		return false, e.restoreListing(c)
 	}
 
 	if c.Field == bench.FieldDistance {
@@ -167,6 +177,9 @@ func (e *editor) undo() error {
 
 	for _, c := range slices.Backward(e.edit.Changes) {
 		if err := e.write(c.Field, c.Spot, c.Old); err != nil {
+			return err
+		}
+		if err := e.restoreListing(c); err != nil {
 			return err
 		}
 	}

@@ -86,8 +86,14 @@ func (e *editor) measureFrom(origin gps.Position) error {
 }
 
 func (e *editor) spotDistancesFrom(origin gps.Position) (changes []bench.Change, err error) {
-	rows, err := e.tx.Query(`SELECT spot, latitude, longitude FROM spots
-		WHERE run_id = ? AND spot > 0 AND latitude IS NOT NULL AND longitude IS NOT NULL AND attenuation_db IS NULL ORDER BY spot`, e.run)
+	// An imported spot has its position only in its packets.
+	rows, err := e.tx.Query(`
+		SELECT spot, latitude, longitude FROM (
+			SELECT spot, latitude, longitude, min(id) FROM (
+				SELECT spot, latitude, longitude, 0 AS id FROM spots WHERE run_id = ?1
+				UNION ALL SELECT spot, latitude, longitude, id FROM packets WHERE run_id = ?1
+			) WHERE spot > 0 AND latitude IS NOT NULL AND longitude IS NOT NULL GROUP BY spot
+		) WHERE spot NOT IN (SELECT spot FROM spots WHERE run_id = ?1 AND attenuation_db IS NOT NULL) ORDER BY spot`, e.run)
 	if err != nil {
 		return nil, err
 	}

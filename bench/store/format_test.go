@@ -1,9 +1,9 @@
 package store
 
 import (
+	"database/sql"
 	"fmt"
-	"os"
-	"path/filepath"
+	"slices"
 	"testing"
 
 	"lra1bench/bench"
@@ -11,13 +11,7 @@ import (
 
 // Each format has a simulated file in testdata, which is never written again.
 func TestOpensFormat1Whole(t *testing.T) {
-	original, err := os.ReadFile("testdata/format1.sqlite")
-	must(t, err)
-	path := filepath.Join(t.TempDir(), "old.db")
-	must(t, os.WriteFile(path, original, 0o600))
-	s, err := Open(path, Existing)
-	must(t, err)
-	defer s.Close()
+	s := openSample(t, "format1.sqlite")
 	runs, err := s.Runs()
 	must(t, err)
 	want := []string{
@@ -44,5 +38,51 @@ func TestOpensFormat1Whole(t *testing.T) {
 		if got != want[i] {
 			t.Errorf("got %s, want %s", got, want[i])
 		}
+	}
+}
+
+func TestOpeningKeepsEveryValue(t *testing.T) {
+	for _, name := range []string{"format1.sqlite", "format2.sqlite"} {
+		untouched, err := sql.Open("sqlite3", copySample(t, name))
+		must(t, err)
+		queries := selectEverything(t, untouched)
+		want := dump(t, untouched, queries...)
+		must(t, untouched.Close())
+
+		got := dump(t, openSample(t, name).db, queries...)
+		if len(want) < 150 || !slices.Equal(got, want) {
+			t.Errorf("%s: %d rows became %d, or differ", name, len(want), len(got))
+		}
+	}
+}
+
+// selectEverything returns a query for each table and view, with the columns that it has now.
+func selectEverything(t *testing.T, db *sql.DB) (queries []string) {
+	t.Helper()
+	rows, err := db.Query(`
+		SELECT 'SELECT ' || group_concat(c.name) || ' FROM ' || m.name || ' ORDER BY ' || group_concat(c.name)
+		FROM sqlite_master AS m, pragma_table_info(m.name) AS c
+		WHERE m.type IN ('table', 'view') AND m.name NOT IN ('goose_db_version', 'sqlite_sequence') GROUP BY m.name`)
+	must(t, err)
+	defer rows.Close()
+
+	for rows.Next() {
+		var query string
+		must(t, rows.Scan(&query))
+		queries = append(queries, query)
+	}
+	must(t, rows.Err())
+	return queries
+}
+
+// The format-2 sample is the format-1 one, edited.
+func TestUndoingFormat2GivesFormat1(t *testing.T) {
+	s := openSample(t, "format2.sqlite")
+	for _, run := range []bench.RunID{sampleSweep, sampleSweep, sampleWalk} {
+		_, err := s.Undo(run)
+		must(t, err)
+	}
+	if !slices.Equal(dumpAll(t, s), dumpAll(t, openSample(t, "format1.sqlite"))) {
+		t.Error("the samples differ")
 	}
 }
