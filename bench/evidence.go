@@ -21,7 +21,10 @@ func NewEvidence(run Run, spots []Spot) *Evidence {
 	}
 	c.Sight = run.sight()
 	for _, s := range spots {
-		c.Spots = append(c.Spots, predict.Spot{Place: s.Place(), Noise: s.Noise, Unreached: s.State == Unreached})
+		if s.Excluded {
+			continue
+		}
+		c.Spots = append(c.Spots, predict.Spot{Place: s.Place(), Noise: s.Noise, Unreached: s.State == Unreached && !run.Moving})
 	}
 
 	switch {

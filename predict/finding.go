@@ -104,6 +104,10 @@ type Finding struct {
 	Pause   *Seconds `json:"pause_s,omitzero"`
 	PerHour int      `json:"packets_per_hour,omitzero"`
 
+	// Old is what was first recorded, and New what it was corrected to.
+	Old *Recorded `json:"old,omitzero"`
+	New *Recorded `json:"new,omitzero"`
+
 	// Command is one that the finding calls for. The judge leaves it to its caller.
 	Command string `json:"command,omitzero"`
 }

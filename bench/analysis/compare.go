@@ -104,8 +104,11 @@ func Compare(db *store.Store, run bench.Run) (*Comparison, error) {
 	if run.Advice != nil && evidence.Search != nil && len(j.Places) > 0 {
 		c.Run.Advice = bench.Advise(j.Places[0], run.Criteria, run.Advice.Payload)
 	}
+	if len(j.Places) == 0 && slices.ContainsFunc(spots, func(s bench.Spot) bool { return s.Excluded }) {
+		c.Run.Advice = nil
+	}
 
-	c.Findings = slices.Concat(j.Findings, c.runFindings())
+	c.Findings = slices.Concat(j.Findings, suspectFindings(run, j), editFindings(run, spots), c.runFindings())
 	for i := range c.Findings {
 		c.Findings[i].Run = int64(run.ID)
 	}

@@ -94,7 +94,7 @@ func FitRuns(db *store.Store, runs []bench.Run, o FitOptions) (*Fit, error) {
 	if err != nil {
 		return nil, err
 	}
-	pooling = append(pooling, read.leftOut...)
+	pooling = slices.Concat(pooling, read.leftOut, read.corrections)
 	noise := read.noise
 
 	s, err := f.survey(db, o, noise)
@@ -137,16 +137,19 @@ type reading struct {
 	// blind means that none of the runs can show loss. Otherwise those that cannot are leftOut.
 	blind   bool
 	leftOut []predict.Finding
+
+	corrections []predict.Finding
 }
 
 func readRuns(db *store.Store, runs []bench.Run) (*reading, error) {
 	r := &reading{noise: map[bench.RunID]runNoise{}}
 	for _, run := range runs {
-		evidence, _, err := Gather(db, run)
+		evidence, spots, err := Gather(db, run)
 		if err != nil {
 			return nil, err
 		}
 		r.noise[run.ID] = newRunNoise(evidence)
+		r.corrections = append(r.corrections, correctionCaveats(run, spots, evidence)...)
 		if evidence.Blind() {
 			r.leftOut = append(r.leftOut, predict.Finding{Code: predict.CodeLossUnseenLeftOut, Role: predict.Caveat, Run: int64(run.ID)})
 		} else {
@@ -157,6 +160,7 @@ func readRuns(db *store.Store, runs []bench.Run) (*reading, error) {
 	if len(r.runs) == 0 {
 		r.runs, r.blind, r.leftOut = runs, true, nil
 	}
+	slices.SortStableFunc(r.corrections, func(a, b predict.Finding) int { return cmp.Compare(a.Run, b.Run) })
 	slices.SortFunc(r.leftOut, func(a, b predict.Finding) int { return cmp.Compare(a.Run, b.Run) })
 	return r, nil
 }

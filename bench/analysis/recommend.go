@@ -65,7 +65,7 @@ func (c *Comparison) commandFor(f predict.Finding) string {
 	case predict.CodeUnconfirmedTo:
 		return c.confirmCommand(predict.Place{Distance: f.To}, f.Mode, f.Power)
 	}
-	return ""
+	return f.Command
 }
 
 // confirmCommand adds packets to a sweep. After any other run it measures the one setting anew.

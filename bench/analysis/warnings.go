@@ -67,7 +67,7 @@ const Noisy radio.DBm = -105
 func (c *Comparison) PeakNoise() (peak [2]*radio.DBm) {
 	for _, s := range c.Spots {
 		for end, level := range s.Noise {
-			if level != nil && (peak[end] == nil || *level > *peak[end]) {
+			if level != nil && !s.Excluded && (peak[end] == nil || *level > *peak[end]) {
 				peak[end] = level
 			}
 		}

@@ -138,5 +138,10 @@ func setup(c *analysis.Comparison) (facts []fact) {
 	}
 	add(true, "A link holds with", "%g dB of margin and %s delivery, in each direction", r.Criteria.Margin, analysis.Percent(r.Criteria.Reliability))
 	add(true, "Recorded by", "lra1bench %s", r.ToolVersion)
+	for _, edit := range r.Edits {
+		for _, sentence := range analysis.EditSentences(r.ID, c.Spots, edit) {
+			add(true, "Edited "+edit.Time.Format("2006-01-02 15:04"), "%s", sentence)
+		}
+	}
 	return facts
 }

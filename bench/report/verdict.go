@@ -48,7 +48,8 @@ func (s *section) FittedReach() string {
 
 // FitCaveats qualify the fit's reach, wherever that is quoted.
 func (s *section) FitCaveats() []string {
-	return slices.Concat(s.Fit.Limits, s.Fit.Warnings)
+	besideVerdict := s.Caveats()
+	return slices.DeleteFunc(slices.Concat(s.Fit.Limits, s.Fit.Warnings), func(caveat string) bool { return slices.Contains(besideVerdict, caveat) })
 }
 
 // DirectionalReach words how far the link goes in each direction.
