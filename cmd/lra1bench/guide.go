@@ -5,15 +5,15 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
-	"strings"
 
 	"lra1bench/bench"
 	"lra1bench/bench/analysis"
+	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/session"
 	"lra1bench/cmd/lra1bench/internal/terminal"
 	"lra1bench/cmd/lra1bench/internal/view"
 	"lra1bench/driver/radio"
+	"lra1bench/predict"
 )
 
 // terminalGuide puts a sweep's questions to the user at the terminal.
@@ -28,8 +28,7 @@ func (g terminalGuide) ask(ctx context.Context, question string) (answer string,
 	if errors.Is(err, io.EOF) {
 		return "", true, nil
 	}
-	quit = slices.Contains([]string{"q", "ｑ", "quit", "done", "exit"}, strings.ToLower(answer))
-	return answer, quit, err
+	return answer, options.IsQuit(answer), err
 }
 
 func (g terminalGuide) SetUp(ctx context.Context, spot bench.Spot) (bool, error) {
@@ -66,6 +65,26 @@ func (g terminalGuide) nextQuestion(first, byGPS bool) (question string, onEnter
 		return "Distance, such as 250m (Enter if unknown, q finishes):", []bench.Spot{{}}
 	}
 	return "Next distance (Enter finishes):", nil
+}
+
+// askDistance returns a spot's distance as the user confirms or corrects it.
+func (g terminalGuide) askDistance(ctx context.Context, spot predict.Place) (radio.Meters, error) {
+	question := fmt.Sprintf("Type the right distance of spot %d, or press Enter to keep %v:", spot.Spot, *spot.Distance)
+	for {
+		answer, quit, err := g.ask(ctx, question)
+		if quit || err != nil || answer == "" || options.IsNo(answer) {
+			return *spot.Distance, err
+		}
+		if options.IsYes(answer) { // to correcting it, or to keeping it
+			continue
+		}
+
+		distance, err := radio.ParseDistance(answer)
+		if err == nil {
+			return distance, nil
+		}
+		g.term.Sayf("%v", err)
+	}
 }
 
 // AfterSpot shows a spot's result while the user decides where to go next.

@@ -78,7 +78,9 @@ func (a *app) openJudged(args []string) (*store.Store, []bench.Run, error) {
 }
 
 func (a *app) runsCommand() *cobra.Command {
-	return a.command(&cobra.Command{Use: "runs", Short: "List the stored runs"}, a.runs)
+	c := a.command(&cobra.Command{Use: "runs", Short: "List, correct or delete the stored runs"}, a.runs)
+	c.AddCommand(a.editCommand(), a.deleteCommand())
+	return c
 }
 
 func (a *app) runs(context.Context, []string) error {

@@ -90,18 +90,26 @@ func (a *app) sweep(ctx context.Context, _ []string) error {
 func (a *app) newSweep(job *session.Job) *session.Sweep {
 	sweep := &session.Sweep{Confirm: a.options.Bool("confirm")}
 	if a.attended {
-		sweep.Guide = terminalGuide{term: a.term, simulated: job.Simulated()}
+		guide := terminalGuide{term: a.term, simulated: job.Simulated()}
+		sweep.Guide = guide
+		sweep.AskDistance = guide.askDistance
 	}
 
 	sweep.OnProgress = func(spot bench.Spot, now bench.Setting, packets int, left time.Duration) {
 		a.term.Status(func() string {
-			return fmt.Sprintf("At %v: %v, packet %d of %d; %s left here", analysis.Place{Spot: spot}, now, packets, job.Run.Plan.Count, view.Duration(left))
+			return fmt.Sprintf("At %v: %v, packet %d of %d; %s left here", statusPlace(spot), now, packets, job.Run.Plan.Count, view.Duration(left))
 		})
 	}
 	sweep.OnConfirming = func(spot bench.Spot, purpose string, now bench.Setting) {
-		a.term.Status(func() string { return fmt.Sprintf("At %v: %s, in %v", analysis.Place{Spot: spot}, purpose, now) })
+		a.term.Status(func() string { return fmt.Sprintf("At %v: %s, in %v", statusPlace(spot), purpose, now) })
 	}
 	return sweep
+}
+
+// statusPlace leaves out the spot's name, since the status line is short and takes only ASCII.
+func statusPlace(spot bench.Spot) analysis.Place {
+	spot.Name = ""
+	return analysis.Place{Spot: spot}
 }
 
 func (a *app) announceSweep(job *session.Job, sweep *session.Sweep) (stop bool, err error) {

@@ -1,6 +1,7 @@
 package session
 
 import (
+	"fmt"
 	"slices"
 	"time"
 
@@ -57,7 +58,11 @@ func (p *PendingSpots) take() bench.Spot {
 
 // Resume returns what a stored sweep still lacks, followed by those of the named
 // spots that are new to it. With confirm, an unconfirmed spot counts as lacking.
+// An excluded spot lacks nothing, and its distance counts as new.
 func Resume(db *store.Store, run bench.Run, named []bench.Spot, confirm bool) (PendingSpots, error) {
+	if run.Moving {
+		return PendingSpots{}, fmt.Errorf("run %d was placed on a track, so it has no spots to resume: take that back with `lra1bench runs edit %[1]d --undo`", run.ID)
+	}
 	stored, err := db.Spots(run.ID)
 	if err != nil {
 		return PendingSpots{}, err
@@ -74,6 +79,9 @@ func Resume(db *store.Store, run bench.Run, named []bench.Spot, confirm bool) (P
 	added := slices.Clone(named)
 	for _, spot := range stored {
 		pending.lastNumber = spot.Spot
+		if spot.Excluded {
+			continue
+		}
 		pending.progress[spot.Spot], err = db.Progress(run.ID, spot.Spot)
 		if err != nil {
 			return PendingSpots{}, err

@@ -10,6 +10,7 @@ import (
 	"lra1bench/bench"
 	"lra1bench/bench/analysis"
 	"lra1bench/driver/radio"
+	"lra1bench/predict"
 )
 
 // Guide is the person who carries the far end from spot to spot.
@@ -31,11 +32,15 @@ type Sweep struct {
 	Guide Guide
 	// OpenEnded has the Guide asked for more when no spot is pending.
 	OpenEnded bool
+	// AskDistance returns the right distance of a spot whose level is out of line. Without it there is only a warning.
+	AskDistance func(ctx context.Context, spot predict.Place) (radio.Meters, error)
 
 	// OnProgress, if set, is called after each exchange of the plan.
 	OnProgress func(spot bench.Spot, now bench.Setting, packets int, left time.Duration)
 	// OnConfirming, if set, is told what Confirm is measuring, and why.
 	OnConfirming func(spot bench.Spot, purpose string, now bench.Setting)
+
+	queried []int // spots, by number
 }
 
 // Measure implements Measurement.
@@ -64,6 +69,10 @@ func (w *Sweep) Measure(ctx context.Context, s *Session) error {
 			}
 		}
 		if err := w.measureSpot(ctx, s, &spot); err != nil {
+			return err
+		}
+		s.Run.Finished = w.Pending.Len() == 0 // in case the user stops at a question
+		if err := w.checkDistances(ctx, s); err != nil {
 			return err
 		}
 		if w.Guide != nil {

@@ -1,0 +1,69 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"lra1bench/bench"
+	"lra1bench/bench/analysis"
+	"lra1bench/cmd/lra1bench/internal/options"
+	"lra1bench/cmd/lra1bench/internal/view"
+)
+
+func (a *app) deleteCommand() *cobra.Command {
+	return a.command(&cobra.Command{
+		Use: "delete RUN", Short: "Delete a run for good, after asking", Args: oneRun,
+		Example: "  lra1bench runs delete 3",
+	}, a.deleteRun)
+}
+
+type deletedJSON struct {
+	Run       bench.RunID `json:"run"`
+	Simulated bool        `json:"simulated"`
+	Packets   int         `json:"packet_count"`
+}
+
+func (a *app) deleteRun(ctx context.Context, args []string) error {
+	if args[0] == "latest" { // repeated, that would delete one run after another
+		return options.Usagef("give the run to delete by its number from `lra1bench runs`")
+	}
+	db, runs, err := a.openRuns(args)
+	if err != nil {
+		return err
+	}
+	defer db.Close()
+
+	run := runs[0]
+	packets, err := db.Count(run.ID)
+	if err != nil {
+		return err
+	}
+	spots, err := db.AllSpots(run.ID)
+	if err != nil {
+		return err
+	}
+
+	title := analysis.Title(run)
+	if run.Simulated {
+		title += " (simulated)"
+	}
+	agreed, err := a.confirm(ctx, fmt.Sprintf("%s\nDelete it from %s, with its %s, %s and %s? This cannot be undone.", title, a.options.Text("db"),
+		plural(packets, "packet"), plural(len(editableSpots(run, spots)), "spot"), plural(len(run.Edits), "edit")))
+	if err != nil {
+		return err
+	}
+	if !agreed {
+		return errors.New("nothing was deleted")
+	}
+
+	if err := db.DeleteRun(run.ID); err != nil {
+		return err
+	}
+	return a.show(map[string]deletedJSON{"deleted": {run.ID, run.Simulated, packets}}, func(p *view.Page) {
+		p.Linef("%s", title)
+		p.Linef("Deleted, with its %s.", plural(packets, "packet"))
+	})
+}

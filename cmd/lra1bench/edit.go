@@ -1,0 +1,169 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"lra1bench/bench"
+	"lra1bench/bench/store"
+	"lra1bench/cmd/lra1bench/internal/options"
+	"lra1bench/cmd/lra1bench/internal/view"
+)
+
+// The flags that change a spot, and those that change the run.
+var (
+	spotEditFlags = []string{"distance", "name", "exclude", "include"}
+	runEditFlags  = []string{"height", "gain", "cable-loss", "origin", "note"}
+)
+
+func (a *app) editCommand() *cobra.Command {
+	return a.command(&cobra.Command{
+		Use: "edit RUN", Short: "Correct a run, or show its spots and corrections", Args: oneRun,
+		Long: "Correct a run, or show its spots and corrections. What was first recorded is kept.\n" +
+			"Only flags make changes here; config files and variables do not.",
+		Example: "  lra1bench runs edit 3\n  lra1bench runs edit 3 --spot 2km --distance 200m\n" +
+			"  lra1bench runs edit 3 --spot 4 --exclude\n  lra1bench runs edit 3 --height 4,1.5\n  lra1bench runs edit 3 --undo",
+	}, a.edit, func(f *pflag.FlagSet) {
+		f.Var(&onceFlag{}, "spot", "the `SPOT` to change: its number, its distance or its name")
+		f.Var(&onceFlag{}, "distance", "the spot's right `DISTANCE`")
+		f.Var(&onceFlag{}, "name", "a `NAME` for the spot; empty takes it away")
+		f.Bool("exclude", false, "leave the spot out of every conclusion")
+		f.Bool("include", false, "count an excluded spot again")
+		f.String("height", "", "antenna height in `M`: one value, or near,far")
+		f.String("gain", "", "antenna gain in `DBI`: one value, or near,far")
+		f.String("cable-loss", "", "cable loss in `DB`: one value, or near,far")
+		f.String("origin", "", "`LAT,LON` of the end that stayed; distances follow from the positions")
+		noteFlag(f)
+		f.Bool("undo", false, "take back the last change")
+	})
+}
+
+// onceFlag is text that refuses to be given twice, where the first would be dropped unnoticed.
+type onceFlag struct {
+	text  string
+	given bool
+}
+
+func (f *onceFlag) String() string { return f.text }
+func (f *onceFlag) Type() string   { return "string" }
+
+func (f *onceFlag) Set(text string) error {
+	if f.given {
+		return errors.New("it is given twice: change one spot at a time")
+	}
+	*f = onceFlag{text, true}
+	return nil
+}
+
+func oneRun(_ *cobra.Command, args []string) error {
+	switch {
+	case len(args) == 0 || args[0] == "all":
+		return errors.New("give one run, by its number from `lra1bench runs`")
+	case len(args) > 1:
+		return options.Usagef("give one run, without %.40q after it", args[1])
+	}
+	return nil
+}
+
+// flagged reports whether any of the settings is on the command line.
+func (a *app) flagged(names ...string) bool { return a.options.From(names...) == options.Flag }
+
+func (a *app) switchedOn(name string) bool { return a.flagged(name) && a.options.Bool(name) }
+
+func (a *app) edit(_ context.Context, args []string) error {
+	changing := a.flagged(spotEditFlags...) || a.flagged(runEditFlags...)
+	switch {
+	case a.switchedOn("undo") && (changing || a.flagged("spot")):
+		return options.Usagef("--undo takes back the whole last change, so give it alone")
+	case a.flagged("spot") && !a.flagged(spotEditFlags...):
+		return options.Usagef("--spot needs one of --%s; the other flags change the whole run", strings.Join(spotEditFlags, ", --"))
+	}
+
+	db, runs, err := a.openRuns(args)
+	if err != nil {
+		return err
+	}
+	defer db.Close()
+
+	var outcome view.EditOutcome
+	switch {
+	case a.switchedOn("undo"):
+		undone, err := db.Undo(runs[0].ID)
+		if err != nil {
+			return err
+		}
+		outcome.Undone = &undone
+	case changing:
+		made, err := a.applyEdit(db, runs[0])
+		if err != nil {
+			return err
+		}
+		outcome.Made = &made
+	}
+	return a.showEdited(db, runs[0].ID, outcome)
+}
+
+func (a *app) applyEdit(db *store.Store, run bench.Run) (bench.Edit, error) {
+	spots, err := db.AllSpots(run.ID)
+	if err != nil {
+		return bench.Edit{}, err
+	}
+	ofSpot, err := a.spotChanges(run, spots)
+	if err != nil {
+		return bench.Edit{}, err
+	}
+
+	// The spot's come last, so that a distance that is given wins over one from the origin.
+	changes := append(a.runChanges(run), ofSpot...)
+	if err := a.options.Err(); err != nil {
+		return bench.Edit{}, err
+	}
+	return db.Edit(run.ID, changes...)
+}
+
+func (a *app) runChanges(run bench.Run) (changes []bench.Change) {
+	o := a.options
+	add := func(flag string, field bench.Field, value bench.FieldValue) {
+		if a.flagged(flag) {
+			changes = append(changes, bench.Change{Field: field, New: value})
+		}
+	}
+
+	link := o.Link(run.Link, options.Flag)
+	add("height", bench.FieldHeight, bench.FieldValue{Height: &link.Height})
+	add("gain", bench.FieldGain, bench.FieldValue{Gain: &link.Gain})
+	add("cable-loss", bench.FieldCableLoss, bench.FieldValue{CableLoss: &link.CableLoss})
+	add("note", bench.FieldNote, bench.FieldValue{Text: o.Text("note")})
+
+	if a.flagged("origin") {
+		if origin, _ := o.Origin(); origin != nil {
+			add("origin", bench.FieldOrigin, bench.OriginValue(*origin))
+		} else {
+			o.Check("origin", errors.New("give latitude, then longitude, like 35.6812,139.7671"))
+		}
+	}
+	return changes
+}
+
+func (a *app) showEdited(db *store.Store, id bench.RunID, outcome view.EditOutcome) error {
+	runs, err := db.Runs()
+	if err != nil {
+		return err
+	}
+	spots, err := db.AllSpots(id)
+	if err != nil {
+		return err
+	}
+
+	for _, run := range runs {
+		if run.ID == id {
+			outcome.Run = run
+		}
+	}
+	outcome.Spots = editableSpots(outcome.Run, spots)
+	return a.show(outcome.JSON(), func(p *view.Page) { p.Edited(outcome) })
+}
