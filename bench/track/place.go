@@ -134,6 +134,7 @@ func (p *Placer) explainApart(packets span) error {
 		lines[0] = fmt.Sprintf("the times do not overlap: the packets begin %s after the track ends.", short(packets.first.Sub(track.last)))
 	}
 	if p.Offset != 0 {
+		lines[3] = "Check that this is the right track, and the sign of --clock-offset, which is added to the packets' times"
 		lines[1] = fmt.Sprintf("Packets: %s to %s, with the offset of %s", stamp(packets.first), stamp(packets.last), signed(p.Offset))
 	}
 	if offset, found := p.zoneOffset(packets); found {
