@@ -281,6 +281,16 @@ func TestMergeKeepsBothWhenBothMeasuredOn(t *testing.T) {
 	a.merge(b.path, "present 2, present 1")
 }
 
+func TestMergeKeepsAnUnreachedSpot(t *testing.T) {
+	a, b := newTeam(t).sweep(), newTeam(t)
+	b.merge(a.path, "added 1")
+	a.measure(1, 3, 500)
+	b.must(b.SaveSpot(1, bench.Spot{Where: bench.Where{Spot: 3, Distance: new(radio.Meters(9000))}, State: bench.Unreached}))
+
+	b.merge(a.path, "added 2")
+	b.expectSpots("100 300 9000")
+}
+
 func TestMergeTellsLookalikesApart(t *testing.T) {
 	ours := newTeam(t).sweep()
 	ours.merge(newTeam(t).sweep().sweep().path, "added 2, added 3")

@@ -27,6 +27,9 @@ type runVersion struct {
 	packets             []uint64
 	unknown             int
 	spots, spotsVisited int
+	// distances are by spot, and unreached lists the spots where the far end did not answer.
+	distances map[int]float64
+	unreached []int
 	// editable is a hash of all that an edit can change.
 	editable uint64
 
@@ -37,7 +40,7 @@ type runVersion struct {
 var hashSeed = maphash.MakeSeed()
 
 func readVersion(db querier, run bench.RunID) (*runVersion, error) {
-	v := &runVersion{id: run}
+	v := &runVersion{id: run, distances: map[int]float64{}}
 	var editable maphash.Hash
 	editable.SetSeed(hashSeed)
 
@@ -86,15 +89,22 @@ func (v *runVersion) readSpots(db querier, editable *maphash.Hash) error {
 	return eachRow(db, func(rows *sql.Rows) error {
 		var state bench.SpotState
 		var fields []byte
-		err := rows.Scan(&state, &fields)
+		var spot int
+		var distance float64
+		err := rows.Scan(&spot, &distance, &state, &fields)
 		_, _ = editable.Write(fields)
 
+		v.distances[spot] = distance
+		if state == bench.Unreached {
+			v.unreached = append(v.unreached, spot)
+		}
 		v.spots++
 		if state != bench.Planned {
 			v.spotsVisited++
 		}
 		return err
-	}, `SELECT state, json_array(spot, distance_m, attenuation_db, quote(name), excluded) FROM spots WHERE run_id = ? ORDER BY spot`, v.id)
+	}, `SELECT spot, coalesce(distance_m, attenuation_db, 0), state, json_array(spot, distance_m, attenuation_db, quote(name), excluded)
+		FROM spots WHERE run_id = ? ORDER BY spot`, v.id)
 }
 
 func (v *runVersion) readPackets(db querier, editable *maphash.Hash) error {
@@ -154,7 +164,7 @@ func sameRun(a, b *runVersion) bool {
 	if lead > 0 {
 		earlier, later = b, a
 	}
-	if !isSubsequence(earlier.packets, later.packets) {
+	if !isSubsequence(earlier.packets, later.packets) || !keepsUnreached(earlier, later) {
 		return false
 	}
 
@@ -167,6 +177,18 @@ func sameRun(a, b *runVersion) bool {
 	}
 	couldGrow := !earlier.finished || earlier.kind == bench.KindSweep
 	return couldGrow && !slices.ContainsFunc(later.modes, func(m radio.Mode) bool { return !slices.Contains(earlier.modes, m) })
+}
+
+// keepsUnreached reports whether the later version has the earlier's spots that no packet may tell of.
+func keepsUnreached(earlier, later *runVersion) bool {
+	edits := history(slices.Concat(earlier.edits, later.edits))
+	for _, spot := range earlier.unreached {
+		distance, present := later.distances[spot]
+		if !present || distance != earlier.distances[spot] && !edits.touches(bench.Change{Spot: spot, Field: bench.FieldDistance}) {
+			return false
+		}
+	}
+	return true
 }
 
 // isSubsequence allows for gaps, since a packet's fate may be learned after later ones'.
