@@ -69,6 +69,8 @@ type Options struct {
 	Sender, Receiver string
 	// AddSNR adds a negative SNR to the RSSI, as the LRA1 does and other radios may not.
 	AddSNR bool
+	// Database is the file into which Preview tries to merge other databases. It is only read.
+	Database string
 	// Again imports a file that has been imported before.
 	Again bool
 }

@@ -18,7 +18,16 @@ func mergeIfDatabase(ctx context.Context, batch *store.Batch, path string, o Opt
 		return nil, nil
 	}
 
-	merged, err := batch.Merge(ctx, path, o.Again)
+	return merge(ctx, batch, path, o)
+}
+
+// merger is a store.Batch or a store.Rehearsal.
+type merger interface {
+	Merge(ctx context.Context, path string, again bool) ([]store.MergedRun, error)
+}
+
+func merge(ctx context.Context, into merger, path string, o Options) (*Summary, error) {
+	merged, err := into.Merge(ctx, path, o.Again)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}

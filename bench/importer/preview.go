@@ -6,6 +6,7 @@ import (
 	"os"
 
 	"lra1bench/bench"
+	"lra1bench/bench/store"
 )
 
 // destination is where a file's runs go: a store.Batch, or nowhere.
@@ -21,9 +22,19 @@ type destination interface {
 // Preview reads files as Import does, and stores nothing. With an error, the last
 // summary is of the file that failed, if its columns were found.
 func Preview(ctx context.Context, paths []string, o Options) (summaries []Summary, err error) {
+	rehearsal := store.NewRehearsal(o.Database)
+	defer rehearsal.Close()
+
 	for _, path := range paths {
 		if isDatabase(path) {
-			return summaries, needOption("%s is a database, which has no columns to show: `lra1bench runs --db FILE` lists its runs", path)
+			summary, err := merge(ctx, rehearsal, path, o)
+			if err != nil {
+				return summaries, err
+			}
+			summary.DryRun = true
+			summary.Runs = []bench.RunID{}
+			summaries = append(summaries, *summary)
+			continue
 		}
 
 		summary, err := importFile(ctx, &nowhere{}, path, o)

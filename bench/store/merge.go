@@ -59,8 +59,8 @@ func (b *Batch) IsOtherDatabase(path string) (bool, error) {
 	if err := b.tx.QueryRow(`SELECT file FROM pragma_database_list WHERE name = 'main'`).Scan(&ownPath); err != nil {
 		return false, err
 	}
-	if own, err := os.Stat(ownPath); err == nil && os.SameFile(own, info) {
-		return false, errors.New("it is the database being imported into: name the other one, or give another --db")
+	if err := checkNotSame(ownPath, path); err != nil {
+		return false, err
 	}
 
 	f, err := os.Open(path)
@@ -72,6 +72,15 @@ func (b *Batch) IsOtherDatabase(path string) (bool, error) {
 	const magic = "SQLite format 3\x00"
 	head, err := io.ReadAll(io.LimitReader(f, int64(len(magic))))
 	return string(head) == magic, err
+}
+
+func checkNotSame(into, from string) error {
+	own, ownErr := os.Stat(into)
+	other, otherErr := os.Stat(from)
+	if ownErr == nil && otherErr == nil && os.SameFile(own, other) {
+		return errors.New("it is the database being imported into: name the other one, or give another --db")
+	}
+	return nil
 }
 
 // Merge adds what another database has and this one lacks, and leaves its files as

@@ -66,7 +66,7 @@ func (m *merger) copyRows(table string, ours, theirs bench.RunID) error {
 }
 
 func (m *merger) copyPackets(ours, theirs bench.RunID) error {
-	err := m.other.Packets(theirs, func(p *bench.Packet) error {
+	err := m.other.scanWhere(theirs, "", "id", func(p *bench.Packet) error {
 		if err := m.ctx.Err(); err != nil {
 			return err
 		}

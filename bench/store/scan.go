@@ -23,7 +23,13 @@ func (s *Store) scan(run bench.RunID, order string, f func(*bench.Packet)) error
 	if err != nil {
 		return err
 	}
+	return s.scanWhere(run, included, order, func(p *bench.Packet) error {
+		f(p)
+		return nil
+	})
+}
 
+func (s *Store) scanWhere(run bench.RunID, condition, order string, f func(*bench.Packet) error) error {
 	var row scannedRow
 	columns := []any{&row.distance, &row.latitude, &row.longitude, &row.rssi, &row.snr, &row.mode, &row.timeMS, &row.packed}
 	// Each column costs a call into C, so the small ones share an integer.
@@ -31,12 +37,11 @@ func (s *Store) scan(run bench.RunID, order string, f func(*bench.Packet)) error
 		if err := rows.Scan(columns...); err != nil {
 			return s.explain(err)
 		}
-		f(row.packet())
-		return nil
+		return f(row.packet())
 	}, `SELECT distance_m, latitude, longitude, rssi_dbm, snr_db, mode, time_ms,
 			CASE outcome WHEN 'received' THEN 0 WHEN 'lost' THEN 1 WHEN 'blocked' THEN 2 ELSE 3 END
 			+ 4 * (direction = 'back') + 8 * (inferred <> 0) + ifnull(16 + 256 * (power_dbm & 255), 0) + 65536 * spot
-		FROM packets WHERE run_id = ?1`+included+` ORDER BY `+order, run)
+		FROM packets WHERE run_id = ?1`+condition+` ORDER BY `+order, run)
 }
 
 // includedSpots returns the condition that leaves out the excluded spots of run ?1.

@@ -117,6 +117,7 @@ func (a *app) importFiles(ctx context.Context, patterns []string) error {
 
 // previewImport shows the columns even of a file that fails, since they often tell why.
 func (a *app) previewImport(ctx context.Context, paths []string, settings importer.Options) error {
+	settings.Database = a.options.Text("db")
 	summaries, err := importer.Preview(ctx, paths, settings)
 	if err == nil {
 		return a.showImported(summaries)

@@ -7,9 +7,12 @@ import (
 
 // merged says what became of each run of another database.
 func (p *Page) merged(s importer.Summary) {
-	if s.Already {
+	switch {
+	case s.DryRun:
+		p.Linef("%s (%s): nothing was stored. This is what an import would do:", s.File, s.Form)
+	case s.Already:
 		p.Linef("%s (%s): already imported, so nothing was added.", s.File, s.Form)
-	} else {
+	default:
 		p.Linef("%s (%s):", s.File, s.Form)
 	}
 	for _, run := range s.Merged {
@@ -45,7 +48,7 @@ func (p *Page) mergeCaveats(r store.MergedRun) {
 		}
 	}
 	if r.UndoneThere {
-		p.Linef("    An edit that was undone there still stands here: see `lra1bench runs edit %d`.", r.Run)
+		p.Linef("    An edit that was undone there still stands here: `lra1bench runs edit %d --undo` takes back the last one.", r.Run)
 	}
 	if r.AlteredThere {
 		p.Linef("    The two differ, though neither has an edit. Run %d stays as it is; --force adds that version as another run.", r.Run)
