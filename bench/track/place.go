@@ -53,6 +53,12 @@ func (s *span) include(when time.Time) {
 
 func (s span) middle() time.Time { return s.first.Add(s.last.Sub(s.first) / 2) }
 
+// At returns the position for a packet's time, and keeps no count.
+func (p *Placer) At(when time.Time) (position gps.Position, known bool) {
+	position, state := p.Track.at(when.Add(p.Offset))
+	return position, state == covered
+}
+
 // Place returns where a packet of that time flew, if the track tells.
 func (p *Placer) Place(when time.Time) (where bench.Where, placed bool) {
 	r := &p.result

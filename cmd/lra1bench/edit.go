@@ -17,7 +17,7 @@ import (
 // The flags that change a spot, and those that change the run.
 var (
 	spotEditFlags = []string{"distance", "name", "exclude", "include"}
-	runEditFlags  = []string{"height", "gain", "cable-loss", "origin", "note"}
+	runEditFlags  = []string{"height", "gain", "cable-loss", "origin", "note", "gpx", "clock-offset"}
 )
 
 func (a *app) editCommand() *cobra.Command {
@@ -26,7 +26,8 @@ func (a *app) editCommand() *cobra.Command {
 		Long: "Correct a run, or show its spots and corrections. What was first recorded is kept.\n" +
 			"Only flags make changes here; config files and variables do not.",
 		Example: "  lra1bench runs edit 3\n  lra1bench runs edit 3 --spot 2km --distance 200m\n" +
-			"  lra1bench runs edit 3 --spot 4 --exclude\n  lra1bench runs edit 3 --height 4,1.5\n  lra1bench runs edit 3 --undo",
+			"  lra1bench runs edit 3 --spot 4 --exclude\n  lra1bench runs edit 3 --height 4,1.5\n" +
+			"  lra1bench runs edit 3 --gpx walk.gpx --origin 35.853,139.580\n  lra1bench runs edit 3 --undo",
 	}, a.edit, func(f *pflag.FlagSet) {
 		f.Var(&onceFlag{}, "spot", "the `SPOT` to change: its number, its distance or its name")
 		f.Var(&onceFlag{}, "distance", "the spot's right `DISTANCE`")
@@ -37,6 +38,7 @@ func (a *app) editCommand() *cobra.Command {
 		f.String("gain", "", "antenna gain in `DBI`: one value, or near,far")
 		f.String("cable-loss", "", "cable loss in `DB`: one value, or near,far")
 		f.String("origin", "", "`LAT,LON` of the end that stayed; distances follow from the positions")
+		trackFlags(f)
 		noteFlag(f)
 		f.Bool("undo", false, "take back the last change")
 	})
@@ -97,6 +99,10 @@ func (a *app) edit(_ context.Context, args []string) error {
 			return err
 		}
 		outcome.Undone = &undone
+	case a.flagged("gpx", "clock-offset"):
+		if outcome, err = a.placeOnTrack(db, runs[0]); err != nil {
+			return err
+		}
 	case changing:
 		made, err := a.applyEdit(db, runs[0])
 		if err != nil {

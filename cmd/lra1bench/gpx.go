@@ -3,14 +3,19 @@ package main
 import (
 	"errors"
 	"fmt"
+	"path/filepath"
 	"strings"
 	"time"
 
 	"github.com/spf13/pflag"
 	"golang.org/x/text/width"
 
+	"lra1bench/bench"
 	"lra1bench/bench/importer"
+	"lra1bench/bench/store"
 	"lra1bench/bench/track"
+	"lra1bench/cmd/lra1bench/internal/options"
+	"lra1bench/cmd/lra1bench/internal/view"
 	"lra1bench/driver/gps"
 )
 
@@ -35,6 +40,38 @@ func (a *app) addSourceOptions(settings *importer.Options) (err error) {
 
 	settings.Track, err = a.placer(settings.Run.Origin)
 	return err
+}
+
+// placeOnTrack is `runs edit --gpx`.
+func (a *app) placeOnTrack(db *store.Store, run bench.Run) (view.EditOutcome, error) {
+	switch {
+	case a.flagged(spotEditFlags...):
+		return view.EditOutcome{}, options.Usagef("--gpx takes the packets off their spots: change a spot in an edit of its own")
+	case !a.flagged("gpx") || a.options.Text("gpx") == "":
+		return view.EditOutcome{}, options.Usagef("placing packets needs --gpx FILE")
+	}
+
+	origin := run.Origin
+	if a.flagged("origin") {
+		origin, _ = a.options.Origin()
+	}
+	changes := a.runChanges(run)
+	placer, err := a.placer(origin)
+	if err != nil {
+		return view.EditOutcome{}, err
+	}
+
+	// A trial comes first, since only the whole shows whether the track fits.
+	if err := db.Scan(run.ID, func(p *bench.Packet) { placer.Place(p.Time) }); err != nil {
+		return view.EditOutcome{}, err
+	}
+	result, err := placer.Finish()
+	if err != nil {
+		return view.EditOutcome{}, fmt.Errorf("run %d: %w\nNothing was changed", run.ID, err)
+	}
+
+	made, err := db.Place(run.ID, store.Track{Name: filepath.Base(a.options.Text("gpx")), Origin: placer.Origin, At: placer.At}, changes...)
+	return view.EditOutcome{Made: &made, Placing: &result}, err
 }
 
 // placer reads the flags of trackFlags. It returns nil without --gpx.

@@ -6,6 +6,7 @@ import (
 
 	"lra1bench/bench"
 	"lra1bench/bench/analysis"
+	"lra1bench/bench/track"
 	"lra1bench/driver/radio"
 )
 
@@ -16,6 +17,8 @@ type EditOutcome struct {
 	// Made is nil if no change was asked for, and has no changes if all was so already.
 	Made   *bench.Edit
 	Undone *bench.Edit
+	// Placing is set if the edit put packets on a track.
+	Placing *track.Result
 }
 
 // EditOutcomeJSON is the document of `runs edit`.
@@ -26,6 +29,7 @@ type EditOutcomeJSON struct {
 	Spots     []editedSpotJSON `json:"spots"`
 	Edits     []bench.Edit     `json:"edits"`
 	Undone    *bench.Edit      `json:"undone"`
+	Placing   *track.Result    `json:"placing"`
 }
 
 type editedSpotJSON struct {
@@ -42,7 +46,7 @@ func (o EditOutcome) edited() bool { return o.Made != nil && len(o.Made.Changes)
 func (o EditOutcome) JSON() EditOutcomeJSON {
 	j := EditOutcomeJSON{
 		Run: o.Run.ID, Simulated: o.Run.Simulated, Changed: o.edited() || o.Undone != nil,
-		Spots: []editedSpotJSON{}, Edits: List(o.Run.Edits), Undone: o.Undone,
+		Spots: []editedSpotJSON{}, Edits: List(o.Run.Edits), Undone: o.Undone, Placing: o.Placing,
 	}
 	for _, s := range o.Spots {
 		j.Spots = append(j.Spots, editedSpotJSON{s.Spot, OrNull(s.Name), s.Distance, s.Attenuation, s.Excluded})
@@ -67,6 +71,13 @@ func (p *Page) Edited(o EditOutcome) {
 	}
 	if o.Undone != nil {
 		p.List(fmt.Sprintf("Edit %d is taken back, and this no longer applies:", o.Undone.Number), analysis.EditSentences(o.Run.ID, o.Spots, *o.Undone))
+	}
+
+	if o.Placing != nil {
+		p.Gap()
+		for _, sentence := range o.Placing.Sentences() {
+			p.Linef("%s", sentence)
+		}
 	}
 
 	switch {
