@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
+	"strconv"
 
 	"lra1bench/bench"
 	"lra1bench/bench/wording"
@@ -61,7 +62,9 @@ func netChanges(edits []bench.Edit) []bench.Change {
 			}
 		}
 	}
-	return slices.DeleteFunc(net, func(c bench.Change) bool { return c.Field != bench.FieldTrack && reflect.DeepEqual(recorded(c.Old), recorded(c.New)) })
+	return slices.DeleteFunc(net, func(c bench.Change) bool {
+		return c.Field != bench.FieldTrack && reflect.DeepEqual(recorded(c.Old), recorded(c.New))
+	})
 }
 
 func changeFinding(run bench.RunID, spots []bench.Spot, c bench.Change) predict.Finding {
@@ -94,9 +97,13 @@ func recorded(v bench.FieldValue) *predict.Recorded {
 // suspectFindings name the spots whose distance may be mistyped, with the command that corrects it.
 func suspectFindings(run bench.Run, j *predict.Judgement) []predict.Finding {
 	findings := predict.SuspectDistances(run.Link, j.Places)
-	for i := range findings {
+	for i, f := range findings {
+		spot := strconv.Itoa(f.Spot)
+		if f.To != nil { // either of two may be wrong
+			spot = "SPOT"
+		}
 		findings[i].Run = int64(run.ID)
-		findings[i].Command = fmt.Sprintf("lra1bench runs edit %d --spot %d --distance DISTANCE", run.ID, findings[i].Spot)
+		findings[i].Command = fmt.Sprintf("lra1bench runs edit %d --spot %s --distance DISTANCE", run.ID, spot)
 	}
 	return findings
 }
