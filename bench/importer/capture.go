@@ -39,7 +39,7 @@ func (s *sink) readCapture(in io.Reader) error {
 	if s.Form = "terminal capture"; s.Distance == nil && s.Track == nil {
 		return fmt.Errorf("%w, being a terminal capture: give --distance", ErrNeedsPlace)
 	}
-	searching := s.Options.Columns["counter"] != noColumn
+	s.gaps.searching = s.Options.Columns["counter"] != noColumn
 	s.gaps.enabled = true
 
 	var day dayClock
@@ -53,10 +53,7 @@ func (s *sink) readCapture(in io.Reader) error {
 		if parts := receivedLine.FindStringSubmatch(text); parts != nil {
 			level, _ := strconv.Atoi(parts[1]) // the pattern admits only numbers
 			p.Outcome, p.RSSI = bench.Received, new(radio.DBm(level))
-			p.sender = parts[2]
-			if searching {
-				p.payload = parts[3]
-			}
+			p.sender, p.payload = parts[2], parts[3]
 		} else if !radioError.MatchString(text) {
 			if strings.TrimSpace(text) != "" {
 				s.skip(consoleNoise, n)

@@ -58,12 +58,14 @@ type gaps struct {
 	// enabled means that the file has a counter, a payload or an interval.
 	enabled bool
 	// named means that counts come from a column, or from a known form of payload.
-	named   bool
-	streams []*stream
-	latest  *stream
-	rows    int
-	moves   map[sequence.Move]int
-	surplus int // listed losses for which the counter leaves no room
+	named bool
+	// searching means that a payload may hold a counter.
+	searching bool
+	streams   []*stream
+	latest    *stream
+	rows      int
+	moves     map[sequence.Move]int
+	surplus   int // listed losses for which the counter leaves no room
 }
 
 // take passes an entry on, with the losses before it, once enough of the log is known.
@@ -144,7 +146,7 @@ func (s *sink) study(st *stream) error {
 	var step int64
 	if s.gaps.named {
 		step = s.studyCounts(st)
-	} else {
+	} else if s.gaps.searching {
 		step = s.studyPayloads(st)
 	}
 

@@ -160,8 +160,8 @@ func importFile(ctx context.Context, batch destination, path string, o Options) 
 	defer file.Close()
 	s := &sink{ctx: ctx, batch: batch, Options: o, Summary: Summary{File: path, Skipped: []Skipped{}, Notes: append([]string{}, file.notes...)}}
 	s.begin()
-	s.Run.Kind, s.Run.Finished, s.Run.Source, s.Run.Digest = bench.KindImport, true, filepath.Base(path), file.Digest
-	if earlier, err := batch.Imported(file.Digest); err != nil {
+	s.Run.Kind, s.Run.Finished, s.Run.Source, s.Run.Digest = bench.KindImport, true, filepath.Base(path), o.digestOfPart(file.Digest)
+	if earlier, err := batch.Imported(s.Run.Digest); err != nil {
 		return Summary{}, err
 	} else if earlier != 0 && !o.Again {
 		s.Already, s.Runs = true, []bench.RunID{earlier}

@@ -1,12 +1,14 @@
 package importer
 
 import (
+	"bufio"
 	"errors"
 	"io"
 	"slices"
 	"strconv"
 	"strings"
 
+	"lra1bench/bench/textfile"
 	"lra1bench/driver/gps"
 )
 
@@ -30,15 +32,7 @@ func (h *header) isMeshtastic() bool { return h.named("sender lat") >= 0 && h.na
 func (t *table) beginMeshtastic(sample [][]string) {
 	t.mesh = &meshtastic{name: t.named("sender name"), hopLimit: t.named("hop limit"), hopStart: t.named("hop start")}
 
-	var numbered [][]string
-	for _, row := range sample {
-		if len(row) > 1 && t.index[timeColumn] == 0 && isInteger(row[0]) {
-			row = row[1:] // see meshtasticRows
-		}
-		if _, ok := rangeTestCount(cellOf(row, t.index[payloadColumn])); ok {
-			numbered = append(numbered, row)
-		}
-	}
+	numbered := t.rangeTestRows()
 	t.mesh.numbered = len(numbered) > 0
 	if t.mesh.numbered {
 		sample = numbered
@@ -59,6 +53,34 @@ func (t *table) beginMeshtastic(sample [][]string) {
 		t.Run.Origin = origin
 		t.notef("The end that stays at %.6f,%.6f is taken for the origin.", origin.Latitude, origin.Longitude)
 	}
+}
+
+// rangeTestRows reads the file afresh for a sample of them: an app's log may have days of other traffic first.
+// What is wrong with the file is left for the import itself to find.
+func (t *table) rangeTestRows() (rows [][]string) {
+	file, err := openSource(t.File, t.Options)
+	if err != nil {
+		return nil
+	}
+	defer file.Close()
+
+	lines := bufio.NewScanner(file)
+	lines.Buffer(nil, 2*textfile.MaxLine)
+	for len(rows) < studied && lines.Scan() && t.ctx.Err() == nil {
+		row := splitLine(lines.Text(), t.delimiter)
+		if t.index[timeColumn] == 0 && opensWithLevel(row) {
+			row = row[1:]
+		}
+		if _, ok := rangeTestCount(cellOf(row, t.index[payloadColumn])); ok {
+			rows = append(rows, row)
+		}
+	}
+	return rows
+}
+
+// opensWithLevel reports whether a number stands before the row's time.
+func opensWithLevel(row []string) bool {
+	return len(row) > 1 && isInteger(row[0]) && !isInteger(row[1])
 }
 
 // solePosition returns the position in two columns, if they have only one.
@@ -122,7 +144,7 @@ func (t *table) meshtasticRows(next func() error) func() error {
 			if err != nil {
 				row = nil
 			}
-			if held != nil && len(row) > 1 && isInteger(row[0]) && !isInteger(row[1]) {
+			if held != nil && opensWithLevel(row) {
 				held = append(held, row[0])
 				row = row[1:]
 				t.note("This firmware writes each RSSI at the start of the next line. They were put back with their packets.")

@@ -1,6 +1,8 @@
 package importer
 
 import (
+	"crypto/sha256"
+	"encoding/hex"
 	"errors"
 	"fmt"
 	"slices"
@@ -49,6 +51,15 @@ func (n *names) String() string {
 		items = append(items, "…")
 	}
 	return strings.Join(items, ", ")
+}
+
+// digestOfPart tells one receiver's or sender's part of a file from another's.
+func (o Options) digestOfPart(fileDigest string) string {
+	if o.Receiver == "" && o.Sender == "" {
+		return fileDigest
+	}
+	sum := sha256.Sum256([]byte(strings.ToLower(fileDigest + "\n" + o.Receiver + "\n" + o.Sender)))
+	return hex.EncodeToString(sum[:])
 }
 
 // wanted reports whether a row is of the chosen sender and receiver.

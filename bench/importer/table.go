@@ -124,14 +124,15 @@ func (t *table) form() string {
 }
 
 func (t *table) beginGaps() {
-	if t.has(counterColumn) || t.chosen[counterColumn] == noColumn {
-		if t.mesh == nil {
-			t.drop(payloadColumn)
-		}
+	declined := t.chosen[counterColumn] == noColumn
+	if t.mesh == nil && (t.has(counterColumn) || declined) {
+		t.drop(payloadColumn)
 	}
+
 	t.counterChosen = t.has(counterColumn) && t.chosen[counterColumn] != ""
-	t.gaps.named = t.has(counterColumn) || t.mesh != nil && t.mesh.numbered && t.chosen[counterColumn] != noColumn
-	t.gaps.enabled = !t.summed && (t.gaps.named || t.has(payloadColumn) && t.mesh == nil || t.Interval > 0)
+	t.gaps.named = t.has(counterColumn) || t.mesh != nil && t.mesh.numbered && !declined
+	t.gaps.searching = t.has(payloadColumn) && t.mesh == nil
+	t.gaps.enabled = !t.summed && (t.gaps.named || t.gaps.searching || t.Interval > 0)
 }
 
 // adoptDataRate takes a data rate such as SF7BW125 for the mode. DR5 depends on the region.

@@ -117,7 +117,7 @@ func (t *Trend) Add(value int64) {
 // and unlike a reading, which rests or wanders, or a clock in milliseconds.
 func (t *Trend) counts() bool {
 	const longestStep = 100
-	return t.Rises >= 2 && t.Stills <= t.Rises+1 && 4*t.Falls <= t.Rises && t.Least <= longestStep
+	return t.Rises >= 2 && t.Stills <= t.Rises+1 && 4*(t.Falls-1) <= t.Rises && 2*t.Falls <= t.Rises && t.Least <= longestStep
 }
 
 func (t *Trend) beats(other *Trend) bool {
