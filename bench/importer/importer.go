@@ -157,7 +157,7 @@ func importFile(ctx context.Context, batch destination, path string, o Options) 
 	if err != nil {
 		return Summary{}, err
 	}
-	defer file.Close()
+	defer func() { _ = file.Close() }() // it was only read
 	s := &sink{ctx: ctx, batch: batch, Options: o, Summary: Summary{File: path, Skipped: []Skipped{}, Notes: append([]string{}, file.notes...)}}
 	s.begin()
 	s.Run.Kind, s.Run.Finished, s.Run.Source, s.Run.Digest = bench.KindImport, true, filepath.Base(path), o.digestOfPart(file.Digest)

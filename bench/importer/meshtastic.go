@@ -62,7 +62,7 @@ func (t *table) rangeTestRows() (rows [][]string) {
 	if err != nil {
 		return nil
 	}
-	defer file.Close()
+	defer func() { _ = file.Close() }() // it was only read
 
 	lines := bufio.NewScanner(file)
 	lines.Buffer(nil, 2*textfile.MaxLine)
