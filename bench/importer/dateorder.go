@@ -42,7 +42,7 @@ func cutShortDate(text string) (date shortDate, rest string, found bool) {
 			date.dotted = separator == '.'
 			return date, rest, digits == 2 || digits == 4
 		}
-		if digits == 0 || digits > 2 || rest == "" || !strings.Contains("/.-", rest[:1]) || i > 0 && rest[0] != separator {
+		if digits == 0 || digits > 2 || rest == "" || !strings.ContainsAny(rest[:1], "/.-") || i > 0 && rest[0] != separator {
 			break
 		}
 		separator, rest = rest[0], rest[1:]

@@ -51,7 +51,7 @@ func openSheet(path string, o Options) (*source, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer book.Close()
+	defer func() { _ = book.Close() }()
 
 	sheet, err := chooseSheet(book, o)
 	if err != nil {

@@ -45,7 +45,7 @@ func (t *table) timeCells(yield func(string) bool) {
 	if err != nil {
 		return
 	}
-	defer file.Close()
+	defer func() { _ = file.Close() }()
 
 	lines := bufio.NewScanner(file)
 	lines.Buffer(nil, 2*textfile.MaxLine)

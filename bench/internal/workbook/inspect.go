@@ -35,7 +35,7 @@ func inspect(path string) (*inspection, error) {
 	if err != nil {
 		return nil, errNotXLSX
 	}
-	defer archive.Close()
+	defer func() { _ = archive.Close() }()
 
 	// Package zip gives no more of a part than it declares.
 	room := uint64(maxUnpacked)
@@ -70,7 +70,7 @@ func (found *inspection) addPart(part *zip.File) error {
 	if err != nil {
 		return errNotXLSX
 	}
-	defer in.Close()
+	defer func() { _ = in.Close() }()
 
 	decoder := xml.NewDecoder(in)
 	var inSheet bool

@@ -105,7 +105,7 @@ func (b *Book) Top(sheet string) ([][]string, error) {
 	if err != nil {
 		return nil, damaged(sheet, err)
 	}
-	defer rows.Close()
+	defer func() { _ = rows.Close() }()
 
 	var top [][]string
 	for len(top) < enough && rows.Next() {
