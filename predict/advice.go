@@ -103,9 +103,14 @@ func EstimateSignal(trials []Trial) (Signal, bool) {
 	if spread := seen.Spread(); spread != nil {
 		sd = max(float64(*spread), leastFading)
 	}
-	for range 30 { // expectation-maximisation
+	const settled = 1e-3 // dB
+	for range 30 {       // expectation-maximisation
+		meanBefore, sdBefore := mean, sd
 		n, sum, squares := float64(seen.N), seen.Sum, seen.SumSquares
 		for _, t := range trials {
+			if t.Lost == 0 {
+				continue
+			}
 			z := (float64(t.Sensitivity) - mean) / sd
 			weight := float64(t.Lost) * below(z) / (below(z) + otherLoss)
 			_, mills := logBelow(z)
@@ -115,6 +120,9 @@ func EstimateSignal(trials []Trial) (Signal, bool) {
 		}
 		if mean = sum / n; n >= 2 {
 			sd = max(math.Sqrt(max(squares-n*mean*mean, 0)/(n-1)), leastFading)
+		}
+		if math.Abs(mean-meanBefore)+math.Abs(sd-sdBefore) < settled {
+			break
 		}
 	}
 	return Signal{Mean: radio.DBm(mean), Fading: radio.DB(sd), N: seen.N}, true

@@ -22,6 +22,7 @@ type history struct {
 	first, last int64
 
 	silences [2]silences
+	slid     []stretch // the windows, until the next packet
 }
 
 // stretch sums the packets of some time.
@@ -74,6 +75,7 @@ func (h *history) add(s *Sample, c *Circumstances) {
 		part.levels.Add(*s.Level)
 	}
 	h.put(&packet)
+	h.slid = nil
 	for h.last-h.first >= mostSteps {
 		h.widen()
 	}
@@ -131,25 +133,28 @@ func (h *history) window() time.Duration {
 
 // windows slides a window over the history. A brief history is one window.
 func (h *history) windows() []stretch {
-	if !h.timed() {
-		return nil
+	if h.slid != nil || !h.timed() {
+		return h.slid
 	}
 	width := h.last - h.first + 1
 	if h.span() >= briefest {
 		width = max(int64((h.window()+h.step/2)/h.step), 1)
 	}
 
-	var windows []stretch
-	for from := h.first; from+width-1 <= h.last; from++ {
+	steps := make([]*stretch, h.last-h.first+1)
+	for index, s := range h.steps {
+		steps[index-h.first] = s
+	}
+	for from := int64(0); from+width <= int64(len(steps)); from++ {
 		var w stretch
-		for index := from; index < from+width; index++ {
-			if s := h.steps[index]; s != nil {
+		for _, s := range steps[from : from+width] {
+			if s != nil {
 				w.merge(s)
 			}
 		}
 		if !w.start.IsZero() {
-			windows = append(windows, w)
+			h.slid = append(h.slid, w)
 		}
 	}
-	return windows
+	return h.slid
 }

@@ -41,7 +41,7 @@ type Recommendation struct {
 	Confirmed bool
 }
 
-// Judge is the one judge of a link. It leaves the evidence as it is.
+// Judge is the one judge of a link.
 func Judge(e *Evidence, c Criteria) *Judgement {
 	j := &Judgement{}
 	for _, p := range e.inOrder() {

@@ -82,29 +82,35 @@ type survey struct {
 
 // FitRuns pools the runs as path loss, and fits the site.
 func FitRuns(db *store.Store, runs []bench.Run, o FitOptions) (*Fit, error) {
-	read, err := readRuns(db, runs)
+	f, err := newFit(db, runs, o)
 	if err != nil {
 		return nil, err
 	}
-	f, err := newFit(db, read.runs, o)
+
+	// The first pass takes the channel for quiet and every run for usable, which spares most fits a second.
+	s, read, err := f.firstSurvey(db, o)
 	if err != nil {
 		return nil, err
 	}
+	o.Each = nil
+	if len(read.leftOut) > 0 || read.noisy() {
+		if f, err = newFit(db, read.runs, o); err != nil {
+			return nil, err
+		}
+		if s, err = f.survey(db, o, read.noise); err != nil {
+			return nil, err
+		}
+	}
+	s.noise = read.noise
+
 	pooling, err := f.poolingFindings(db, o)
 	if err != nil {
 		return nil, err
 	}
 	pooling = slices.Concat(pooling, read.leftOut, read.corrections)
-	noise := read.noise
-
-	s, err := f.survey(db, o, noise)
-	if err != nil {
-		return nil, err
-	}
 	if o.Sensitivity == nil && len(s.modes) == 1 && s.impossible*10 > s.levels {
 		pooling = append(pooling, predict.Finding{Code: predict.CodeForeignLevels, Role: predict.Caveat})
 		o.Sensitivity = new(radio.DBm(math.NaN()))
-		o.Each = nil
 		if s, err = f.survey(db, o, nil); err != nil {
 			return nil, err
 		}
@@ -128,41 +134,6 @@ func FitRuns(db *store.Store, runs []bench.Run, o FitOptions) (*Fit, error) {
 	f.Limits = wording.English.Sentences(f.LimitFindings)
 	f.Warnings = wording.English.Sentences(warnings)
 	return f, nil
-}
-
-// reading is what the judge's evidence says of the runs to pool.
-type reading struct {
-	runs  []bench.Run
-	noise map[bench.RunID]runNoise
-	// blind means that none of the runs can show loss. Otherwise those that cannot are leftOut.
-	blind   bool
-	leftOut []predict.Finding
-
-	corrections []predict.Finding
-}
-
-func readRuns(db *store.Store, runs []bench.Run) (*reading, error) {
-	r := &reading{noise: map[bench.RunID]runNoise{}}
-	for _, run := range runs {
-		evidence, spots, err := Gather(db, run)
-		if err != nil {
-			return nil, err
-		}
-		r.noise[run.ID] = newRunNoise(evidence)
-		r.corrections = append(r.corrections, correctionCaveats(run, spots, evidence)...)
-		if evidence.Blind() {
-			r.leftOut = append(r.leftOut, predict.Finding{Code: predict.CodeLossUnseenLeftOut, Role: predict.Caveat, Run: int64(run.ID)})
-		} else {
-			r.runs = append(r.runs, run)
-		}
-	}
-
-	if len(r.runs) == 0 {
-		r.runs, r.blind, r.leftOut = runs, true, nil
-	}
-	slices.SortStableFunc(r.corrections, func(a, b predict.Finding) int { return cmp.Compare(a.Run, b.Run) })
-	slices.SortFunc(r.leftOut, func(a, b predict.Finding) int { return cmp.Compare(a.Run, b.Run) })
-	return r, nil
 }
 
 // newFit settles what the answer is for.
@@ -203,24 +174,29 @@ func (f *Fit) mixed() bool {
 	return f.Simulated && slices.ContainsFunc(f.Runs, func(r bench.Run) bool { return !r.Simulated })
 }
 
+func (f *Fit) newSurvey(noise map[bench.RunID]runNoise) *survey {
+	return &survey{Survey: predict.Survey{Link: f.Link}, noise: noise, modes: map[radio.Mode]bool{}}
+}
+
 func (f *Fit) survey(db *store.Store, o FitOptions, noise map[bench.RunID]runNoise) (*survey, error) {
-	s := &survey{Survey: predict.Survey{Link: f.Link}, noise: noise, modes: map[radio.Mode]bool{}}
+	s := f.newSurvey(noise)
 	for _, run := range f.Runs {
-		err := db.Levels(run.ID, func(p *bench.Packet) {
-			offset := f.Link.Budget(0).Over(run.Link.Budget(0))
-			if p.Power != nil {
-				offset += radio.DB(*f.Power - *p.Power)
-			}
-			if o.Each != nil {
-				o.Each(p, offset)
-			}
-			s.add(&run, p, offset, o.Sensitivity)
-		})
-		if err != nil {
+		if err := db.Scan(run.ID, func(p *bench.Packet) { f.observe(s, &run, p, o) }); err != nil {
 			return nil, err
 		}
 	}
 	return s, nil
+}
+
+func (f *Fit) observe(s *survey, run *bench.Run, p *bench.Packet, o FitOptions) {
+	offset := f.Link.Budget(0).Over(run.Link.Budget(0))
+	if p.Power != nil {
+		offset += radio.DB(*f.Power - *p.Power)
+	}
+	if o.Each != nil {
+		o.Each(p, offset)
+	}
+	s.add(run, p, offset, o.Sensitivity)
 }
 
 func (s *survey) add(run *bench.Run, p *bench.Packet, offset radio.DB, sensitivity *radio.DBm) {

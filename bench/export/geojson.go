@@ -17,6 +17,7 @@ type feature struct {
 	} `json:"geometry"`
 	Properties struct {
 		packet
+		Excluded bool `json:"excluded"`
 		// GSI Maps' own styling.
 		Marker      string  `json:"_markerType"`
 		Radius      int     `json:"_radius"`
@@ -34,7 +35,11 @@ var markerColors = map[bench.Outcome]string{bench.Received: "#0072b2", bench.Los
 func GeoJSON(w io.Writer, db *store.Store, runs []bench.Run) error {
 	features := newList(w, `{"type":"FeatureCollection","features":`)
 	for _, run := range runs {
-		err := db.Packets(run.ID, func(p *bench.Packet) error {
+		excluded, err := excludedSpots(db, run.ID)
+		if err != nil {
+			return err
+		}
+		err = db.Packets(run.ID, func(p *bench.Packet) error {
 			if p.Position == nil {
 				return nil
 			}
@@ -43,6 +48,7 @@ func GeoJSON(w io.Writer, db *store.Store, runs []bench.Run) error {
 			style := &f.Properties
 			style.packet, style.Marker, style.Radius, style.Weight = newPacket(&run, p), "CircleMarker", 5, 1
 			style.Color, style.FillColor, style.FillOpacity = markerColors[p.Outcome], markerColors[p.Outcome], 0.7
+			style.Excluded = excluded[p.Spot]
 			return features.add(f)
 		})
 		if err != nil {
@@ -53,4 +59,13 @@ func GeoJSON(w io.Writer, db *store.Store, runs []bench.Run) error {
 		return errors.New("no packet here has a position: GeoJSON needs a run made with --gps-port, or imported with positions. Use --format csv")
 	}
 	return features.close()
+}
+
+func excludedSpots(db *store.Store, run bench.RunID) (map[int]bool, error) {
+	spots, err := db.Spots(run)
+	excluded := map[int]bool{}
+	for _, s := range spots {
+		excluded[s.Spot] = s.Excluded
+	}
+	return excluded, err
 }
