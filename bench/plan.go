@@ -26,6 +26,16 @@ type Plan struct {
 	Count int `json:"count"`
 	// Interval is the time from one probe of a soak to the next.
 	Interval predict.Seconds `json:"interval_s,omitzero"`
+	// SimulatedHill is the ground of a simulated walk.
+	SimulatedHill SimulatedHill `json:"simulated_hill,omitzero"`
+}
+
+// SimulatedHill is the simulator's hill, placed on the globe. The zero value is none.
+type SimulatedHill struct {
+	Latitude  float64      `json:"latitude"`
+	Longitude float64      `json:"longitude"`
+	Height    radio.Meters `json:"height_m"`
+	Radius    radio.Meters `json:"radius_m"`
 }
 
 // Skip is a mode that cannot be measured, and why.
