@@ -6,6 +6,7 @@ import (
 
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
+	"lra1bench/predict"
 )
 
 // Limits on the steps of a line.
@@ -149,4 +150,23 @@ func Complete(samples []Sample) error {
 		return nil
 	}
 	return &gaps
+}
+
+// Profile returns the bare ground under a link, sampled as Samples does. If any
+// of it is not known, the error is a *MissingError.
+func Profile(source Source, from, to gps.Position, step radio.Meters) (predict.Profile, error) {
+	if from.MetersTo(to) == 0 {
+		return nil, fmt.Errorf("both ends are at %v: give two different places", from)
+	}
+
+	samples := Samples(source, from, to, step)
+	if err := Complete(samples); err != nil {
+		return nil, err
+	}
+
+	profile := make(predict.Profile, len(samples))
+	for i, s := range samples {
+		profile[i] = predict.ProfilePoint{Distance: s.Distance, Ground: s.Ground}
+	}
+	return profile, nil
 }
