@@ -56,6 +56,8 @@ type Fit struct {
 	Findings []predict.Finding
 	// Warnings are the findings that are no limits, in English.
 	Warnings []string
+
+	surveyed *survey
 }
 
 // Latest returns the run whose antennas, frequency and noise the fit answers for.
@@ -118,6 +120,7 @@ func FitRuns(db *store.Store, runs []bench.Run, o FitOptions) (*Fit, error) {
 
 	s.LossUnseen = read.blind
 	f.Site = s.Learn()
+	f.surveyed = s
 	if s.excess.N > 0 {
 		f.Excess = new(radio.DB(*s.excess.Mean()))
 	}
@@ -188,11 +191,17 @@ func (f *Fit) survey(db *store.Store, o FitOptions, noise map[bench.RunID]runNoi
 	return s, nil
 }
 
-func (f *Fit) observe(s *survey, run *bench.Run, p *bench.Packet, o FitOptions) {
+// offset brings a packet's level to the reference link.
+func (f *Fit) offset(run *bench.Run, p *bench.Packet) radio.DB {
 	offset := f.Link.Budget(0).Over(run.Link.Budget(0))
 	if p.Power != nil {
 		offset += radio.DB(*f.Power - *p.Power)
 	}
+	return offset
+}
+
+func (f *Fit) observe(s *survey, run *bench.Run, p *bench.Packet, o FitOptions) {
+	offset := f.offset(run, p)
 	if o.Each != nil {
 		o.Each(p, offset)
 	}

@@ -1,0 +1,149 @@
+package coverage
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+)
+
+// node is a cell in a field.
+type node struct {
+	place
+	tallies          []tally
+	levels           moments
+	packets, arrived float64
+
+	// reading is the one noisy level that would say as much as the cell's packets, lost ones included.
+	reading normal
+	// expected is what the neighbours say of the cell's level.
+	expected normal
+	// neighbours are the nearest other nodes. Of those before it in the field, earlier are the nearest.
+	neighbours, earlier []*node
+	order               int
+	strays              [2]strayCount
+}
+
+// field is the level over a site, fitted to some nodes.
+type field struct {
+	nodes    []*node
+	tree     tree
+	kernel   kernel
+	receiver receiver
+	trend    trend
+	strays   [2]strayModel
+}
+
+// newField copies the nodes. It orders them at random, so that the first ones show the far correlations.
+func newField(nodes []node, k kernel, r receiver) *field {
+	f := &field{kernel: k, receiver: r}
+	for order, i := range rand.New(rand.NewPCG(1, 1)).Perm(len(nodes)) {
+		n := nodes[i]
+		n.order = order
+		n.reading = n.firstReading(r)
+		f.nodes = append(f.nodes, &n)
+	}
+
+	const conditions = 12
+	f.tree = newTree(f.nodes)
+	for _, n := range f.nodes {
+		n.neighbours = f.tree.nearest(n.Point, neighbourhood, func(o *node) bool { return o != n })
+		n.earlier = f.tree.nearest(n.Point, conditions, func(o *node) bool { return o.order < n.order })
+	}
+	return f
+}
+
+func (n *node) firstReading(r receiver) normal {
+	if n.levels.n > 0 {
+		return normal{n.levels.mean(), square(r.fading) / n.levels.n}
+	}
+	const vague = 15 // dB
+	return normal{n.tallies[0].threshold, square(vague)}
+}
+
+// learn fits the kernel, the receiver and the readings in turn.
+func (f *field) learn() {
+	const rounds = 3
+	for range rounds {
+		f.learnKernel()
+		f.propagate()
+		f.receiver = f.receiver.learn(f.nodes)
+		f.reread()
+	}
+	f.settle(1)
+}
+
+// settle fits all but the kernel and the receiver.
+func (f *field) settle(sweeps int) {
+	for range sweeps {
+		f.propagate()
+	}
+	f.trend, _ = fitTrend(&f.kernel, f.nodes)
+	for way := range f.strays {
+		f.strays[way] = f.learnStrays(way)
+	}
+}
+
+// fitTrend conditions each node on a few earlier ones, which is Vecchia's approximation.
+func fitTrend(k *kernel, nodes []*node) (trend, float64) {
+	t := newTrend()
+	for _, n := range nodes {
+		from := k.krige(&n.place, n.earlier)
+		t.add(from.unexplained, n.reading.mean-from.level, from.variance+n.reading.variance)
+	}
+	cost := t.solve()
+	return t, cost
+}
+
+func (f *field) learnKernel() {
+	const mostNodes, evaluations = 1000, 70
+	// The first nodes show the far correlations, and the others the near ones.
+	first := min(len(f.nodes), mostNodes/4)
+	nodes := slices.Concat(f.nodes[:first], sample(f.nodes[first:], mostNodes-first))
+
+	unpack := func(v []float64) (k kernel) {
+		for i, parameter := range k.parameters() {
+			*parameter = math.Exp(v[i])
+		}
+		return k
+	}
+	var start []float64
+	for _, parameter := range f.kernel.parameters() {
+		start = append(start, math.Log(*parameter))
+	}
+
+	f.kernel = unpack(minimise(func(v []float64) float64 {
+		k := unpack(v)
+		_, cost := fitTrend(&k, nodes)
+		return cost + k.penalty()
+	}, start, evaluations))
+}
+
+// propagate is one sweep of expectation propagation.
+func (f *field) propagate() {
+	f.trend, _ = fitTrend(&f.kernel, f.nodes)
+	for _, n := range f.nodes {
+		n.expected = f.trend.complete(f.kernel.krige(&n.place, n.neighbours))
+		n.reread(f.receiver)
+	}
+}
+
+func (f *field) reread() {
+	for _, n := range f.nodes {
+		n.reread(f.receiver)
+	}
+}
+
+// reread finds the reading that moves the expected level as the packets do.
+func (n *node) reread(r receiver) {
+	// A loss that may be stray can add to the doubt, which no reading can.
+	const leastGain = 0.05
+	level, _ := r.update(n.expected, n)
+	gain := max(1-level.variance/n.expected.variance, leastGain)
+	n.reading = normal{n.expected.mean + (level.mean-n.expected.mean)/gain, n.expected.variance * (1 - gain) / gain}
+}
+
+// level returns the level at a place, and the nodes that it rests on, nearest first.
+func (f *field) level(at *place) (normal, []*node) {
+	near := f.tree.nearest(at.Point, neighbourhood, nil)
+	return f.trend.complete(f.kernel.krige(at, near)), near
+}

@@ -1,0 +1,105 @@
+package predict
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mathext"
+
+	"lra1bench/driver/radio"
+)
+
+// Verdict is the judge's answer for a place that was not measured.
+type Verdict string
+
+// The verdicts. The first two are shown at 95% confidence.
+const (
+	VerdictHolds    Verdict = "holds"
+	VerdictFails    Verdict = "does_not_hold"
+	VerdictNotKnown Verdict = "not_known"
+)
+
+// The doubts that leave a verdict not known, beside FewPackets and BorderlineMargin.
+const (
+	FarFromPackets Doubt = "far_from_packets"
+	UnseenLoss     Doubt = "unseen_loss"
+	NoThreshold    Doubt = "no_threshold"
+)
+
+// Forecast is what a model expects of a place, in the weaker direction.
+type Forecast struct {
+	// Level is the mean there, and StandardError how well that is known.
+	Level         radio.DBm
+	StandardError radio.DB
+	// Fading is the spread from packet to packet.
+	Fading radio.DB
+	// Early is how far above its threshold the receiver was seen to give out.
+	Early radio.DB
+	// Stray is the share lost at any level. It is as sure as if StrayPackets had shown it.
+	Stray, StrayPackets float64
+	// Far marks a place of which no packet tells, and Blind a record that cannot show loss.
+	Far, Blind bool
+}
+
+// Ruling is the judgement of a Forecast.
+type Ruling struct {
+	Verdict Verdict
+	// Doubt says why a verdict is not known.
+	Doubt  Doubt
+	Margin radio.DB
+	// Confidence is the probability that the criteria are met.
+	Confidence float64
+}
+
+// Threshold returns the level at which a mode gives out under noise in 125 kHz, which may be nil.
+func Threshold(m radio.Mode, noise *radio.DBm) (radio.DBm, Limit) {
+	return noiseFloor{level: noise}.threshold(m)
+}
+
+// JudgeForecast applies the criteria to a predicted level, for a receiver with the given threshold.
+func JudgeForecast(f Forecast, threshold radio.DBm, c Criteria) Ruling {
+	const leastEarly = 3 // dB, as for a measured place
+	margin := f.Level.Over(threshold)
+	if f.Early >= leastEarly {
+		margin -= f.Early
+	}
+
+	// Fading may take only what stray loss leaves of the allowance.
+	ofFading := c
+	if f.Stray < c.allowed() {
+		ofFading.Reliability = min(c.Reliability/(1-f.Stray), 1-c.allowed()/10)
+	}
+	usable, _ := Signal{Mean: f.Level, Fading: f.Fading, N: 1}.Usable(ofFading)
+	ofMargin := Exceeds(margin-f.Level.Over(usable), f.StandardError)
+
+	ofDelivery := 1.0
+	if !f.Blind {
+		ofDelivery = f.strayWithin(c)
+	}
+
+	r := Ruling{Verdict: VerdictNotKnown, Margin: margin, Confidence: ofMargin * ofDelivery}
+	switch {
+	case f.Far:
+		r.Doubt = FarFromPackets
+	case r.Confidence <= 1-sureEnough:
+		r.Verdict = VerdictFails
+	case f.Blind:
+		r.Doubt = UnseenLoss
+	case r.Confidence >= sureEnough:
+		r.Verdict = VerdictHolds
+	case ofDelivery < ofMargin:
+		r.Doubt = FewPackets
+	default:
+		r.Doubt = BorderlineMargin
+	}
+	return r
+}
+
+// strayWithin returns the confidence, by Clopper and Pearson, that stray loss is within the allowance.
+func (f Forecast) strayWithin(c Criteria) float64 {
+	lost := f.Stray * f.StrayPackets
+	return mathext.RegIncBeta(lost+1, math.Max(f.StrayPackets-lost, 1e-6), c.allowed())
+}
+
+// Abscissa returns the figure in which the site's level falls along a straight
+// line: log10 of the distance, or of its equivalent over reflecting ground.
+func (s *Site) Abscissa(d radio.Meters) float64 { return s.abscissa(d) }
