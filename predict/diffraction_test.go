@@ -12,12 +12,12 @@ import (
 	"lra1bench/driver/radio"
 )
 
-// ituRows returns the rows of a file of the ITU's validation examples, without the header.
-func ituRows(t *testing.T, name string) [][]string {
+// terrainRows returns the rows of a file of terrain data, without the header.
+func terrainRows(t *testing.T, name string) [][]string {
 	t.Helper()
-	file, err := os.Open("../../shared/data/terrain/itu/" + name)
+	file, err := os.Open("../../shared/data/terrain/" + name)
 	if errors.Is(err, fs.ErrNotExist) {
-		t.Skip("the ITU cases are not here")
+		t.Skip("the terrain data are not here")
 	}
 	if err != nil {
 		t.Fatal(err)
@@ -31,7 +31,7 @@ func ituRows(t *testing.T, name string) [][]string {
 	return rows[1:]
 }
 
-func ituCell[T ~float64](t *testing.T, cell string) T {
+func terrainCell[T ~float64](t *testing.T, cell string) T {
 	t.Helper()
 	value, err := strconv.ParseFloat(cell, 64)
 	if err != nil {
@@ -41,7 +41,7 @@ func ituCell[T ~float64](t *testing.T, cell string) T {
 }
 
 func TestDiffractionMatchesITUCases(t *testing.T) {
-	cases := ituRows(t, "cases.csv")
+	cases := terrainRows(t, "itu/cases.csv")
 	if len(cases) != 302 {
 		t.Fatalf("read %d cases, want 302", len(cases))
 	}
@@ -51,21 +51,21 @@ func TestDiffractionMatchesITUCases(t *testing.T) {
 	for _, row := range cases {
 		name := row[0]
 		if profiles[name] == nil {
-			for _, p := range ituRows(t, name) {
-				point := ProfilePoint{ituCell[radio.Meters](t, p[0]), ituCell[radio.Meters](t, p[1]), ituCell[radio.Meters](t, p[2])}
+			for _, p := range terrainRows(t, "itu/"+name) {
+				point := ProfilePoint{terrainCell[radio.Meters](t, p[0]), terrainCell[radio.Meters](t, p[1]), terrainCell[radio.Meters](t, p[2])}
 				profiles[name] = append(profiles[name], point)
 			}
 		}
-		link := Link{Height: [2]radio.Meters{ituCell[radio.Meters](t, row[2]), ituCell[radio.Meters](t, row[3])}}
+		link := Link{Height: [2]radio.Meters{terrainCell[radio.Meters](t, row[2]), terrainCell[radio.Meters](t, row[3])}}
 		conditions := propagation{
-			gigahertz:   ituCell[float64](t, row[1]) / 1000,
+			gigahertz:   terrainCell[float64](t, row[1]) / 1000,
 			horizontal:  row[4] == "horizontal",
-			seaShare:    ituCell[float64](t, row[5]),
-			earthRadius: ituCell[float64](t, row[6]) * 1000,
+			seaShare:    terrainCell[float64](t, row[5]),
+			earthRadius: terrainCell[float64](t, row[6]) * 1000,
 		}
 
 		got := conditions.deltaBullington(profiles[name], link)
-		miss := math.Abs(float64(got - ituCell[radio.DB](t, row[8])))
+		miss := math.Abs(float64(got - terrainCell[radio.DB](t, row[8])))
 		if !(miss <= 0.01) {
 			t.Errorf("%v: got %.4f dB", row, got)
 		}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"lra1bench/driver/radio"
 )
@@ -85,4 +86,9 @@ func (p Profile) Ray(l Link, d radio.Meters) radio.Meters {
 // FresnelRadius returns the radius of the first Fresnel zone at distance d.
 func (p Profile) FresnelRadius(l Link, d radio.Meters) radio.Meters {
 	return radio.Meters(math.Sqrt(l.wavelength() * float64(max(d*(p.Length()-d), 0)/p.Length())))
+}
+
+// Covered reports whether anything stands on the ground between the ends.
+func (p Profile) Covered() bool {
+	return slices.ContainsFunc(p.between(), func(point ProfilePoint) bool { return point.Cover > 0 })
 }

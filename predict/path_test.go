@@ -1,0 +1,138 @@
+package predict
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"lra1bench/driver/radio"
+)
+
+func plainPlan() PathPlan {
+	return PathPlan{Link: VendorLink(), Power: 13, Channel: radio.DefaultChannel, Payload: 10, Modes: radio.Modes(), Criteria: DefaultCriteria()}
+}
+
+func forecasts(f *Forecast, code Code) bool {
+	return slices.ContainsFunc(f.Findings, func(found Finding) bool { return found.Code == code })
+}
+
+func heardPath(d radio.Meters, overModel float64) *MeasuredPath {
+	path := &MeasuredPath{Distance: d}
+	path.Heard(radio.DB(overModel))
+	return path
+}
+
+func TestClearingHeightsJustClear(t *testing.T) {
+	profile := Profile{{0, 10, 0}, {300, 12, 6}, {1000, 5, 0}}
+	f := plainPlan().Forecast(profile)
+	// The ray is at 10 m there, and the earth bulges by 12 mm.
+	if f.Obstacle.Distance != 300 || math.Abs(float64(f.Obstacle.Gap)+8.012) > 0.001 || len(f.Clearings) != 3 {
+		t.Fatalf("obstacle %+v, clearings %+v", f.Obstacle, f.Clearings)
+	}
+
+	for _, c := range f.Clearings {
+		link := VendorLink()
+		link.Height = c.Heights
+		if got := profile.worstObstacle(link).Clearance(); got < 0.6 || got > 0.63 {
+			t.Errorf("%+v leaves a clearance of %.3f", c, got)
+		}
+		if c.Practical != (c.Raise != RaiseFar) {
+			t.Errorf("%+v", c)
+		}
+	}
+}
+
+func TestAnUncalibratedForecastKeepsTheVendorsCaution(t *testing.T) {
+	plan := plainPlan()
+	for _, d := range []radio.Meters{100, 500, 2000, 8000} {
+		f := plan.Forecast(ridgeProfile(d, 0, 101))
+		for _, m := range f.Modes {
+			borderline := math.Abs(float64(m.FlatMargin-vendorReserve)) < 2.5
+			if !borderline && (m.Prospect == Promising) != m.FlatZone.Advised() {
+				t.Errorf("%v at %v: %v, but the vendor's zone is %v", m.Mode, d, m.Prospect, m.FlatZone)
+			}
+		}
+		if !forecasts(f, CodePathUncalibrated) || f.LevelInterval != nil {
+			t.Errorf("%v: %+v", d, f.Findings)
+		}
+	}
+}
+
+// Each site loses more with distance, and its weakest paths are silent.
+func TestCalibratedIntervalsCoverNewPaths(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	const sites = 150
+	for _, count := range []int{2, 8, 20} {
+		covered := 0
+		for range sites {
+			spread, slope := 4+6*random.Float64(), -15*random.Float64()
+			draw := func(d radio.Meters) float64 {
+				return -20 + slope*math.Log10(float64(d)/300) + spread*random.NormFloat64()
+			}
+
+			paths := []*MeasuredPath{heardPath(100, draw(100))}
+			for len(paths) < count {
+				d := radio.Meters(100 * math.Pow(10, random.Float64()))
+				path := &MeasuredPath{Distance: d}
+				if level := draw(d); level > -28 {
+					path.Heard(radio.DB(level))
+				} else {
+					path.Lost(-28)
+				}
+				paths = append(paths, path)
+			}
+
+			c := Calibrate(paths)
+			if math.Abs(draw(1500)-float64(c.Offset(1500))) < c.errorAt(1500).Quantile(0.975) {
+				covered++
+			}
+		}
+		t.Logf("%d paths: %d of %d covered", count, covered, sites)
+		if covered < 0.9*sites {
+			t.Errorf("%d paths: only %d of %d covered", count, covered, sites)
+		}
+	}
+}
+
+func TestSilentPathsLowerTheCalibration(t *testing.T) {
+	silent := &MeasuredPath{Distance: 500}
+	silent.Lost(-40)
+	if Calibrate([]*MeasuredPath{silent}) != nil {
+		t.Error("calibrated without a level")
+	}
+
+	c := Calibrate([]*MeasuredPath{heardPath(500, -10), heardPath(500, -12), silent})
+	if c.Offset(500) > -20 || c.Silent != 1 {
+		t.Errorf("offset %.1f dB, %+v", c.Offset(500), c)
+	}
+}
+
+func TestNoCalibrationBeatsFreeSpace(t *testing.T) {
+	plan := plainPlan()
+	plan.Calibration = Calibrate([]*MeasuredPath{heardPath(1000, 25)})
+	valley := Profile{{0, 200, 0}, {500, 0, 0}, {1000, 200, 0}}
+	if f := plan.Forecast(valley); f.Level > plan.Link.FreeSpace(1000, 13) || !forecasts(f, CodePathFewPlaces) {
+		t.Errorf("%+v", f)
+	}
+
+	plan.Calibration.AssumedFlat = true
+	if f := plan.Forecast(ridgeProfile(1000, 50, 101)); f.Offset != 0 {
+		t.Errorf("paths over unknown ground lent a gain of %v dB", f.Offset)
+	}
+}
+
+func TestImpossibleProfilesAreRefused(t *testing.T) {
+	for want, profile := range map[string]Profile{
+		"two points": {{}},
+		"start at 0": {{5, 0, 0}, {10, 0, 0}},
+		"must rise":  {{}, {10, 0, 0}, {10, 0, 0}},
+		"ground":     {{}, {10, -9999, 0}},
+		"cover":      {{}, {10, 0, -1}},
+	} {
+		if err := profile.Validate(); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%v: got %v, want %q", profile, err, want)
+		}
+	}
+}
