@@ -42,8 +42,8 @@ const (
 	Unlikely  Prospect = "unlikely"
 )
 
-// Forecast is what to expect of a plan over one profile.
-type Forecast struct {
+// PathForecast is what to expect of a plan over one profile.
+type PathForecast struct {
 	Diffraction radio.DB
 	// Level is the mean to expect. Offset is the calibration's part in it.
 	Level  radio.DBm
@@ -77,7 +77,7 @@ type ModeForecast struct {
 }
 
 // Forecast takes a valid profile.
-func (p PathPlan) Forecast(profile Profile) *Forecast {
+func (p PathPlan) Forecast(profile Profile) *PathForecast {
 	f := p.levels(profile)
 	f.Obstacle = profile.worstObstacle(p.Link)
 	f.Clearings = profile.clearings(p.Link)
@@ -112,9 +112,9 @@ func (p PathPlan) wanted(d radio.Meters) radio.DB {
 }
 
 // levels is the part of a forecast that concerns level and modes.
-func (p PathPlan) levels(profile Profile) *Forecast {
+func (p PathPlan) levels(profile Profile) *PathForecast {
 	d := profile.Length()
-	f := &Forecast{Diffraction: profile.Diffraction(p.Link), Required: p.required(), Wanted: p.wanted(d)}
+	f := &PathForecast{Diffraction: profile.Diffraction(p.Link), Required: p.required(), Wanted: p.wanted(d)}
 	f.Level, f.Offset = p.level(d, f.Diffraction)
 	if p.Calibration != nil {
 		half := p.Calibration.errorAt(d).Quantile(0.975)
@@ -128,7 +128,7 @@ func (p PathPlan) levels(profile Profile) *Forecast {
 	return f
 }
 
-func (p PathPlan) forecastMode(f *Forecast, mode radio.Mode, d radio.Meters) ModeForecast {
+func (p PathPlan) forecastMode(f *PathForecast, mode radio.Mode, d radio.Meters) ModeForecast {
 	m := ModeForecast{
 		Mode:       mode,
 		Airtime:    mode.Airtime(p.Channel, p.Payload),

@@ -57,7 +57,7 @@ const (
 	CodePathLossUnseen   Code = "path_run_loss_unseen"
 )
 
-func (p PathPlan) findings(f *Forecast, profile Profile) []Finding {
+func (p PathPlan) findings(f *PathForecast, profile Profile) []Finding {
 	return slices.Concat(
 		[]Finding{p.conclusion(f, profile.Length()), f.Obstacle.finding()},
 		clearingFindings(f.Clearings),
@@ -66,7 +66,7 @@ func (p PathPlan) findings(f *Forecast, profile Profile) []Finding {
 	)
 }
 
-func (p PathPlan) conclusion(f *Forecast, d radio.Meters) Finding {
+func (p PathPlan) conclusion(f *PathForecast, d radio.Meters) Finding {
 	if f.Best == nil {
 		return Finding{Code: CodePathNoMode, Role: Conclusion, Payload: p.Payload}
 	}
@@ -112,7 +112,7 @@ func clearingFindings(clearings []Clearing) []Finding {
 	return []Finding{{Code: CodePathRaise, Role: Conclusion, Heights: &lowest.Heights, Difference: &lowest.Gain}}
 }
 
-func (p PathPlan) calibrationFindings(f *Forecast, profile Profile) []Finding {
+func (p PathPlan) calibrationFindings(f *PathForecast, profile Profile) []Finding {
 	c := p.Calibration
 	if c == nil {
 		return []Finding{{Code: CodePathUncalibrated, Role: Caveat, Margin: &f.Wanted}}

@@ -14,7 +14,7 @@ func plainPlan() PathPlan {
 	return PathPlan{Link: VendorLink(), Power: 13, Channel: radio.DefaultChannel, Payload: 10, Modes: radio.Modes(), Criteria: DefaultCriteria()}
 }
 
-func forecasts(f *Forecast, code Code) bool {
+func forecasts(f *PathForecast, code Code) bool {
 	return slices.ContainsFunc(f.Findings, func(found Finding) bool { return found.Code == code })
 }
 
