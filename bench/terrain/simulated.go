@@ -10,22 +10,30 @@ import (
 )
 
 // OfRuns returns the ground that simulated walks were made on. It returns false
-// unless all the runs are such walks, on the same ground.
+// if any run is real, or if the walks differ in their ground.
 func OfRuns(runs ...bench.Run) (Source, bool) {
-	if len(runs) == 0 {
-		return nil, false
-	}
-
-	hill := runs[0].Plan.SimulatedHill
+	hills := map[bench.SimulatedHill]bool{}
+	var hill bench.SimulatedHill
 	for _, run := range runs {
-		if !run.Simulated || run.Plan.SimulatedHill != hill {
+		if !run.Simulated {
 			return nil, false
 		}
+		if run.Moving || run.Plan.SimulatedHill.Radius > 0 { // simulated spots lie on the plain, whatever the hill
+			hill = run.Plan.SimulatedHill
+			hills[hill] = true
+		}
 	}
-	if hill.Radius <= 0 {
+
+	if len(hills) != 1 || !plausible(hill) {
 		return nil, false
 	}
 	return simulatedGround{hill}, true
+}
+
+// plausible is false for no hill, and for nonsense from an imported file.
+func plausible(hill bench.SimulatedHill) bool {
+	top := gps.Position{Latitude: hill.Latitude, Longitude: hill.Longitude}
+	return top.Valid() && hill.Height >= 0 && hill.Height <= 1000 && hill.Radius >= 1 && hill.Radius <= radio.MaxDistance
 }
 
 // simulatedGround is the simulator's plain, with its hill.

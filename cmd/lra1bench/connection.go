@@ -48,6 +48,7 @@ func (a *app) simulationSpec(link predict.Link) simulation.Spec {
 	scene.Gain = [2]radio.DB{link.Gain[0] - link.CableLoss[0], link.Gain[1] - link.CableLoss[1]}
 	scene.ExcessLoss = options.Number[radio.DB](o, "sim-excess-loss", "dB", -50, 200)
 	scene.Shadowing = options.Number[radio.DB](o, "sim-shadowing", "dB", 0, 30)
+	scene.Hill = sim.FieldHill(options.Number[radio.Meters](o, "sim-hill", "m", 0, 200))
 	scene.Fading = options.Number[radio.DB](o, "sim-fading", "dB", 0, 30)
 	scene.Edge = options.Number[radio.DB](o, "sim-edge", "dB", 0, 30)
 	scene.Asymmetry = options.Number[radio.DB](o, "sim-asymmetry", "dB", -100, 100)

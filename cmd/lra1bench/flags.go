@@ -97,12 +97,17 @@ func simFlags(f *pflag.FlagSet) {
 	sceneFlags(f)
 }
 
+func tourFlag(f *pflag.FlagSet) {
+	f.Bool("sim-tour", false, "with --sim, ride five loops round the origin and past the hill, for a coverage map")
+}
+
 func sceneFlags(f *pflag.FlagSet) {
 	scene := sim.Field(1)
 	f.String("sim-far", "", "the simulated far `END`: wired or responder")
 	f.String("seed", fmt.Sprint(scene.Seed), "`NUMBER` that fixes all that is random in the simulator")
 	f.String("sim-excess-loss", fmt.Sprint(scene.ExcessLoss), "`DB` by which the site is weaker than the model")
 	f.String("sim-shadowing", fmt.Sprint(scene.Shadowing), "spread from place to place in `DB`")
+	f.String("sim-hill", "25", "height in `M` of a hill that walks pass, 650 m to the north-east; 0 for none")
 	f.String("sim-fading", fmt.Sprint(scene.Fading), "spread from packet to packet in `DB`")
 	f.String("sim-edge", fmt.Sprint(scene.Edge), "softness of the receiver's edge in `DB`")
 	f.String("sim-asymmetry", "0", "extra loss on the way back in `DB`")

@@ -32,8 +32,8 @@ func (a *app) walkCommand() *cobra.Command {
 		f.Bool("beep", false, "beep when a packet is lost")
 		f.String("duration", "", "stop after this `TIME`")
 		f.String("count", "", "stop after this many `PACKETS`")
-		listFlag(f, "distance", "`DISTANCE` to record without a GPS; with --sim, where to turn back (default 2km)")
-	}, measuringFlags)
+		listFlag(f, "distance", "`DISTANCE` to record without a GPS; with --sim, where to turn back (default 2km; 1.6km on a tour)")
+	}, measuringFlags, tourFlag)
 }
 
 func (a *app) walk(ctx context.Context, _ []string) error {
@@ -52,6 +52,7 @@ func (a *app) walk(ctx context.Context, _ []string) error {
 		Duration:   o.Duration("duration"),
 		Count:      options.Number(o, "count", "", 1, bench.MaxPackets),
 		Distance:   o.Distance(),
+		Tour:       o.Bool("sim-tour"),
 		OnProgress: func(state session.WalkState) { a.term.Status(func() string { return walkLine(state) }) },
 	}
 	if o.Bool("beep") {
@@ -64,6 +65,11 @@ func (a *app) walk(ctx context.Context, _ []string) error {
 		Power: options.One(o, "power", plan.Powers),
 	}
 	plan.Modes = []radio.Mode{setting.Mode}
+	if job.Simulated() {
+		plan.SimulatedHill = job.Connection.Simulation.PlacedHill(job.Run.Origin)
+	} else if walk.Tour && o.From("sim-tour") == options.Flag {
+		o.Check("sim-tour", errors.New("it needs --sim"))
+	}
 	job.Run.Moving = job.Simulated() || walk.Distance == nil || job.GPS.Port != ""
 	if !job.Simulated() && job.GPS.Port == "" && o.From("origin") == options.Flag {
 		o.Check("origin", errors.New("it needs --gps-port. With a phone's track, leave it out here, and give it afterwards to `lra1bench runs edit RUN --gpx FILE`"))

@@ -3,7 +3,6 @@ package sim
 import (
 	"math"
 	"math/cmplx"
-	"math/rand/v2"
 	"time"
 
 	"lra1bench/driver/radio"
@@ -19,6 +18,8 @@ type Scene struct {
 	ExcessLoss radio.DB
 	// Shadowing is the standard deviation from place to place.
 	Shadowing radio.DB
+	// Hill raises the far end that stands on it, and shades what lies behind it.
+	Hill Hill
 	// Fading is the standard deviation from packet to packet.
 	Fading radio.DB
 	// Edge is the standard deviation of the receiver's threshold about the
@@ -66,7 +67,7 @@ func OutAndBack(reach radio.Meters) (Route, time.Duration) {
 	}, total
 }
 
-// Place puts the far end down at a distance.
+// Place puts the far end down at a distance, due north.
 func (w *World) Place(distance radio.Meters) {
 	w.Follow(func(time.Duration) (east, north radio.Meters) { return 0, distance })
 }
@@ -96,9 +97,16 @@ func (w *World) level(from, to End, power radio.Power, f radio.MHz) radio.DBm {
 		level = level.Plus(-w.scene.Asymmetry)
 	}
 	east, north := w.route(w.now - w.routeStart)
-	d := max(math.Hypot(float64(east), float64(north)), 0.01)
-	path := w.scene.Gain[Near] + w.scene.Gain[Far] + w.scene.groundGain(d, f) - w.scene.ExcessLoss + w.scene.shadow(d)
-	return w.drifted(level.Plus(path), power)
+	return w.drifted(level.Plus(w.scene.pathGain(east, north, f)), power)
+}
+
+func (s Scene) pathGain(east, north radio.Meters, f radio.MHz) radio.DB {
+	distance := max(math.Hypot(float64(east), float64(north)), 0.01)
+	bearing := math.Atan2(float64(east), float64(north))
+	abovePlain := [2]radio.Meters{s.Height[Near] + s.Hill.Rise(0, 0), s.Height[Far] + s.Hill.Rise(east, north)}
+
+	open := s.Gain[Near] + s.Gain[Far] + groundGain(abovePlain, distance, f) - s.ExcessLoss
+	return open + s.shadow(distance, bearing) - s.Hill.diffraction(s.Height, east, north, f)
 }
 
 // drifted applies the drift so far, which never lifts a level above what was sent.
@@ -109,19 +117,12 @@ func (w *World) drifted(level radio.DBm, power radio.Power) radio.DBm {
 
 // groundGain adds the direct ray and the one off the ground as waves. The
 // vendor's closed form is left to package predict, so that each checks the other.
-func (s Scene) groundGain(d float64, f radio.MHz) radio.DB {
-	wavelength := 299.792458 / float64(f)
+func groundGain(height [2]radio.Meters, d float64, f radio.MHz) radio.DB {
 	ray := func(rise radio.Meters) complex128 {
 		length := math.Hypot(d, float64(rise))
-		return cmplx.Rect(wavelength/(4*math.Pi*length), 2*math.Pi*length/wavelength)
+		return cmplx.Rect(wavelength(f)/(4*math.Pi*length), 2*math.Pi*length/wavelength(f))
 	}
-	return radio.DB(20 * math.Log10(cmplx.Abs(ray(s.Height[Near]-s.Height[Far])-ray(s.Height[Near]+s.Height[Far]))))
+	return radio.DB(20 * math.Log10(cmplx.Abs(ray(height[Near]-height[Far])-ray(height[Near]+height[Far]))))
 }
 
-// shadow is fixed for a place, and independent for places a fifth further apart.
-func (s Scene) shadow(d float64) radio.DB {
-	cell, within := math.Modf(100 + math.Log(d)/math.Log(1.1))
-	knot := func(i float64) float64 { return rand.New(rand.NewPCG(s.Seed, uint64(i))).NormFloat64() }
-	sin, cos := math.Sincos(within * math.Pi / 2)
-	return s.Shadowing * radio.DB(cos*knot(cell)+sin*knot(cell+1))
-}
+func wavelength(f radio.MHz) float64 { return 299.792458 / float64(f) }

@@ -12,10 +12,10 @@ import (
 	"lra1bench/driver/sim"
 )
 
-// SimFlags returns the names of the command's --sim-* settings.
+// SimFlags returns the names of the command's --sim-* settings that other commands take too.
 func (o *Options) SimFlags() (names []string) {
 	o.command.Flags().VisitAll(func(f *pflag.Flag) {
-		if strings.HasPrefix(f.Name, "sim-") {
+		if strings.HasPrefix(f.Name, "sim-") && f.Name != "sim-tour" {
 			names = append(names, f.Name)
 		}
 	})

@@ -20,6 +20,8 @@ type Walk struct {
 	Count    int
 	// Distance is that of a run that is not Moving. A simulated walker turns back there.
 	Distance *radio.Meters
+	// Tour sends a simulated walker in several directions.
+	Tour bool
 
 	// OnProgress, if set, is called whenever the state of the walk may have changed.
 	OnProgress func(WalkState)
@@ -97,17 +99,19 @@ func (w Walk) Measure(ctx context.Context, s *Session) error {
 
 // startWalker sets off the simulated walker, who ends the walk on coming back.
 func (w Walk) startWalker(s *Session, stop func()) {
-	turn := radio.Meters(2000)
-	if w.Distance != nil {
-		turn = *w.Distance
-	}
-	route, total := sim.OutAndBack(turn)
-
+	route, total := w.simulatedRoute()
 	world := s.modules.Simulation
 	origin := s.Run.Origin
 	world.Follow(route)
 	world.StartGPS(origin.Latitude, origin.Longitude, func(sentences []byte) { _, _ = s.locator.tracker.Write(sentences) })
 	world.After(cmp.Or(w.Duration, min(total, 12*time.Hour)), stop)
+}
+
+func (w Walk) simulatedRoute() (sim.Route, time.Duration) {
+	if w.Tour {
+		return sim.Tour(*cmp.Or(w.Distance, new(radio.Meters(1600))))
+	}
+	return sim.OutAndBack(*cmp.Or(w.Distance, new(radio.Meters(2000))))
 }
 
 func (w Walk) report(s *Session, tally *walkTally) {
