@@ -1,0 +1,191 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"image/color"
+	"io"
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"lra1bench/bench/analysis"
+	"lra1bench/driver/radio"
+	"lra1bench/predict"
+)
+
+var (
+	groundColor = color.NRGBA{214, 196, 160, 255}
+	bulgeColor  = color.NRGBA{150, 150, 150, 255}
+)
+
+// PlotPath draws a link's profile, lifted by the earth's bulge, under the first Fresnel zone.
+func PlotPath(w io.Writer, format Format, p *analysis.Path) error {
+	c := profileChart(p)
+	picture, err := draw.NewFormattedCanvas(20*vg.Centimeter, 13*vg.Centimeter, string(format))
+	if err != nil || c.err != nil {
+		return cmp.Or(c.err, err)
+	}
+
+	canvas := draw.New(picture)
+	canvas.SetColor(c.BackgroundColor)
+	canvas.Fill(canvas.Path())
+
+	const margin = 12
+	page := pathPage{draw.Crop(canvas, margin, -margin, margin, -margin), c.Legend.TextStyle}
+	if p.Simulated {
+		page.heading("SIMULATED", vermilion)
+	}
+	for _, line := range pathHeadings(p) {
+		page.heading(line, black)
+	}
+	page.credit(p.Credit)
+	page.legend(c.legend)
+	c.Draw(draw.Crop(page.Canvas, 0, -margin, 0, -margin/2))
+
+	_, err = picture.WriteTo(w)
+	return err
+}
+
+func pathHeadings(p *analysis.Path) []string {
+	level := fmt.Sprintf("Predicted, not measured: %.0f dBm at %d dBm sent. Uncalibrated: real links are often 20 dB weaker.", p.Level, p.Plan.Power)
+	if i := p.LevelInterval; i != nil {
+		level = fmt.Sprintf("Predicted, not measured: %.0f dBm at %d dBm sent. Calibrated, 95%% interval %.0f to %.0f dBm.", p.Level, p.Plan.Power, i.Low, i.High)
+	}
+
+	link := p.Plan.Link
+	return []string{
+		fmt.Sprintf("%v at %.1f MHz, antennas %v and %v high: diffraction loss %.1f dB, clearance %.2f",
+			p.Profile.Length(), link.Frequency, link.Height[0], link.Height[1], p.Diffraction, p.Obstacle.Clearance()),
+		level,
+	}
+}
+
+func profileChart(p *analysis.Path) *chart {
+	link, profile := p.Plan.Link, p.Profile.Filled()
+	trace := func(height func(predict.ProfilePoint) radio.Meters) (xys plotter.XYs) {
+		for _, point := range profile {
+			xys = append(xys, plotter.XY{X: float64(point.Distance), Y: float64(height(point))})
+		}
+		return xys
+	}
+	ground := trace(func(at predict.ProfilePoint) radio.Meters { return at.Ground + profile.Bulge(at.Distance) })
+	cover := trace(func(at predict.ProfilePoint) radio.Meters { return at.Ground + at.Cover + profile.Bulge(at.Distance) })
+	zone := fresnelOutline(profile, link, 1)
+
+	c := newChart(profileBounds(slices.Concat(ground, cover, zone)), false)
+	c.withGrid("height (m), with the earth's bulge", roundStep(c.bounds.top-c.bounds.bottom))
+	c.X.Label.Text = "distance from the near end"
+	c.X.Tick.Marker = plot.TickerFunc(profileTicks)
+
+	floor := plotter.XYs{{X: float64(profile.Length()), Y: c.bounds.bottom}, {X: 0, Y: c.bounds.bottom}}
+	bulge := trace(func(at predict.ProfilePoint) radio.Meters {
+		return radio.Meters(c.bounds.bottom) + profile.Bulge(at.Distance)
+	})
+	if profile.Covered() {
+		c.area("cover", slices.Concat(cover, floor), faint(green, 150))
+	}
+	c.area("ground", slices.Concat(ground, floor), groundColor)
+	c.line("", ground, black, 0.7, solid)
+	c.area(fmt.Sprintf("earth's bulge, up to %v", profile.Bulge(profile.Length()/2)), bulge, bulgeColor)
+	c.area("first Fresnel zone", zone, faint(sky, 90))
+	c.line("60% of it, to keep clear", fresnelOutline(profile, link, 0.6)[:fresnelSteps+1], blue, 0.8, dashed)
+
+	antennas := plotter.XYs{zone[0], zone[fresnelSteps]}
+	c.line("line of sight", antennas, blue, 1.4, solid)
+	c.line("", plotter.XYs{ground[0], antennas[0]}, black, 2, solid)
+	c.line("", plotter.XYs{ground[len(ground)-1], antennas[1]}, black, 2, solid)
+	c.points("antennas", antennas, black, 2.5, draw.CircleGlyph{})
+
+	worst := plotter.XY{X: float64(p.Obstacle.Distance), Y: float64(profile.Ray(link, p.Obstacle.Distance) - p.Obstacle.Gap)}
+	c.points(fmt.Sprintf("worst obstacle, at %v", p.Obstacle.Distance), plotter.XYs{worst}, vermilion, 4.5, draw.PyramidGlyph{})
+	c.fix()
+	return c
+}
+
+const fresnelSteps = 120
+
+// fresnelOutline runs out along the underside of a share of the zone, and back along its top.
+func fresnelOutline(profile predict.Profile, link predict.Link, share float64) (outline plotter.XYs) {
+	for step := range 2*fresnelSteps + 1 {
+		angle := math.Pi * float64(step) / fresnelSteps
+		d := profile.Length() * radio.Meters(1-math.Cos(angle)) / 2
+		below := math.Copysign(share*float64(profile.FresnelRadius(link, d)), math.Sin(angle))
+		outline = append(outline, plotter.XY{X: float64(d), Y: float64(profile.Ray(link, d)) - below})
+	}
+	return outline
+}
+
+// profileBounds leaves room beside the masts, and below the ground for the bulge.
+func profileBounds(all plotter.XYs) bounds {
+	_, length, lowest, highest := plotter.XYRange(all)
+	bulge := predict.Profile{{}, {Distance: radio.Meters(length)}}.Bulge(radio.Meters(length / 2))
+	room := max(0.08*(highest-lowest), 1)
+	return bounds{left: -0.015 * length, right: 1.015 * length, bottom: lowest - max(room, min(float64(bulge), 3*room)), top: highest + room}
+}
+
+// roundStep returns a whole 1, 2 or 5 times a power of ten that cuts the span into eight parts or fewer.
+func roundStep(span float64) float64 {
+	for decade := 1.0; ; decade *= 10 {
+		for _, step := range []float64{decade, 2 * decade, 5 * decade} {
+			if !(span/step > 8) {
+				return step
+			}
+		}
+	}
+}
+
+func profileTicks(_, highest float64) (ticks []plot.Tick) {
+	for d := 0.0; d <= highest; d += roundStep(highest) {
+		ticks = append(ticks, plot.Tick{Value: d, Label: radio.Meters(d).String()})
+	}
+	return ticks
+}
+
+// pathPage is the room that is left for the chart as words are put above and below it.
+type pathPage struct {
+	draw.Canvas
+	style text.Style
+}
+
+const pathLineHeight vg.Length = 16
+
+func (p *pathPage) write(words string, at vg.Point, size vg.Length, colour color.Color) {
+	style := p.style
+	style.Font = sans(size)
+	style.Color = colour
+	style.XAlign = text.XLeft
+	style.YAlign = text.YBottom
+	p.FillText(style, at, words)
+}
+
+func (p *pathPage) heading(words string, colour color.Color) {
+	p.Max.Y -= pathLineHeight
+	p.write(words, vg.Point{X: p.Min.X, Y: p.Max.Y}, 11, colour)
+}
+
+func (p *pathPage) credit(words string) {
+	if words != "" {
+		p.write(words, p.Min, 9, grey)
+		p.Min.Y += pathLineHeight
+	}
+}
+
+func (p *pathPage) legend(entries []entry) {
+	const columns, swatch = 3, 20
+	rows := (len(entries) + columns - 1) / columns
+	for i, e := range entries {
+		at := p.Min.Add(vg.Point{X: vg.Length(i/rows) * p.Size().X / columns, Y: vg.Length(rows-1-i%rows) * pathLineHeight})
+		key := draw.Canvas{Canvas: p.Canvas.Canvas, Rectangle: vg.Rectangle{Min: at, Max: at.Add(vg.Point{X: swatch, Y: 10})}}
+		for _, thumb := range e.thumbs {
+			thumb.Thumbnail(&key)
+		}
+		p.write(e.name, at.Add(vg.Point{X: swatch + 6}), 11, black)
+	}
+	p.Min.Y += vg.Length(rows)*pathLineHeight + 4
+}

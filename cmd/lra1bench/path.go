@@ -1,0 +1,188 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"lra1bench/bench"
+	"lra1bench/bench/analysis"
+	"lra1bench/bench/importer"
+	"lra1bench/bench/report"
+	"lra1bench/bench/store"
+	"lra1bench/bench/terrain"
+	"lra1bench/cmd/lra1bench/internal/options"
+	"lra1bench/cmd/lra1bench/internal/view"
+	"lra1bench/driver/gps"
+	"lra1bench/driver/radio"
+	"lra1bench/predict"
+)
+
+func (a *app) pathCommand() *cobra.Command {
+	return a.command(&cobra.Command{
+		Use: "path", Short: "Forecast one link over terrain, before anyone travels",
+		Long: "Forecast one link over terrain: clearance, diffraction loss, each mode's margin, and the\n" +
+			"antenna heights or relay sites that would help. With --run it is calibrated on that site's\n" +
+			"packets, and the link flags and criteria default to the latest run's.",
+		Example: "  lra1bench path --from 35.36,138.73 --to 35.38,138.76 --terrain tiles --height 4 -o path.png\n" +
+			"  lra1bench path --profile ridge.csv --run 3",
+	}, a.path, pathFlags, modeFlags("GFSK and SF7 to 12 at 125 kHz"), frameFlags, channelFlag, linkFlags, criteriaFlags)
+}
+
+func pathFlags(f *pflag.FlagSet) {
+	f.String("from", "", "`LAT,LON` of the near end")
+	f.String("to", "", "`LAT,LON` of the far end")
+	f.String("terrain", "", "`FOLDER` of GSI elevation tiles, as terrain fetch fills it")
+	f.Bool("sea", false, "take ground without an elevation for sea, at 0 m")
+	f.String("profile", "", "table `FILE` of distance_m, ground_m and optionally cover_m, in place of --from and --to")
+	f.String("encoding", "", "the profile's `ENCODING`, such as shift_jis (default: detected)")
+	f.String("decimal", "", "the profile's decimal `MARK`: point or comma (default: detected)")
+	f.String("sheet", "", "`SHEET` of a workbook that holds the profile, by name or number (default: the first)")
+	listFlag(f, "run", "`RUNS` to calibrate on: numbers, latest or all")
+	f.String("relay-height", "", "antenna height of a relay in `M` (default: the higher end's)")
+	f.StringP("output", "o", "", "draw the profile to `FILE`.svg or .png")
+}
+
+func (a *app) path(ctx context.Context, _ []string) error {
+	picture := a.options.Text("output")
+	format := report.Format(extension(picture))
+	if picture != "" && format != report.SVG && format != report.PNG {
+		a.options.Check("output", errors.New("the file's name must end in .svg or .png"))
+	}
+	request, err := a.pathOptions()
+	if err != nil {
+		return err
+	}
+
+	var db *store.Store
+	if names := strings.Fields(strings.ReplaceAll(a.options.Text("run"), ",", " ")); len(names) > 0 {
+		if db, request.Runs, err = a.openRuns(names); err != nil {
+			return err
+		}
+		defer db.Close()
+		request.Plan = a.pathPlan(slices.MaxFunc(request.Runs, func(a, b bench.Run) int { return cmp.Compare(a.ID, b.ID) }))
+	}
+	request.RelayHeight = cmp.Or(request.RelayHeight, slices.Max(request.Plan.Link.Height[:]))
+
+	notes, err := a.loadPathGround(&request)
+	if err != nil {
+		return err
+	}
+	path, err := analysis.ForecastPath(db, request)
+	if err != nil {
+		return explainPathError(err)
+	}
+
+	if picture != "" {
+		if err := a.writeFile(ctx, picture, func(w io.Writer) error { return report.PlotPath(w, format, path) }); err != nil {
+			return err
+		}
+		defer a.term.Sayf("Wrote %s.", picture)
+	}
+	return a.show(view.NewPathJSON(path, notes), func(p *view.Page) { p.Path(path, notes) })
+}
+
+// pathOptions reads what needs no file, so that mistakes in the flags come first.
+func (a *app) pathOptions() (analysis.PathOptions, error) {
+	o := a.options
+	request := analysis.PathOptions{
+		Plan: a.pathPlan(bench.Run{Link: predict.VendorLink(), Criteria: predict.DefaultCriteria()}),
+		Sea:  o.Bool("sea"),
+	}
+	if height := options.Optional[radio.Meters](o, "relay-height", "m", 0.01, 10_000); height != nil {
+		request.RelayHeight = *height
+	}
+	if o.Prefer("profile", "from", "to") {
+		return request, o.Err()
+	}
+
+	if err := o.Err(); err != nil {
+		return request, err
+	}
+	if !o.Given("from") || !o.Given("to") {
+		return request, options.Usagef("the path is missing: give --from LAT,LON and --to LAT,LON with --terrain FOLDER, or --profile FILE")
+	}
+	request.Ends = &[2]gps.Position{a.pathEnd("from"), a.pathEnd("to")}
+	if err := o.Err(); err != nil {
+		return request, err
+	}
+
+	const shortest, longest radio.Meters = 1, 1_000_000
+	if d := radio.Meters(request.Ends[0].MetersTo(request.Ends[1])); d < shortest || d > longest {
+		return request, options.Usagef("--from and --to are %v apart: give two places %v to %v apart", d, shortest, longest)
+	}
+	return request, nil
+}
+
+func (a *app) pathEnd(flag string) gps.Position {
+	position, err := gps.ParsePosition(a.options.Text(flag))
+	a.options.Check(flag, err)
+	return position
+}
+
+// pathPlan takes from the run what the flags leave open.
+func (a *app) pathPlan(run bench.Run) predict.PathPlan {
+	o := a.options
+	plan := predict.PathPlan{
+		Power: options.One(o, "power", o.Powers()), Channel: o.Channel(), Payload: o.Payload(),
+		Modes: o.Modes(), Criteria: o.Criteria(run.Criteria),
+	}
+	if plan.Modes == nil {
+		plan.Modes = append([]radio.Mode{radio.GFSK}, o.Grid()...)
+	}
+
+	if o.Given("channel") {
+		run.Link.Frequency = plan.Channel.Frequency(radio.GFSK)
+	} else {
+		plan.Channel = cmp.Or(run.Plan.Channel, plan.Channel)
+	}
+	plan.Link = o.Link(run.Link, options.Config)
+	return plan
+}
+
+// loadPathGround adds the terrain and the profile, and returns what was assumed in reading the latter.
+func (a *app) loadPathGround(request *analysis.PathOptions) (notes []string, err error) {
+	o := a.options
+	if folder := o.Text("terrain"); folder != "" {
+		if request.Terrain, err = terrain.Open(folder); err != nil {
+			return nil, err
+		}
+	} else if simulated, ok := terrain.OfRuns(request.Runs...); ok {
+		request.Terrain = simulated
+	}
+
+	if request.Ends != nil && request.Terrain == nil {
+		return nil, options.Usagef("--terrain is missing: name a folder of elevation tiles, which `lra1bench terrain fetch` fills")
+	}
+	if request.Ends != nil {
+		return nil, nil
+	}
+
+	marks := map[string]byte{"point": '.', "comma": ','}
+	reading := importer.ProfileOptions{Encoding: o.Text("encoding"), Decimal: marks[o.Choice("decimal", "point", "comma")], Sheet: o.Text("sheet")}
+	if err := o.Err(); err != nil {
+		return nil, err
+	}
+	request.Profile, notes, err = importer.ReadProfile(o.Text("profile"), reading)
+	return notes, err
+}
+
+func explainPathError(err error) error {
+	missing, isMissing := errors.AsType[*terrain.MissingError](err)
+	switch {
+	case isMissing && missing.Missing == missing.Total:
+		return fmt.Errorf("%w\nCheck --from and --to, and fill the folder for this area with `lra1bench terrain fetch`", err)
+	case isMissing:
+		return fmt.Errorf("%w\nIf that is sea, give --sea. If it is land, fill the folder with `lra1bench terrain fetch`", err)
+	case errors.Is(err, analysis.ErrMixed):
+		return options.Usagef("%w: give --run only one kind", err)
+	}
+	return err
+}
