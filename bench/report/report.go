@@ -8,16 +8,21 @@ package report
 
 import (
 	_ "embed"
+	"errors"
 	"fmt"
 	"html/template"
 	"io"
+	"math"
 	"slices"
 	"strings"
 
 	"lra1bench/bench"
 	"lra1bench/bench/analysis"
+	"lra1bench/bench/covermap"
 	"lra1bench/bench/store"
+	"lra1bench/bench/terrain"
 	"lra1bench/driver/radio"
+	"lra1bench/predict/coverage"
 )
 
 // MaxRuns is how many runs one page lays side by side.
@@ -61,17 +66,26 @@ type section struct {
 	Details              details
 	Setup                []fact
 
+	// Coverage is nil for a run that has too little for one.
+	Coverage       *covermap.Map
+	CoverageFigure *figure
+
 	marks *marks
 }
 
 // Write writes the page. Each run is fitted on its own. version is the tool's.
 func Write(w io.Writer, db *store.Store, runs []bench.Run, o analysis.FitOptions, version string) error {
+	return WriteOverTerrain(w, db, runs, o, nil, version)
+}
+
+// WriteOverTerrain is Write with the ground for the coverage maps, which may be nil.
+func WriteOverTerrain(w io.Writer, db *store.Store, runs []bench.Run, o analysis.FitOptions, ground terrain.Source, version string) error {
 	if len(runs) > MaxRuns {
 		return fmt.Errorf("a report lays at most %d runs side by side", MaxRuns)
 	}
 	p := page{Style: template.CSS(styleSheet), Version: version}
 	for _, run := range runs {
-		s, err := gather(db, run, o, len(runs))
+		s, err := gather(db, run, o, ground, len(runs))
 		if err != nil {
 			return err
 		}
@@ -84,23 +98,23 @@ func Write(w io.Writer, db *store.Store, runs []bench.Run, o analysis.FitOptions
 }
 
 // gather compares on a second connection while it fits: each reads every packet.
-func gather(db *store.Store, run bench.Run, o analysis.FitOptions, runs int) (*section, error) {
+func gather(db *store.Store, run bench.Run, o analysis.FitOptions, ground terrain.Source, runs int) (*section, error) {
 	second, err := db.Reopen()
 	if err != nil {
 		return nil, err
 	}
 	defer second.Close()
-	s := &section{marks: newMarks(run, markBudget/runs)}
+	s := &section{}
 	compared := make(chan error)
 	go func() {
 		var err error
 		s.Comparison, err = analysis.Compare(second, run)
 		compared <- err
 	}()
-	if o.Each = s.marks.add; o.Reliability == 0 {
+	if o.Reliability == 0 {
 		o.Reliability = run.Criteria.Reliability
 	}
-	s.Fit, err = analysis.FitRuns(db, []bench.Run{run}, o)
+	err = s.learn(db, run, o, ground, runs)
 	if compareErr := <-compared; compareErr != nil {
 		return nil, compareErr
 	} else if err != nil {
@@ -110,11 +124,40 @@ func gather(db *store.Store, run bench.Run, o analysis.FitOptions, runs int) (*s
 	return s, nil
 }
 
+// learn takes the fit from the coverage where there is one, which spares a pass over the packets.
+func (s *section) learn(db *store.Store, run bench.Run, o analysis.FitOptions, ground terrain.Source, runs int) error {
+	s.marks = newMarks(run, markBudget/runs)
+	o.Each = s.marks.add
+	site, err := covermap.Learn(db, []bench.Run{run}, o, ground)
+
+	switch {
+	case errors.Is(err, analysis.ErrNoPositions) || errors.Is(err, coverage.ErrNoLevels):
+		s.marks = newMarks(run, markBudget/runs)
+		o.Each = s.marks.add
+		s.Fit, err = analysis.FitRuns(db, []bench.Run{run}, o)
+		return err
+	case err != nil:
+		return err
+	}
+
+	s.Fit = site.Fit
+	if len(site.Packets) > 1 {
+		cells := int(covermap.DefaultCells / math.Sqrt(float64(runs)))
+		s.Coverage = site.Map(covermap.Options{Cells: cells, Marks: covermap.DefaultMarks / runs})
+	}
+	return nil
+}
+
 // draw gives all runs the same axes, so that they can be compared by eye.
 func (p *page) draw() (err error) {
 	var measured []*section
 	for _, s := range p.Runs {
-		if s.Map, err = s.drawMap(); err != nil {
+		if s.Coverage != nil {
+			s.CoverageFigure, err = coverageFigure(s.Coverage)
+		} else {
+			s.Map, err = s.drawMap()
+		}
+		if err != nil {
 			return err
 		}
 		if s.OverTime, err = s.drawTimeline(); err != nil {
@@ -139,9 +182,13 @@ func (p *page) draw() (err error) {
 	return err
 }
 
-// Charted, Mapped and Timed tell the template which parts to show.
+// Charted, Covered, Mapped and Timed tell the template which parts to show.
 func (p page) Charted() bool {
 	return slices.ContainsFunc(p.Runs, func(s *section) bool { return s.Level != nil })
+}
+
+func (p page) Covered() bool {
+	return slices.ContainsFunc(p.Runs, func(s *section) bool { return s.Coverage != nil })
 }
 
 func (p page) Mapped() bool {

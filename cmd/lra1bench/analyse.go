@@ -124,7 +124,7 @@ func (a *app) reportCommand() *cobra.Command {
 		Use: "report [RUN...] -o FILE", Short: "Write one HTML page to hand over", Args: cobra.ArbitraryArgs,
 		Long:    "Write one self-contained HTML page. Several runs are laid side by side.\n" + runsHelp,
 		Example: "  lra1bench report -o site.html\n  lra1bench report 3 4 -o antennas.html",
-	}, a.report, outputFlag, criteriaFlags, fitFlags, linkFlags)
+	}, a.report, outputFlag, groundFlag, criteriaFlags, fitFlags, linkFlags)
 }
 
 func (a *app) report(ctx context.Context, args []string) error {
@@ -140,7 +140,13 @@ func (a *app) report(ctx context.Context, args []string) error {
 	if len(runs) > report.MaxRuns {
 		return options.Usagef("a report lays at most %d runs side by side", report.MaxRuns)
 	}
-	if err := a.writeFile(ctx, path, func(w io.Writer) error { return report.Write(w, db, runs, settings, toolVersion()) }); err != nil {
+	ground, err := a.optionalTerrain()
+	if err != nil {
+		return err
+	}
+
+	write := func(w io.Writer) error { return report.WriteOverTerrain(w, db, runs, settings, ground, toolVersion()) }
+	if err := a.writeFile(ctx, path, write); err != nil {
 		return err
 	}
 	return a.wrote(path)

@@ -80,7 +80,7 @@ func (a *app) commands() *cobra.Command {
 		{"Prepare:", []*cobra.Command{a.portsCommand(), a.doctorCommand(), a.responderCommand(), a.predictCommand(), a.pathCommand()}},
 		{"Measure:", []*cobra.Command{a.sweepCommand(), a.tuneCommand(), a.walkCommand(), a.soakCommand(), a.simCommand()}},
 		{"Work on stored runs:", []*cobra.Command{
-			a.runsCommand(), a.compareCommand(), a.fitCommand(), a.reportCommand(), a.exportCommand(), a.importCommand(),
+			a.runsCommand(), a.compareCommand(), a.fitCommand(), a.coverageCommand(), a.reportCommand(), a.exportCommand(), a.importCommand(),
 		}},
 	} {
 		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})

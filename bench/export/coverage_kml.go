@@ -1,0 +1,130 @@
+package export
+
+import (
+	"encoding/xml"
+	"fmt"
+	"html"
+	"io"
+	"strconv"
+	"strings"
+
+	"lra1bench/bench/covermap"
+)
+
+type kmlDocument struct {
+	XMLName     xml.Name    `xml:"http://www.opengis.net/kml/2.2 kml"`
+	Name        string      `xml:"Document>name"`
+	Description string      `xml:"Document>description"`
+	Styles      []kmlStyle  `xml:"Document>Style"`
+	Folders     []kmlFolder `xml:"Document>Folder"`
+}
+
+// kmlStyle names no icon, so the file asks nothing of the network.
+type kmlStyle struct {
+	ID         covermap.Kind `xml:"id,attr"`
+	IconColor  string        `xml:"IconStyle>color"`
+	IconScale  float64       `xml:"IconStyle>scale"`
+	LabelScale float64       `xml:"LabelStyle>scale"`
+	LineColor  string        `xml:"LineStyle>color"`
+	FillColor  string        `xml:"PolyStyle>color"`
+}
+
+type kmlFolder struct {
+	Name       string         `xml:"name"`
+	Placemarks []kmlPlacemark `xml:"Placemark"`
+}
+
+type kmlPlacemark struct {
+	Name        string      `xml:"name"`
+	Description string      `xml:"description,omitempty"`
+	Style       string      `xml:"styleUrl"`
+	Point       *kmlPoints  `xml:"Point"`
+	Polygon     *kmlPolygon `xml:"Polygon"`
+}
+
+type kmlPoints struct {
+	Coordinates string `xml:"coordinates"`
+}
+
+type kmlPolygon struct {
+	Tessellate int           `xml:"tessellate"`
+	Outer      kmlBoundary   `xml:"outerBoundaryIs"`
+	Holes      []kmlBoundary `xml:"innerBoundaryIs"`
+}
+
+type kmlBoundary struct {
+	Ring kmlPoints `xml:"LinearRing"`
+}
+
+func newKMLPoints(coordinates ...coordinate) kmlPoints {
+	tuples := make([]string, len(coordinates))
+	for i, c := range coordinates {
+		tuples[i] = strconv.FormatFloat(c[0], 'f', -1, 64) + "," + strconv.FormatFloat(c[1], 'f', -1, 64)
+	}
+	return kmlPoints{strings.Join(tuples, " ")}
+}
+
+func newKMLStyle(kind covermap.Kind) kmlStyle {
+	c := kind.Color()
+	colour := func(opacity float64) string { return fmt.Sprintf("%02x%02x%02x%02x", int(255*opacity), c.B, c.G, c.R) }
+
+	style := kmlStyle{ID: kind, IconColor: colour(1), IconScale: 0.4, LineColor: colour(1), FillColor: colour(areaOpacity)}
+	if kind == covermap.Suggested || kind == covermap.FixedEnd || kind == covermap.Asked {
+		style.IconScale, style.LabelScale = 1, 1
+	}
+	return style
+}
+
+func areaFolder(m *covermap.Map, area covermap.Area) kmlFolder {
+	folder := kmlFolder{Name: labelled(m, area.Name)}
+	for _, polygon := range area.Polygons {
+		var boundaries []kmlBoundary
+		for _, ring := range rings(m.Frame, polygon) {
+			boundaries = append(boundaries, kmlBoundary{newKMLPoints(ring...)})
+		}
+
+		folder.Placemarks = append(folder.Placemarks, kmlPlacemark{
+			Name: folder.Name, Description: html.EscapeString(m.Credit), Style: "#" + string(area.Kind),
+			Polygon: &kmlPolygon{Tessellate: 1, Outer: boundaries[0], Holes: boundaries[1:]},
+		})
+	}
+	return folder
+}
+
+// noMarkup keeps a name from acting as HTML in Google Earth's balloon, and readable as its label.
+var noMarkup = strings.NewReplacer("<", "‹", ">", "›")
+
+func layerFolder(m *covermap.Map, layer covermap.Layer) kmlFolder {
+	folder := kmlFolder{Name: labelled(m, layer.Name)}
+	for _, mark := range layer.Marks {
+		placemark := kmlPlacemark{
+			Name: noMarkup.Replace(labelled(m, markName(layer, mark))), Style: "#" + string(layer.Kind),
+			Point: new(newKMLPoints(coordinateOf(mark.Position))),
+		}
+		if mark.Received+mark.Lost > 0 {
+			placemark.Description = fmt.Sprintf("%d received, %d lost", mark.Received, mark.Lost)
+		}
+		folder.Placemarks = append(folder.Placemarks, placemark)
+	}
+	return folder
+}
+
+// CoverageKML writes the map with a folder for each entry of its legend.
+func CoverageKML(w io.Writer, m *covermap.Map) error {
+	document := kmlDocument{Name: labelled(m, m.Title), Description: description(m)}
+	for _, area := range m.Areas {
+		document.Styles = append(document.Styles, newKMLStyle(area.Kind))
+		document.Folders = append(document.Folders, areaFolder(m, area))
+	}
+	for _, layer := range m.Layers {
+		document.Styles = append(document.Styles, newKMLStyle(layer.Kind))
+		document.Folders = append(document.Folders, layerFolder(m, layer))
+	}
+
+	text, err := xml.MarshalIndent(document, "", " ")
+	if err != nil {
+		return err
+	}
+	_, err = fmt.Fprintf(w, "%s%s\n", xml.Header, text)
+	return err
+}

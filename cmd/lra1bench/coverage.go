@@ -1,0 +1,170 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"io"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"lra1bench/bench/analysis"
+	"lra1bench/bench/covermap"
+	"lra1bench/bench/export"
+	"lra1bench/bench/importer"
+	"lra1bench/bench/report"
+	"lra1bench/bench/terrain"
+	"lra1bench/cmd/lra1bench/internal/options"
+	"lra1bench/cmd/lra1bench/internal/view"
+	"lra1bench/driver/gps"
+)
+
+var mapWriters = map[string]func(io.Writer, *covermap.Map) error{
+	"png": report.PlotCoverage, "geojson": export.CoverageGeoJSON, "json": export.CoverageGeoJSON, "kml": export.CoverageKML,
+}
+
+func groundFlag(f *pflag.FlagSet) {
+	f.String("terrain", "", "`FOLDER` of GSI's elevation tiles, for diffraction and relief")
+}
+
+func coverageFlags(f *pflag.FlagSet) {
+	listFlag(f, "at", "`LAT,LON` of a place, or a file with latitude and longitude columns; may be repeated")
+	f.StringP("output", "o", "", "map `FILE` to write: .png, .geojson or .kml")
+	listFlag(f, "mode", "`MODE` to answer for (default: the most sensitive measured); of several, the fastest is sought among them")
+	f.String("cells", "200", "`NUMBER` of cells along the map's longer side")
+	f.Bool("pool-simulated", false, "allow simulated and real runs together")
+}
+
+func (a *app) coverageCommand() *cobra.Command {
+	c := &cobra.Command{
+		Use: "coverage [RUN...]", Short: "Predict the link at places not measured, or map it", Args: cobra.ArbitraryArgs,
+		Long: "Learn the site from runs with positions, and predict the link at places that were not measured.\n" +
+			"Without --at it gives a map: where the link holds, where it does not, and where that is not known.\n" + runsHelp,
+		Example: "  lra1bench coverage -o map.png\n  lra1bench coverage 3 4 --at sensors.csv --mode SF10BW125\n" +
+			"  lra1bench coverage --at 35.6812,139.7671 --terrain tiles",
+	}
+	do := func(ctx context.Context, args []string) error { return a.coverage(ctx, args, c.Flags()) }
+	return a.command(c, do, coverageFlags, groundFlag, criteriaFlags, fitFlags, linkFlags)
+}
+
+func (a *app) coverage(ctx context.Context, args []string, flags *pflag.FlagSet) error {
+	path := a.options.Text("output")
+	writeMap := mapWriters[extension(path)]
+	if path != "" && writeMap == nil {
+		return options.Usagef("-o: %.60q names no format of a map: end it in .png, .geojson or .kml", path)
+	}
+	layout := covermap.Options{Cells: options.Number(a.options, "cells", "", 20, 1000)}
+	places, err := a.places(flags)
+	if err != nil {
+		return err
+	}
+
+	site, err := a.learnSite(args)
+	if err != nil {
+		return err
+	}
+
+	result := view.Coverage{Site: site, File: path}
+	for _, place := range places {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		result.Predict(place.Name, place.Position)
+		layout.Asked = append(layout.Asked, covermap.Mark{Name: place.Name, Position: place.Position})
+	}
+	if path != "" || len(places) == 0 {
+		result.Map = site.Map(layout)
+	}
+
+	if path != "" {
+		if err := a.writeFile(ctx, path, func(w io.Writer) error { return writeMap(w, result.Map) }); err != nil {
+			return err
+		}
+	}
+	return a.show(result.JSON(), func(p *view.Page) { p.Coverage(&result) })
+}
+
+func (a *app) learnSite(args []string) (*covermap.Site, error) {
+	settings := a.fitOptions()
+	asked := settings.Modes
+	if len(asked) == 1 { // the fastest mode is still sought among all
+		settings.Modes = nil
+	}
+
+	db, runs, err := a.openJudged(args)
+	if err != nil {
+		return nil, err
+	}
+	defer db.Close()
+	ground, err := a.optionalTerrain()
+	if err != nil {
+		return nil, err
+	}
+
+	site, err := covermap.Learn(db, runs, settings, ground)
+	if errors.Is(err, analysis.ErrMixed) {
+		return nil, options.Usagef("%w: map them apart, or give --pool-simulated", err)
+	} else if err != nil {
+		return nil, err
+	}
+	if len(asked) == 1 {
+		site.Mode = asked[0]
+	}
+	return site, nil
+}
+
+// optionalTerrain returns nil without --terrain.
+func (a *app) optionalTerrain() (terrain.Source, error) {
+	folder := a.options.Text("terrain")
+	if folder == "" {
+		return nil, nil
+	}
+	tiles, err := terrain.Open(folder)
+	if err != nil {
+		return nil, err
+	}
+	return tiles, nil
+}
+
+// places reads --at, and keeps its order.
+func (a *app) places(flags *pflag.FlagSet) ([]importer.Place, error) {
+	items, err := flags.GetStringArray("at")
+	if err != nil {
+		return nil, err
+	}
+	if a.options.From("at") == options.Flag && len(items) == 0 {
+		return nil, options.Usagef("--at is empty: give LAT,LON or a file")
+	}
+	if text := a.options.Text("at"); len(items) == 0 && text != "" {
+		items = splitPositions(text)
+	}
+
+	var places []importer.Place
+	for _, item := range items {
+		if position, err := gps.ParsePosition(item); err == nil {
+			places = append(places, importer.Place{Position: position})
+			continue
+		}
+		if _, err := os.Stat(item); err != nil {
+			return nil, options.Usagef("--at: %.80q is neither a file nor a position: give latitude, then longitude, like 35.6812,139.7671", item)
+		}
+
+		listed, err := importer.ReadPlaces(item)
+		if err != nil {
+			return nil, err
+		}
+		places = append(places, listed...)
+	}
+	return places, nil
+}
+
+// splitPositions parts a config file's list, which arrives joined by commas.
+func splitPositions(text string) (items []string) {
+	for pair := range slices.Chunk(strings.Split(text, ","), 2) {
+		items = append(items, strings.Join(pair, ","))
+	}
+	return items
+}
