@@ -48,15 +48,6 @@ func (id tileID) file(dir string) string { return filepath.Join(dir, filepath.Fr
 // tile holds metres row by row, and NaN for no data.
 type tile [tileSize * tileSize]float32
 
-func (t *tile) hasGaps() bool {
-	for _, height := range t {
-		if math.IsNaN(float64(height)) {
-			return true
-		}
-	}
-	return false
-}
-
 func readTile(path string) (*tile, error) {
 	file, err := os.Open(path)
 	if err != nil {

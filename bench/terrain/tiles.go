@@ -13,8 +13,8 @@ import (
 	"lra1bench/driver/radio"
 )
 
-// gsiCredit is as GSI's terms ask: the source, its address, and that the data were processed.
-const gsiCredit = "Elevation: processed from GSI Tiles (出典: 国土地理院 地理院タイルを加工して作成), https://maps.gsi.go.jp/development/ichiran.html"
+// GSICredit is as GSI's terms ask: the source, its address, and that the data were processed.
+const GSICredit = "Elevation: processed from GSI Tiles (出典: 国土地理院 地理院タイルを加工して作成), https://maps.gsi.go.jp/development/ichiran.html"
 
 // maxZoom is above any that GSI serves.
 const maxZoom = 20
@@ -66,7 +66,7 @@ func (t *Tiles) Resolution(p gps.Position) radio.Meters {
 }
 
 // Credit implements Source.
-func (*Tiles) Credit() string { return gsiCredit }
+func (*Tiles) Credit() string { return GSICredit }
 
 // Simulated implements Source.
 func (*Tiles) Simulated() bool { return false }

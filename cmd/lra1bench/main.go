@@ -77,7 +77,7 @@ func (a *app) commands() *cobra.Command {
 		title    string
 		commands []*cobra.Command
 	}{
-		{"Prepare:", []*cobra.Command{a.portsCommand(), a.doctorCommand(), a.responderCommand(), a.predictCommand(), a.pathCommand()}},
+		{"Prepare:", []*cobra.Command{a.portsCommand(), a.doctorCommand(), a.responderCommand(), a.predictCommand(), a.terrainCommand(), a.pathCommand()}},
 		{"Measure:", []*cobra.Command{a.sweepCommand(), a.tuneCommand(), a.walkCommand(), a.soakCommand(), a.simCommand()}},
 		{"Work on stored runs:", []*cobra.Command{
 			a.runsCommand(), a.compareCommand(), a.fitCommand(), a.coverageCommand(), a.reportCommand(), a.exportCommand(), a.importCommand(),

@@ -36,7 +36,7 @@ func TestScripts(t *testing.T) {
 			_, err := os.Stat("../../../" + name)
 			return err == nil, nil
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "json": checkJSON, "golden": golden, "judgement": judgement},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "tileserver": tileServer, "json": checkJSON, "golden": golden, "judgement": judgement},
 	})
 }
 

@@ -1,0 +1,163 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"lra1bench/bench/terrain"
+	"lra1bench/cmd/lra1bench/internal/options"
+	"lra1bench/cmd/lra1bench/internal/view"
+)
+
+func (a *app) terrainCommand() *cobra.Command {
+	group := &cobra.Command{
+		Use: "terrain", Short: "Fetch elevation tiles for use without a network", Args: cobra.NoArgs,
+		RunE: func(c *cobra.Command, _ []string) error { return c.Help() },
+	}
+	group.AddCommand(a.command(&cobra.Command{
+		Use: "fetch", Short: "Fill a folder with GSI's elevation tiles for an area of Japan",
+		Long: "Fill a folder with elevation tiles of the Geospatial Information Authority of Japan (GSI),\n" +
+			"for the --terrain of other commands. It counts the tiles and asks first. Run again, it gets\n" +
+			"only what is missing or broken. No other command makes a request.",
+		Example: "  lra1bench terrain fetch --terrain tiles --center 35.853,139.580 --radius 3km\n" +
+			"  lra1bench terrain fetch --terrain tiles --from 35.99,139.08 --to 36.02,139.12 --dry-run",
+	}, a.fetchTerrain, fetchFlags))
+	return group
+}
+
+func fetchFlags(f *pflag.FlagSet) {
+	f.String("terrain", "", "`DIR` to fill")
+	f.String("from", "", "`LAT,LON` of one end of a link")
+	f.String("to", "", "`LAT,LON` of its other end")
+	f.String("border", "1km", "`DISTANCE` to add on every side of the link")
+	f.String("center", "", "`LAT,LON` of the middle of a site, in place of a link")
+	f.String("radius", "2km", "`DISTANCE` to cover on every side of --center")
+	f.String("zoom", fmt.Sprint(terrain.FinestZoom), "`LEVEL` of detail: 15 has 4 m pixels, and each step down doubles them")
+	f.String("max-tiles", "1000", "refuse an area of more than this `NUMBER` of tiles")
+	f.String("rate", "2", "most `REQUESTS` a second")
+	f.String("url", terrain.GSIAddress, "`ADDRESS` under which the server has LAYER/Z/X/Y.png")
+	f.Bool("dry-run", false, "count the tiles and stop")
+}
+
+type fetchJSON struct {
+	Dir       string `json:"terrain"`
+	Server    string `json:"url"`
+	Tiles     int    `json:"tiles"`
+	Pending   int    `json:"pending_tiles"`
+	MostFiles int    `json:"most_files"`
+	// Result is nil after --dry-run.
+	Result *terrain.Progress `json:"result"`
+	Credit string            `json:"credit"`
+}
+
+func (a *app) fetchTerrain(ctx context.Context, _ []string) error {
+	o := a.options
+	area := o.TileArea()
+	fetcher, interval := a.newFetcher(area)
+	onlyCount := o.Bool("dry-run")
+	if err := o.Err(); err != nil {
+		return err
+	}
+
+	pending, mostFiles, err := fetcher.Pending(ctx, area)
+	if err != nil {
+		return err
+	}
+	document := fetchJSON{
+		Dir: fetcher.Dir, Server: fetcher.Server.String(), Credit: terrain.GSICredit,
+		Tiles: area.Tiles(), Pending: pending, MostFiles: mostFiles,
+	}
+	plan := describeFetch(area, document, interval)
+	if onlyCount {
+		return a.show(document, func(p *view.Page) { p.Linef("%s", plan) })
+	}
+
+	a.term.Sayf("%s", plan)
+	if pending > 0 {
+		agreed, err := a.confirm(ctx, fmt.Sprintf("Fetch them from %v into %s?", fetcher.Server, fetcher.Dir))
+		if err != nil {
+			return err
+		}
+		if !agreed {
+			return errors.New("nothing was fetched")
+		}
+	}
+
+	result, err := fetcher.Fetch(ctx, area)
+	if err != nil {
+		a.term.Sayf("Tiles done: %d of %d. They are kept, and the same command goes on from there.", result.Done(), area.Tiles())
+		return err
+	}
+	if result.Empty == area.Tiles() {
+		return fmt.Errorf("%v has no elevations for this area: it is sea or outside Japan, or --url is wrong", fetcher.Server)
+	}
+
+	document.Result = &result
+	return a.show(document, func(p *view.Page) { describeFetched(p, document) })
+}
+
+// newFetcher also returns the least time from one request to the next.
+func (a *app) newFetcher(area terrain.Area) (terrain.Fetcher, time.Duration) {
+	o := a.options
+	if o.Text("terrain") == "" {
+		o.Check("", errors.New("--terrain is missing: name the folder to fill"))
+	}
+	if limit := options.Number(o, "max-tiles", "", 1, 100_000); area.Tiles() > limit {
+		o.Check("", fmt.Errorf("the area has %d tiles, over the limit of %d: give a smaller area, a lower --zoom or a higher --max-tiles", area.Tiles(), limit))
+	}
+
+	const politeRate = 10
+	rate := options.Number(o, "rate", "", 0.1, 1000.0)
+	if rate > politeRate && strings.Contains(strings.ToLower(o.Text("url")), "gsi.go.jp") {
+		o.Check("rate", fmt.Errorf("GSI's server is a public service: give %d or less", politeRate))
+	}
+	if o.Err() != nil {
+		return terrain.Fetcher{}, 0
+	}
+
+	interval := time.Duration(float64(time.Second) / rate)
+	server, err := terrain.NewServer(o.Text("url"), fmt.Sprintf("lra1bench/%s (terrain fetch)", toolVersion()), interval)
+	if err != nil {
+		o.Check("url", err)
+		return terrain.Fetcher{}, 0
+	}
+	server.OnRetry = func(cause error, wait time.Duration) {
+		a.term.Sayf("Trying again in %v: %v", wait.Round(time.Second), cause)
+	}
+
+	showProgress := func(p terrain.Progress) {
+		a.term.Status(func() string { return fmt.Sprintf("Tiles: %d of %d, %.1f MB", p.Done(), area.Tiles(), megabytes(p)) })
+	}
+	return terrain.Fetcher{Dir: o.Text("terrain"), Server: server, OnProgress: showProgress}, interval
+}
+
+func megabytes(p terrain.Progress) float64 { return float64(p.Bytes) / 1e6 }
+
+func describeFetch(area terrain.Area, plan fetchJSON, interval time.Duration) string {
+	width, height := area.Size()
+	text := fmt.Sprintf("Tiles: %d, for %.1f km by %.1f km in %.0f m pixels. Still to fetch: %d.",
+		plan.Tiles, float64(width)/1000, float64(height)/1000, float64(area.Resolution()), plan.Pending)
+	if plan.Pending == 0 {
+		return text
+	}
+
+	timeFor := func(requests int) string { return view.Duration(time.Duration(requests) * interval) }
+	return text + "\n" + fmt.Sprintf("Requests: %d (at least %s), or up to %d (%s) where coarser layers must fill gaps.",
+		min(plan.Pending, plan.MostFiles), timeFor(min(plan.Pending, plan.MostFiles)), plan.MostFiles, timeFor(plan.MostFiles))
+}
+
+func describeFetched(p *view.Page, fetched fetchJSON) {
+	result := *fetched.Result
+	p.Linef("New files in %s: %d (%.1f MB). Requests made: %d.", fetched.Dir, result.Files, megabytes(result), result.Requests)
+	p.Linef("Tiles: %d complete, %d with gaps, %d without data.", result.Complete, result.Partial, result.Empty)
+	if result.Complete < fetched.Tiles {
+		p.Linef("Gaps are water, or land that the server has no data for. They are not taken as 0 m.")
+	}
+	p.Linef("%s", fetched.Credit)
+}
