@@ -148,7 +148,7 @@ func describeFetch(area terrain.Area, plan fetchJSON, interval time.Duration) st
 	}
 
 	timeFor := func(requests int) string { return view.Duration(time.Duration(requests) * interval) }
-	return text + "\n" + fmt.Sprintf("Requests: %d (at least %s), or up to %d (%s) where coarser layers must fill gaps.",
+	return text + " " + fmt.Sprintf("Requests: %d (about %s), or up to %d (%s) where coarser layers must fill gaps.",
 		min(plan.Pending, plan.MostFiles), timeFor(min(plan.Pending, plan.MostFiles)), plan.MostFiles, timeFor(plan.MostFiles))
 }
 
