@@ -57,7 +57,8 @@ type PathForecast struct {
 	Clearings []Clearing
 	Modes     []ModeForecast // in the plan's order
 	// Best is the fastest promising mode, or else the one with most margin. It is nil if no mode is allowed.
-	Best     *ModeForecast
+	Best *ModeForecast
+	// Findings start with the conclusion.
 	Findings []Finding
 }
 

@@ -1,6 +1,7 @@
 package importer
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -159,14 +160,27 @@ func (t *profileTable) readRows(lines []string, above int) error {
 		row := profileRow{above + line, cells}
 		switch {
 		case clean(strings.Join(cells, "")) == "" || slices.Equal(cells, t.names):
-		case strings.HasPrefix(cellOf(cells, 0), "#") && !strings.HasPrefix(cellOf(cells, 0), "#N/A") || in(sumWords, cellOf(cells, 0)):
+		case strings.HasPrefix(cellOf(cells, 0), "# ") || in(sumWords, cellOf(cells, 0)):
 			t.notes = append(t.notes, fmt.Sprintf("Line %d of the profile is a comment or a total, and is skipped.", row.line))
+		case len(t.rows) == 0 && t.unitIn(row, profileDistance) != "":
+			for column := range t.units {
+				t.units[column] = cmp.Or(t.unitIn(row, column), t.units[column])
+			}
 		case len(cells) > len(t.names) && clean(strings.Join(cells[len(t.names):], "")) != "":
 			return fmt.Errorf("line %d has more cells than the header: put a number with a comma in quotes", row.line)
 		default:
 			t.rows = append(t.rows, row)
 		}
 	}
+}
+
+// unitIn returns the cell if it is a unit alone, as in a row below the header.
+func (t *profileTable) unitIn(row profileRow, column int) string {
+	unit := strings.ToLower(strings.Trim(cellOf(row.cells, t.index[column]), "()[]"))
+	if metersPer[unit] == 0 {
+		return ""
+	}
+	return unit
 }
 
 // decimalMark goes by the cells that prove it, as for a table of packets.
@@ -216,7 +230,7 @@ func (t *profileTable) profile(mark byte) (predict.Profile, error) {
 func (t *profileTable) meters(row profileRow, column int, mark byte) (radio.Meters, error) {
 	cell := cellOf(row.cells, t.index[column])
 	switch {
-	case column == profileCover && in(blanks, cell):
+	case column == profileCover && (cell == "" || cell == "-" || cell == "なし"):
 		return 0, nil
 	case column == profileGround && (in(blanks, cell) || cell == "e"): // GSI's mark for no data
 		return 0, errors.New("the elevation is missing: fill it in, with 0 for sea")

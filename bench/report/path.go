@@ -15,6 +15,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"lra1bench/bench/analysis"
+	"lra1bench/bench/wording"
 	"lra1bench/driver/radio"
 	"lra1bench/predict"
 )
@@ -27,7 +28,7 @@ var (
 // PlotPath draws a link's profile, lifted by the earth's bulge, under the first Fresnel zone.
 func PlotPath(w io.Writer, format Format, p *analysis.Path) error {
 	c := profileChart(p)
-	picture, err := draw.NewFormattedCanvas(20*vg.Centimeter, 13*vg.Centimeter, string(format))
+	picture, err := draw.NewFormattedCanvas(20*vg.Centimeter, 15*vg.Centimeter, string(format))
 	if err != nil || c.err != nil {
 		return cmp.Or(c.err, err)
 	}
@@ -44,7 +45,7 @@ func PlotPath(w io.Writer, format Format, p *analysis.Path) error {
 	for _, line := range pathHeadings(p) {
 		page.heading(line, black)
 	}
-	page.credit(p.Credit)
+	page.credit(p.Credit, format)
 	page.legend(c.legend)
 	c.Draw(draw.Crop(page.Canvas, 0, -margin, 0, -margin/2))
 
@@ -53,9 +54,9 @@ func PlotPath(w io.Writer, format Format, p *analysis.Path) error {
 }
 
 func pathHeadings(p *analysis.Path) []string {
-	level := fmt.Sprintf("Predicted, not measured: %.0f dBm at %d dBm sent. Uncalibrated: real links are often 20 dB weaker.", p.Level, p.Plan.Power)
+	level := fmt.Sprintf("Predicted, not measured: %.0f dBm. Uncalibrated: real links can be 20 dB or more weaker.", p.Level)
 	if i := p.LevelInterval; i != nil {
-		level = fmt.Sprintf("Predicted, not measured: %.0f dBm at %d dBm sent. Calibrated, 95%% interval %.0f to %.0f dBm.", p.Level, p.Plan.Power, i.Low, i.High)
+		level = fmt.Sprintf("Predicted, not measured: %.0f dBm. Calibrated, with a 95%% interval of %.0f to %.0f dBm.", p.Level, i.Low, i.High)
 	}
 
 	link := p.Plan.Link
@@ -63,6 +64,7 @@ func pathHeadings(p *analysis.Path) []string {
 		fmt.Sprintf("%v at %.1f MHz, antennas %v and %v high: diffraction loss %.1f dB, clearance %.2f",
 			p.Profile.Length(), link.Frequency, link.Height[0], link.Height[1], p.Diffraction, p.Obstacle.Clearance()),
 		level,
+		wording.English.Sentence(p.Findings[0]),
 	}
 }
 
@@ -126,7 +128,7 @@ func profileBounds(all plotter.XYs) bounds {
 	_, length, lowest, highest := plotter.XYRange(all)
 	bulge := predict.Profile{{}, {Distance: radio.Meters(length)}}.Bulge(radio.Meters(length / 2))
 	room := max(0.08*(highest-lowest), 1)
-	return bounds{left: -0.015 * length, right: 1.015 * length, bottom: lowest - max(room, min(float64(bulge), 3*room)), top: highest + room}
+	return bounds{left: -0.015 * length, right: 1.015 * length, bottom: lowest - max(room, float64(bulge)), top: highest + room}
 }
 
 // roundStep returns a whole 1, 2 or 5 times a power of ten that cuts the span into eight parts or fewer.
@@ -165,15 +167,21 @@ func (p *pathPage) write(words string, at vg.Point, size vg.Length, colour color
 }
 
 func (p *pathPage) heading(words string, colour color.Color) {
-	p.Max.Y -= pathLineHeight
-	p.write(words, vg.Point{X: p.Min.X, Y: p.Max.Y}, 11, colour)
+	for _, line := range wrap(p.style, words, p.Size().X) {
+		p.Max.Y -= pathLineHeight
+		p.write(line, vg.Point{X: p.Min.X, Y: p.Max.Y}, p.style.Font.Size, colour)
+	}
 }
 
-func (p *pathPage) credit(words string) {
-	if words != "" {
-		p.write(words, p.Min, 9, grey)
-		p.Min.Y += pathLineHeight
+func (p *pathPage) credit(words string, format Format) {
+	if words == "" {
+		return
 	}
+	if format == PNG { // an SVG borrows its viewer's fonts
+		words = drawable(p.style, words)
+	}
+	p.write(words, p.Min, 8, grey)
+	p.Min.Y += pathLineHeight
 }
 
 func (p *pathPage) legend(entries []entry) {

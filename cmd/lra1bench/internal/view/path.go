@@ -79,7 +79,7 @@ func (p *Page) pathModes(path *analysis.Path) {
 	}
 	p.Gap()
 	p.Table(alignment, rows)
-	p.Linef("The criteria call for a margin of %.1f dB. With the forecast's own error, promising starts at %.1f dB.", path.Required, path.Wanted)
+	p.Linef("The criteria call for %.1f dB of margin. To allow for error, promising takes %.1f dB.", path.Required, path.Wanted)
 }
 
 func (p *Page) clearings(clearings []predict.Clearing) {
