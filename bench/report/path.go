@@ -39,6 +39,7 @@ func PlotPath(w io.Writer, format Format, p *analysis.Path) error {
 
 	const margin = 12
 	page := pathPage{draw.Crop(canvas, margin, -margin, margin, -margin), c.Legend.TextStyle}
+	page.style.Font = sans(10)
 	if p.Simulated {
 		page.heading("SIMULATED", vermilion)
 	}
@@ -155,7 +156,7 @@ type pathPage struct {
 	style text.Style
 }
 
-const pathLineHeight vg.Length = 16
+const pathLineHeight vg.Length = 15
 
 func (p *pathPage) write(words string, at vg.Point, size vg.Length, colour color.Color) {
 	style := p.style
@@ -167,7 +168,8 @@ func (p *pathPage) write(words string, at vg.Point, size vg.Length, colour color
 }
 
 func (p *pathPage) heading(words string, colour color.Color) {
-	for _, line := range wrap(p.style, words, p.Size().X) {
+	const filled = 0.86 // an SVG's viewer may use a wider font
+	for _, line := range wrap(p.style, words, filled*p.Size().X) {
 		p.Max.Y -= pathLineHeight
 		p.write(line, vg.Point{X: p.Min.X, Y: p.Max.Y}, p.style.Font.Size, colour)
 	}
@@ -193,7 +195,7 @@ func (p *pathPage) legend(entries []entry) {
 		for _, thumb := range e.thumbs {
 			thumb.Thumbnail(&key)
 		}
-		p.write(e.name, at.Add(vg.Point{X: swatch + 6}), 11, black)
+		p.write(e.name, at.Add(vg.Point{X: swatch + 6}), p.style.Font.Size, black)
 	}
 	p.Min.Y += vg.Length(rows)*pathLineHeight + 4
 }
