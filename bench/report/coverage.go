@@ -234,7 +234,7 @@ func coverageLegend(m *covermap.Map) (legend []entry) {
 	}
 
 	r := m.Relief
-	add(fmt.Sprintf("contours every %.0f m; the ground is %.0f to %.0f m high", r.Interval, r.Lowest, r.Highest), func(c *draw.Canvas) {
+	add(fmt.Sprintf("%.0f m contours (ground %.0f to %.0f m)", r.Interval, r.Lowest, r.Highest), func(c *draw.Canvas) {
 		c.StrokeLine2(draw.LineStyle{Color: grey, Width: 1}, c.Min.X, c.Center().Y, c.Max.X, c.Center().Y)
 	})
 	if r.Missing > 0 {
