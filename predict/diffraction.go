@@ -143,7 +143,7 @@ func (c propagation) sphericalEarth(s span) float64 {
 	// Within the horizon, scale the loss of a grazing path by the clearance at the point of reflection.
 	imbalance := (s.near - s.far) / (s.near + s.far)
 	m := s.length * s.length / (4 * c.earthRadius * (s.near + s.far))
-	angle := math.Acos(1.5 * imbalance * math.Sqrt(3*m/math.Pow(m+1, 3)))
+	angle := math.Acos(1.5 * imbalance * math.Sqrt(3*m) / math.Pow(m+1, 1.5))
 	offset := 2 * math.Sqrt((m+1)/(3*m)) * math.Cos(math.Pi/3+angle/3)
 	toNear := s.length / 2 * (1 + offset)
 	toFar := s.length - toNear
