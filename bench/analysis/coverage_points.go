@@ -15,7 +15,10 @@ type CoveragePoint struct {
 	// Distance is from the fixed end, and Nearest from the nearest packets.
 	Distance, Nearest radio.Meters
 	Mode              radio.Mode
-	// Level is the mean, lost packets included. Interval holds 95% of single packets.
+	// Mean is the level of all packets, lost ones included, from which Margin is counted.
+	Mean radio.DBm
+	// Level is what the packets that arrive would read: near the threshold, more
+	// than Mean. Interval holds 95% of single packets.
 	Level    radio.DBm
 	Interval [2]radio.DBm
 	// Probability is the chance that a packet arrives. It is nil if the runs
@@ -39,10 +42,11 @@ func (c *Coverage) judge(position gps.Position, p coverage.Prediction, mode radi
 	if !mode.Known() {
 		mode = c.Mode
 	}
-	low, high := p.Interval()
+	reading := p.Reading(c.receivers.lowest(mode))
 	point := CoveragePoint{
 		Position: position, Distance: radio.Meters(c.Origin.MetersTo(position)), Nearest: p.Nearest, Mode: mode,
-		Level: p.Level, Interval: [2]radio.DBm{low, high}, Verdict: predict.VerdictNotKnown, Doubt: predict.NoThreshold,
+		Mean: p.Level, Level: reading.Level, Interval: [2]radio.DBm{reading.Low, reading.High},
+		Verdict: predict.VerdictNotKnown, Doubt: predict.NoThreshold,
 	}
 	threshold, known := c.receivers.threshold(mode, c.receivers.noiseAt(point.Distance))
 	if !known {

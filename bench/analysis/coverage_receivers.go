@@ -56,6 +56,15 @@ func (r receivers) measuredWith(mode radio.Mode, run bench.RunID, end int) radio
 	return belowAnyLevel
 }
 
+// lowest returns the level down to which the mode, or any that was measured, gives readings.
+func (r receivers) lowest(mode radio.Mode) radio.DBm {
+	lowest := r.measuredWith(mode, r.latest, 1)
+	for _, m := range r.measured {
+		lowest = min(lowest, r.measuredWith(m, r.latest, 1))
+	}
+	return lowest
+}
+
 // noiseAt returns the latest run's noise at its louder end, or any that is louder and was measured at about the distance.
 func (r receivers) noiseAt(d radio.Meters) *radio.DBm {
 	loudest := predict.QuietNoise

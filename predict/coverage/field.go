@@ -1,9 +1,7 @@
 package coverage
 
 import (
-	"math"
 	"math/rand/v2"
-	"slices"
 )
 
 // node is a cell in a field.
@@ -30,6 +28,8 @@ type field struct {
 	kernel   kernel
 	receiver receiver
 	trend    trend
+	// surprise is variance that the kernel misses, as a share of a packet's, by the cross-validation.
+	surprise float64
 	strays   [2]strayModel
 }
 
@@ -43,7 +43,7 @@ func newField(nodes []node, k kernel, r receiver) *field {
 		f.nodes = append(f.nodes, &n)
 	}
 
-	const conditions = 12
+	const conditions = 20
 	f.tree = newTree(f.nodes)
 	for _, n := range f.nodes {
 		n.neighbours = f.tree.nearest(n.Point, neighbourhood, func(o *node) bool { return o != n })
@@ -64,7 +64,7 @@ func (n *node) firstReading(r receiver) normal {
 func (f *field) learn() {
 	const rounds = 3
 	for range rounds {
-		f.learnKernel()
+		f.learnKernel(2)
 		f.propagate()
 		f.receiver = f.receiver.learn(f.nodes)
 		f.reread()
@@ -77,50 +77,15 @@ func (f *field) settle(sweeps int) {
 	for range sweeps {
 		f.propagate()
 	}
-	f.trend, _ = fitTrend(&f.kernel, f.nodes)
+	f.trend = fitKernel(f.kernel, f.nodes).trend
 	for way := range f.strays {
 		f.strays[way] = f.learnStrays(way)
 	}
 }
 
-// fitTrend conditions each node on a few earlier ones, which is Vecchia's approximation.
-func fitTrend(k *kernel, nodes []*node) (trend, float64) {
-	t := newTrend()
-	for _, n := range nodes {
-		from := k.krige(&n.place, n.earlier)
-		t.add(from.unexplained, n.reading.mean-from.level, from.variance+n.reading.variance)
-	}
-	cost := t.solve()
-	return t, cost
-}
-
-func (f *field) learnKernel() {
-	const mostNodes, evaluations = 1000, 70
-	// The first nodes show the far correlations, and the others the near ones.
-	first := min(len(f.nodes), mostNodes/4)
-	nodes := slices.Concat(f.nodes[:first], sample(f.nodes[first:], mostNodes-first))
-
-	unpack := func(v []float64) (k kernel) {
-		for i, parameter := range k.parameters() {
-			*parameter = math.Exp(v[i])
-		}
-		return k
-	}
-	var start []float64
-	for _, parameter := range f.kernel.parameters() {
-		start = append(start, math.Log(*parameter))
-	}
-
-	f.kernel = unpack(minimise(func(v []float64) float64 {
-		k := unpack(v)
-		_, cost := fitTrend(&k, nodes)
-		return cost + k.penalty()
-	}, start, evaluations))
-}
-
 // propagate is one sweep of expectation propagation.
 func (f *field) propagate() {
-	f.trend, _ = fitTrend(&f.kernel, f.nodes)
+	f.trend = fitKernel(f.kernel, f.nodes).trend
 	for _, n := range f.nodes {
 		n.expected = f.trend.complete(f.kernel.krige(&n.place, n.neighbours))
 		n.reread(f.receiver)

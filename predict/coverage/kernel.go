@@ -2,13 +2,14 @@ package coverage
 
 import "math"
 
-// terms are what the trend is linear in: 1, the distance's abscissa, and diffraction loss.
-type terms [3]float64
+// terms are what the trend is linear in: 1, log10 of the distance, diffraction
+// loss, and what the ground's reflection adds to the second.
+type terms [4]float64
 
 // place is a point as the model sees it.
 type place struct {
 	Point
-	// heading is the direction from the fixed end, of length 1.
+	// heading is the direction from the fixed end, of length 1 except close to it.
 	heading     Point
 	logDistance float64
 	terms       terms
@@ -19,6 +20,10 @@ type place struct {
 // its shadow outwards. Spreads are variances, in dB².
 type kernel struct {
 	local, meters float64
+	// fine is a local part that fades six times sooner.
+	fine float64
+	// ring is shared at one distance, where the trend is not straight.
+	ring float64
 	// The radial part fades over an angle, and over a depth in the logarithm of distance.
 	radial, radians, depth float64
 	// nugget is the part that not even the next cell shares.
@@ -26,33 +31,42 @@ type kernel struct {
 }
 
 // typicalKernel starts the search, and is the centre of a weak prior.
-var typicalKernel = kernel{local: 16, meters: 50, radial: 9, radians: 0.5, depth: 1, nugget: 2}
+var typicalKernel = kernel{local: 16, meters: 100, fine: 4, ring: 2, radial: 9, radians: 0.5, depth: 1, nugget: 2}
+
+// kernelPrior is the spread of each parameter's logarithm.
+const kernelPrior = 1.5
 
 func (k *kernel) parameters() []*float64 {
-	return []*float64{&k.local, &k.meters, &k.radial, &k.radians, &k.depth, &k.nugget}
+	return []*float64{&k.local, &k.meters, &k.fine, &k.ring, &k.radial, &k.radians, &k.depth, &k.nugget}
 }
 
 func (k *kernel) penalty() (sum float64) {
-	const logSpread = 1.5
 	typical := typicalKernel.parameters()
 	for i, value := range k.parameters() {
-		sum += penalty(*value, *typical[i], logSpread)
+		sum += penalty(*value, *typical[i], kernelPrior)
 	}
 	return sum
 }
 
-func (k *kernel) variance() float64 { return k.local + k.radial + k.nugget }
+func (k *kernel) variance() float64 { return k.local + k.fine + k.ring + k.radial + k.nugget }
 
 func (k *kernel) between(a, b *place) float64 {
-	across := a.heading.squareTo(b.heading) / square(k.radians)
-	outwards := square((a.logDistance - b.logDistance) / k.depth)
-	return k.local*decay(a.metersTo(b.Point)/k.meters) + k.radial*decay(math.Sqrt(across+outwards))
+	deeper := math.Abs(a.logDistance - b.logDistance)
+	turned := a.heading.squareTo(b.heading)
+	radial := decay(math.Sqrt(turned/square(k.radians) + square(deeper/k.depth)))
+	return k.nearby(a.metersTo(b.Point)) + k.ring*decay(deeper) + k.radial*radial
+}
+
+func (k *kernel) nearby(meters float64) float64 {
+	local := decay(meters / k.meters)
+	cubed := local * local * local
+	return k.local*local + k.fine*cubed*cubed
 }
 
 // withinCell is the variance of the shadowing about a cell's mean.
 func (k *kernel) withinCell(side float64) float64 {
 	const meanGap = 0.52 // between two points of a unit square
-	return k.local * (1 - decay(meanGap*(side-finestCell)/k.meters))
+	return k.nearby(0) - k.nearby(meanGap*(side-finestCell))
 }
 
 // neighbourhood is how many cells a prediction rests on.

@@ -13,7 +13,8 @@ var ErrNoLevels = errors.New("no packet with a position arrived with a level, so
 
 // Options say what is known beside the packets.
 type Options struct {
-	// Abscissa is the figure in which the level falls along a line. The default is log10 of the distance.
+	// Abscissa is the figure in which the level would fall along a line over
+	// reflecting ground. It gets a fitted weight beside log10 of the distance.
 	Abscissa func(radio.Meters) float64
 	// Diffraction, if set, gives the loss over the terrain to a point, or false where that is not known.
 	Diffraction func(Point) (radio.DB, bool)
@@ -74,10 +75,20 @@ func (s *Survey) Learn(o Options) (*Model, error) {
 }
 
 func (m *Model) place(p Point) place {
-	d := p.Distance()
+	// A position is not exact, so neither a null nor the fixed end itself is a sharp point.
+	d := math.Hypot(float64(p.Distance()), finestCell)
+	blurs := [...]float64{-0.75, -0.25, 0.25, 0.75}
+	ground := 0.0
+	for _, blur := range blurs {
+		near := d + blur*finestCell
+		ground += (m.options.Abscissa(radio.Meters(near)) - math.Log10(near)) / float64(len(blurs))
+	}
+
+	// Close to the fixed end, bearings mean little.
+	soft := d + leastSquare/2
 	return place{
-		Point: p, heading: Point{p.East / float64(d), p.North / float64(d)},
-		logDistance: math.Log(float64(d)), terms: terms{1, m.options.Abscissa(d), 0},
+		Point: p, heading: Point{p.East / soft, p.North / soft},
+		logDistance: math.Log(soft), terms: terms{1, math.Log10(d), 0, ground},
 	}
 }
 
@@ -172,21 +183,18 @@ func (m *Model) predict(f *field, at *place) Prediction {
 	ofPlace := min(f.kernel.withinCell(m.side), 0.75*square(r.fading))
 	r.fading = math.Sqrt(square(r.fading) - ofPlace)
 
+	variance := level.variance + ofPlace
+	variance += f.surprise * (variance + square(r.fading))
+
 	return Prediction{
 		Forecast: predict.Forecast{
-			Level: radio.DBm(level.mean), StandardError: radio.DB(math.Sqrt(level.variance + ofPlace)),
+			Level: radio.DBm(level.mean), StandardError: radio.DB(math.Sqrt(variance)),
 			Fading: radio.DB(r.fading), Early: radio.DB(r.shift),
 			Stray: stray.share(), StrayPackets: stray.packets, Blind: m.options.Blind,
 		},
 		Nearest:  radio.Meters(at.metersTo(near[0].Point)),
 		receiver: r,
 	}
-}
-
-// Interval returns the levels between which 95% of single packets lie.
-func (p Prediction) Interval() (low, high radio.DBm) {
-	half := radio.DB(z95 * math.Hypot(float64(p.StandardError), float64(p.Fading)))
-	return p.Level.Plus(-half), p.Level.Plus(half)
 }
 
 // Delivery returns the chance that a packet reaches a receiver with the given threshold.

@@ -6,18 +6,19 @@ import "math"
 type trend struct {
 	weights terms
 	// precision is that of the weights, as its Cholesky factor once solved.
-	precision [6]float64
+	precision [10]float64
 	// squares and logVariances are the sums behind the cost.
 	squares, logVariances float64
 }
 
-// newTrend starts from weak priors: any level, an exponent of 3 ± 1.5, and half
-// of the calculated diffraction loss, give or take as much again.
+// newTrend starts from weak priors: any level, an exponent of 3 ± 1.5, half of
+// the calculated diffraction loss, give or take as much again, and no reflection.
 func newTrend() trend {
 	var t trend
 	t.add(terms{1, 0, 0}, -40, square(200))
 	t.add(terms{0, 1, 0}, -30, square(15))
 	t.add(terms{0, 0, 1}, -0.5, square(0.5))
+	t.add(terms{0, 0, 0, 1}, 0, square(30))
 	return t
 }
 

@@ -24,7 +24,8 @@ type Validation struct {
 	Brier float64
 }
 
-// validate refits each fold but for the kernel and the receiver, which are the whole field's.
+// validate refits each fold but for the kernel and the receiver, which are the whole
+// field's. It widens that field's doubt if the levels left out were further off than it expected.
 func (m *Model) validate(nodes []node, whole *field) *Validation {
 	side := max(leastSquare, 2*m.side)
 	foldOf := assignFolds(nodes, side)
@@ -50,6 +51,8 @@ func (m *Model) validate(nodes []node, whole *field) *Validation {
 			s.add(&n, m.predict(f, &n.place), line.complete(kriged{unexplained: n.lineTerms()}).mean)
 		}
 	}
+
+	whole.surprise = max(s.surprise/s.cells-1, 0)
 
 	return &Validation{
 		Square: radio.Meters(math.Round(side)), Levels: int(s.levels), Held: s.held / s.levels, Brier: s.brier / s.packets,
@@ -77,7 +80,7 @@ func assignFolds(nodes []node, side float64) []int {
 	return foldOf
 }
 
-func (p *place) lineTerms() terms { return terms{1, p.logDistance / math.Ln10, 0} }
+func (p *place) lineTerms() terms { return terms{1, p.terms[1]} }
 
 // distanceLine is least squares through the levels that arrived.
 func distanceLine(nodes []node) trend {
@@ -91,11 +94,18 @@ func distanceLine(nodes []node) trend {
 	return t
 }
 
-type score struct{ levels, squares, lineSquares, held, packets, brier float64 }
+type score struct {
+	levels, squares, lineSquares, held float64
+	packets, brier                     float64
+	// surprise sums, over cells, the squared error in units of what was expected.
+	surprise, cells float64
+}
 
 func (s *score) add(n *node, p Prediction, line float64) {
 	s.packets += n.packets
+	lowest := math.Inf(1)
 	for _, t := range n.tallies {
+		lowest = min(lowest, t.threshold)
 		chance := p.Delivery(radio.DBm(t.threshold))
 		s.brier += t.arrived()*square(1-chance) + t.lost*square(chance)
 	}
@@ -103,13 +113,16 @@ func (s *score) add(n *node, p Prediction, line float64) {
 		return
 	}
 
+	r := p.Reading(radio.DBm(lowest))
+	squares := n.levels.scatter(float64(r.Level))
+	s.cells++
+	s.surprise += squares / n.levels.n / (square(float64(p.StandardError)) + square(float64(p.Fading)))
 	s.levels += n.levels.n
-	s.squares += n.levels.scatter(float64(p.Level))
+	s.squares += squares
 	s.lineSquares += n.levels.scatter(line)
 
 	// A cell keeps only sums, so its levels are taken as normal about their mean.
-	low, high := p.Interval()
 	mean := n.levels.mean()
 	spread := math.Sqrt(n.levels.scatter(mean)/n.levels.n) + 1e-6
-	s.held += n.levels.n * (below((float64(high)-mean)/spread) - below((float64(low)-mean)/spread))
+	s.held += n.levels.n * (below((float64(r.High)-mean)/spread) - below((float64(r.Low)-mean)/spread))
 }
