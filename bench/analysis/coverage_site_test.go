@@ -15,7 +15,7 @@ import (
 	"lra1bench/driver/radio"
 )
 
-const metersPerDegree = 111_319.5
+const degreeLength = 111_319.5
 
 var (
 	mast       = gps.Position{Latitude: 35, Longitude: 137}
@@ -24,8 +24,8 @@ var (
 
 func fromMast(east, north float64) gps.Position {
 	return gps.Position{
-		Latitude:  mast.Latitude + north/metersPerDegree,
-		Longitude: mast.Longitude + east/metersPerDegree/math.Cos(mast.Latitude*math.Pi/180),
+		Latitude:  mast.Latitude + north/degreeLength,
+		Longitude: mast.Longitude + east/degreeLength/math.Cos(mast.Latitude*math.Pi/180),
 	}
 }
 

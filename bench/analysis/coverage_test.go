@@ -166,7 +166,7 @@ func TestCoverageUsesTerrainOnlyWhereItHelps(t *testing.T) {
 	hills := func(east, north float64) float64 { return 20 * indicator(math.Sin(east/30)*math.Sin(north/30) > 0) }
 	diffraction := func(_, to gps.Position, _ predict.Link) (radio.DB, bool) {
 		east := (to.Longitude - mast.Longitude) / (fromMast(1, 0).Longitude - mast.Longitude)
-		return radio.DB(hills(east, (to.Latitude-mast.Latitude)*metersPerDegree)), true
+		return radio.DB(hills(east, (to.Latitude-mast.Latitude)*degreeLength)), true
 	}
 	for _, weight := range []float64{0, 0.7} {
 		s := strongSite()

@@ -119,8 +119,8 @@ func dealSquares(origin gps.Position, rows []walkRow, seed int) []int {
 	dealt := map[[2]float64]int{}
 	folds := make([]int, len(rows))
 	for i, r := range rows {
-		east := (r.position.Longitude - origin.Longitude) * metersPerDegree * math.Cos(origin.Latitude*math.Pi/180)
-		north := (r.position.Latitude - origin.Latitude) * metersPerDegree
+		east := (r.position.Longitude - origin.Longitude) * degreeLength * math.Cos(origin.Latitude*math.Pi/180)
+		north := (r.position.Latitude - origin.Latitude) * degreeLength
 		key := [2]float64{math.Floor(east / 50), math.Floor(north / 50)}
 		if _, seen := dealt[key]; !seen {
 			dealt[key] = len(dealt)
