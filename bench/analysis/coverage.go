@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"lra1bench/bench"
 	"lra1bench/bench/store"
@@ -163,7 +164,11 @@ func (c *Coverage) take(packets *placedPackets, run *bench.Run, p *bench.Packet)
 func (c *Coverage) learn(s *coverage.Survey, o CoverageOptions) (err error) {
 	options := coverage.Options{Abscissa: c.Fit.Abscissa, Blind: c.Fit.surveyed.LossUnseen}
 	if o.Diffraction != nil {
+		var oneAtATime sync.Mutex
 		options.Diffraction = func(p coverage.Point) (radio.DB, bool) {
+			oneAtATime.Lock()
+			defer oneAtATime.Unlock()
+
 			loss, ok := o.Diffraction(c.Origin, c.plane.position(p), c.Fit.Link)
 			return loss, ok && !math.IsNaN(float64(loss)) && !math.IsInf(float64(loss), 0)
 		}

@@ -2,6 +2,7 @@ package analysis
 
 import (
 	"math"
+	"sync"
 
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
@@ -97,13 +98,17 @@ func (c *Coverage) Grid(mode radio.Mode, cells int) *CoverageGrid {
 	high = coverage.Point{East: low.East + step*float64(g.Columns), North: low.North + step*float64(g.Rows)}
 	g.SouthWest, g.NorthEast = c.plane.position(low), c.plane.position(high)
 
-	g.Points = make([]CoveragePoint, 0, g.Columns*g.Rows)
+	g.Points = make([]CoveragePoint, g.Columns*g.Rows)
+	var running sync.WaitGroup
 	for row := range g.Rows {
-		for column := range g.Columns {
-			centre := coverage.Point{East: low.East + step*(float64(column)+0.5), North: high.North - step*(float64(row)+0.5)}
-			g.Points = append(g.Points, c.At(c.plane.position(centre), mode))
-		}
+		running.Go(func() {
+			for column := range g.Columns {
+				centre := coverage.Point{East: low.East + step*(float64(column)+0.5), North: high.North - step*(float64(row)+0.5)}
+				g.Points[row*g.Columns+column] = c.At(c.plane.position(centre), mode)
+			}
+		})
 	}
+	running.Wait()
 	return g
 }
 

@@ -72,7 +72,7 @@ func TestCoverageVerdicts(t *testing.T) {
 	var byKind [6]verdictScore
 	for seed := *firstMapped; seed < *firstMapped+*mappedSites; seed++ {
 		s := hostileSite(seed)
-		c := cover(t, walkRun(), s.walk(700, 8), analysis.CoverageOptions{})
+		c := cover(t, walkRun(), s.walk(500, 10), analysis.CoverageOptions{})
 		for range 1000 {
 			east, north := 1600*s.random.Float64()-800, 1600*s.random.Float64()-800
 			all.add(s, c, east, north)

@@ -31,6 +31,10 @@ func (p Prediction) Reading(threshold radio.DBm) Reading {
 	weight := min(arriving/hardlyAny, 1)
 
 	lift := square(spread) / blurred * distuv.UnitNormal.Prob(z) / arriving
+	if p.heard != nil {
+		// Two estimates that err differently: this one needs no model of loss, but is blind to it.
+		lift = (lift + min(max(*p.heard-mean, -spread), lift+spread)) / 2
+	}
 	upper := z95 + weight*(-distuv.UnitNormal.Quantile(tail*arriving)-z95)
 	return Reading{radio.DBm(mean + weight*lift), radio.DBm(mean - z95*spread), radio.DBm(mean + upper*spread)}
 }

@@ -28,6 +28,8 @@ type field struct {
 	kernel   kernel
 	receiver receiver
 	trend    trend
+	// heard is the same fitted to the levels that arrived alone, or nil if nearly all did.
+	heard *field
 	// surprise is variance that the kernel misses, as a share of a packet's, by the cross-validation.
 	surprise float64
 	strays   [2]strayModel
@@ -46,7 +48,6 @@ func newField(nodes []node, k kernel, r receiver) *field {
 	const conditions = 20
 	f.tree = newTree(f.nodes)
 	for _, n := range f.nodes {
-		n.neighbours = f.tree.nearest(n.Point, neighbourhood, func(o *node) bool { return o != n })
 		n.earlier = f.tree.nearest(n.Point, conditions, func(o *node) bool { return o.order < n.order })
 	}
 	return f
@@ -60,6 +61,24 @@ func (n *node) firstReading(r receiver) normal {
 	return normal{n.tallies[0].threshold, square(vague)}
 }
 
+// newHeard takes the levels that arrived at face value. It returns nil if the losses are too few to matter.
+func (f *field) newHeard(k kernel) *field {
+	var nodes []node
+	for _, n := range f.nodes {
+		if n.levels.n > 0 {
+			nodes = append(nodes, node{place: n.place, levels: n.levels})
+		}
+	}
+	const nearlyAll = 0.98
+	if len(nodes) == 0 || float64(len(nodes)) > nearlyAll*float64(len(f.nodes)) {
+		return nil
+	}
+
+	heard := newField(nodes, k, f.receiver)
+	heard.trend = fitKernel(k, heard.nodes).trend
+	return heard
+}
+
 // learn fits the kernel, the receiver and the readings in turn.
 func (f *field) learn() {
 	const rounds = 3
@@ -70,10 +89,16 @@ func (f *field) learn() {
 		f.reread()
 	}
 	f.settle(1)
+
+	f.heard = f.newHeard(f.kernel)
+	if f.heard != nil {
+		f.heard.learnKernel(3)
+	}
 }
 
 // settle fits all but the kernel and the receiver.
 func (f *field) settle(sweeps int) {
+	f.trend = fitKernel(f.kernel, f.nodes).trend
 	for range sweeps {
 		f.propagate()
 	}
@@ -85,8 +110,10 @@ func (f *field) settle(sweeps int) {
 
 // propagate is one sweep of expectation propagation.
 func (f *field) propagate() {
-	f.trend = fitKernel(f.kernel, f.nodes).trend
 	for _, n := range f.nodes {
+		if n.neighbours == nil {
+			n.neighbours = f.tree.nearest(n.Point, neighbourhood, func(o *node) bool { return o != n })
+		}
 		n.expected = f.trend.complete(f.kernel.krige(&n.place, n.neighbours))
 		n.reread(f.receiver)
 	}

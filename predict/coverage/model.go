@@ -157,6 +157,8 @@ type Prediction struct {
 	Nearest radio.Meters
 
 	receiver receiver
+	// heard is the level by the packets that arrived alone, where that may differ.
+	heard *float64
 }
 
 // At predicts one point.
@@ -186,6 +188,12 @@ func (m *Model) predict(f *field, at *place) Prediction {
 	variance := level.variance + ofPlace
 	variance += f.surprise * (variance + square(r.fading))
 
+	var heard *float64
+	if f.heard != nil {
+		level, _ := f.heard.level(at)
+		heard = &level.mean
+	}
+
 	return Prediction{
 		Forecast: predict.Forecast{
 			Level: radio.DBm(level.mean), StandardError: radio.DB(math.Sqrt(variance)),
@@ -194,6 +202,7 @@ func (m *Model) predict(f *field, at *place) Prediction {
 		},
 		Nearest:  radio.Meters(at.metersTo(near[0].Point)),
 		receiver: r,
+		heard:    heard,
 	}
 }
 

@@ -31,7 +31,7 @@ func fitKernel(k kernel, nodes []*node) kernelFit {
 // learnKernel takes some steps of Fisher scoring, in the logarithms of the parameters.
 func (f *field) learnKernel(steps int) {
 	// The first nodes show the far correlations, and the others the near ones.
-	const mostNodes = 1500
+	const mostNodes = 1200
 	first := min(len(f.nodes), mostNodes/4)
 	nodes := slices.Concat(f.nodes[:first], sample(f.nodes[first:], mostNodes-first))
 
@@ -54,6 +54,7 @@ func (f *field) learnKernel(steps int) {
 		}
 	}
 	f.kernel = best.kernel
+	f.trend = fitKernel(f.kernel, f.nodes).trend
 }
 
 func (k kernel) moved(step []float64) kernel {

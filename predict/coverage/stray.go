@@ -56,7 +56,7 @@ func (f *field) learnStrays(way int) strayModel {
 		return best
 	}
 
-	const mostNodes, worthIt = 1000, 3 // the latter in log-likelihood
+	const mostNodes, worthIt = 600, 3 // the latter in log-likelihood
 	nodes := sample(f.nodes, mostNodes)
 	toBeat := best.likelihood(nodes, way) + worthIt
 	for worth := 2.0; worth < site.packets; worth *= 3 {

@@ -32,7 +32,7 @@ type Packet struct {
 
 const (
 	finestCell = 4.0 // metres: about what a GPS fix is good for
-	mostCells  = 4000
+	mostCells  = 2500
 )
 
 // Survey sums packets in cells, which grow as needed to bound their number. The zero value is ready to use.

@@ -2,6 +2,7 @@ package coverage
 
 import (
 	"math"
+	"sync"
 
 	"lra1bench/driver/radio"
 )
@@ -33,31 +34,48 @@ func (m *Model) validate(nodes []node, whole *field) *Validation {
 		return nil
 	}
 
-	var s score
+	predictions := make([]Prediction, len(nodes))
+	lines := make([]float64, len(nodes))
+	var running sync.WaitGroup
 	for fold := range folds {
-		var kept, left []node
-		for i, n := range nodes {
-			if foldOf[i] == fold {
-				left = append(left, n)
-			} else {
-				kept = append(kept, n)
+		running.Go(func() {
+			var kept []node
+			for i, n := range nodes {
+				if foldOf[i] != fold {
+					kept = append(kept, n)
+				}
 			}
-		}
 
-		f := newField(kept, whole.kernel, whole.receiver)
-		f.settle(2)
-		line := distanceLine(kept)
-		for _, n := range left {
-			s.add(&n, m.predict(f, &n.place), line.complete(kriged{unexplained: n.lineTerms()}).mean)
-		}
+			f, line := whole.refit(kept), distanceLine(kept)
+			for i, n := range nodes {
+				if foldOf[i] == fold {
+					predictions[i] = m.predict(f, &n.place)
+					lines[i] = line.complete(kriged{unexplained: n.lineTerms()}).mean
+				}
+			}
+		})
 	}
+	running.Wait()
 
+	var s score
+	for i := range nodes {
+		s.add(&nodes[i], predictions[i], lines[i])
+	}
 	whole.surprise = max(s.surprise/s.cells-1, 0)
 
 	return &Validation{
 		Square: radio.Meters(math.Round(side)), Levels: int(s.levels), Held: s.held / s.levels, Brier: s.brier / s.packets,
 		Error: radio.DB(math.Sqrt(s.squares / s.levels)), LineError: radio.DB(math.Sqrt(s.lineSquares / s.levels)),
 	}
+}
+
+func (f *field) refit(nodes []node) *field {
+	other := newField(nodes, f.kernel, f.receiver)
+	other.settle(2)
+	if f.heard != nil {
+		other.heard = other.newHeard(f.heard.kernel)
+	}
+	return other
 }
 
 // assignFolds deals the squares out in the order walked. It returns nil if too few have a level.
