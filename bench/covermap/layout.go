@@ -137,8 +137,8 @@ func (m *Map) addPlaces(origin gps.Position, asked []Mark) {
 		next = append(next, Mark{Position: p.Position, Number: i + 1})
 	}
 	m.addLayer(Asked, "place asked about", shown)
-	m.addLayer(FixedEnd, fmt.Sprintf("fixed end, at %v", origin), []Mark{{Position: origin}})
 	m.addLayer(Suggested, "measure here next", next)
+	m.addLayer(FixedEnd, fmt.Sprintf("fixed end, at %v", origin), []Mark{{Position: origin}})
 }
 
 func (m *Map) addLayer(kind Kind, name string, marks []Mark) {
