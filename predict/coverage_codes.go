@@ -23,8 +23,10 @@ const (
 	CodeCoverageUnanswered Code = "coverage_unanswered_probes"
 	CodeCoverageRunLeftOut Code = "coverage_run_left_out"
 	CodeCoverageNoPower    Code = "coverage_power_unknown"
-	CodeCoverageNoise      Code = "coverage_noise"
-	CodeCoverageOneWay     Code = "coverage_one_direction"
+	// CodeCoverageNoMode has the Mode that was asked for, if any.
+	CodeCoverageNoMode Code = "coverage_mode_unknown"
+	CodeCoverageNoise  Code = "coverage_noise"
+	CodeCoverageOneWay Code = "coverage_one_direction"
 	// CodeCoverageAsymmetry has the weaker Direction, and by how much in Difference.
 	CodeCoverageAsymmetry Code = "coverage_asymmetry"
 )

@@ -197,6 +197,10 @@ func (c *Coverage) chooseModes(asked []radio.Mode) {
 		}
 	}
 
+	if !c.Mode.Known() { // the levels may not be an LRA1's
+		return
+	}
+
 	plan := c.Fit.Latest().Plan
 	channel, payload := cmp.Or(plan.Channel, usualChannel), cmp.Or(plan.Payload, usualPayload)
 	candidates = slices.DeleteFunc(slices.Clone(candidates), func(m radio.Mode) bool {

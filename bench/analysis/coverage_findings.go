@@ -48,6 +48,7 @@ func (c *Coverage) inputFindings(asked []bench.Run, packets *placedPackets) []pr
 	found.add(packets.unplaced > 0, predict.Finding{Code: predict.CodeCoverageUnplaced, Count: packets.unplaced})
 	found.add(packets.unanswered > 0, predict.Finding{Code: predict.CodeCoverageUnanswered, Count: packets.unanswered})
 	found.add(c.Fit.Power == nil, predict.Finding{Code: predict.CodeCoverageNoPower})
+	found.add(!slices.ContainsFunc(c.receivers.measured, radio.Mode.Known), predict.Finding{Code: predict.CodeCoverageNoMode, Mode: c.Mode})
 	found.add(min(packets.towards[0], packets.towards[1]) == 0, predict.Finding{Code: predict.CodeCoverageOneWay})
 
 	noise := c.receivers.noise[c.receivers.latest]

@@ -135,6 +135,17 @@ func TestCoverageOfLogWithoutLoss(t *testing.T) {
 	}
 }
 
+func TestCoverageNamesNoModeForUnknownRadio(t *testing.T) {
+	packets := strongSite().walk(100, 8)
+	for _, p := range packets {
+		p.Mode = radio.Mode{}
+	}
+	c := cover(t, walkRun(), packets, analysis.CoverageOptions{})
+	if mode, found := c.Fastest(*packets[10].Position); found || !hasFinding(c, predict.CodeCoverageNoMode) {
+		t.Errorf("fastest %v, findings %+v", mode, c.Findings)
+	}
+}
+
 func TestCoverageOfFewPackets(t *testing.T) {
 	for _, steps := range []int{1, 2, 10} {
 		packets := strongSite().walk(steps, 8)
