@@ -1,8 +1,6 @@
 package predict
 
 import (
-	"math"
-
 	"gonum.org/v1/gonum/mathext"
 
 	"lra1bench/driver/radio"
@@ -71,16 +69,16 @@ func JudgeForecast(f Forecast, threshold radio.DBm, c Criteria) Ruling {
 	usable, _ := Signal{Mean: f.Level, Fading: f.Fading, N: 1}.Usable(ofFading)
 	ofMargin := Exceeds(margin-f.Level.Over(usable), f.StandardError)
 
-	ofDelivery := 1.0
+	ofDelivery, atBest := 1.0, 1.0
 	if !f.Blind {
-		ofDelivery = f.strayWithin(c)
+		ofDelivery, atBest = f.strayWithin(c)
 	}
 
 	r := Ruling{Verdict: VerdictNotKnown, Margin: margin, Confidence: ofMargin * ofDelivery}
 	switch {
 	case f.Far:
 		r.Doubt = FarFromPackets
-	case r.Confidence <= 1-sureEnough:
+	case ofMargin*atBest <= 1-sureEnough:
 		r.Verdict = VerdictFails
 	case f.Blind:
 		r.Doubt = UnseenLoss
@@ -94,10 +92,13 @@ func JudgeForecast(f Forecast, threshold radio.DBm, c Criteria) Ruling {
 	return r
 }
 
-// strayWithin returns the confidence, by Clopper and Pearson, that stray loss is within the allowance.
-func (f Forecast) strayWithin(c Criteria) float64 {
-	lost := f.Stray * f.StrayPackets
-	return mathext.RegIncBeta(lost+1, math.Max(f.StrayPackets-lost, 1e-6), c.allowed())
+// strayWithin returns the confidence that stray loss is within the allowance,
+// by each of Clopper and Pearson's bounds: one to show that it is, one that it is not.
+func (f Forecast) strayWithin(c Criteria) (least, most float64) {
+	const some = 1e-6 // the beta function takes no zero
+	lost := max(f.Stray*f.StrayPackets, some)
+	arrived := max(f.StrayPackets-lost, some)
+	return mathext.RegIncBeta(lost+1, arrived, c.allowed()), mathext.RegIncBeta(lost, arrived+1, c.allowed())
 }
 
 // Abscissa returns the figure in which the site's level falls along a straight
