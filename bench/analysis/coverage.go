@@ -212,5 +212,5 @@ func (c *Coverage) chooseModes(asked []radio.Mode) {
 // A log names no channel or payload to rank the modes by.
 const (
 	usualChannel radio.Channel = 36
-	usualPayload               = 10
+	usualPayload int           = 10
 )
