@@ -68,13 +68,16 @@ type Finding struct {
 	HeldAt    *radio.Power `json:"held_at_dbm,omitzero"`
 	DroppedAt *radio.Power `json:"dropped_at_dbm,omitzero"`
 
-	Level      *radio.DBm `json:"level_dbm,omitzero"`
-	Noise      *radio.DBm `json:"noise_dbm,omitzero"`
-	Margin     *radio.DB  `json:"margin_db,omitzero"`
-	LimitedBy  Limit      `json:"limited_by,omitzero"`
-	Missing    *radio.DB  `json:"missing_db,omitzero"`
-	Fading     *radio.DB  `json:"fading_db,omitzero"`
-	Difference *radio.DB  `json:"difference_db,omitzero"`
+	Level     *radio.DBm `json:"level_dbm,omitzero"`
+	Noise     *radio.DBm `json:"noise_dbm,omitzero"`
+	Margin    *radio.DB  `json:"margin_db,omitzero"`
+	LimitedBy Limit      `json:"limited_by,omitzero"`
+	Missing   *radio.DB  `json:"missing_db,omitzero"`
+	Fading    *radio.DB  `json:"fading_db,omitzero"`
+	// Error is the RMS error of a prediction, and OtherError that of what it is compared with.
+	Error      *radio.DB `json:"error_db,omitzero"`
+	OtherError *radio.DB `json:"other_error_db,omitzero"`
+	Difference *radio.DB `json:"difference_db,omitzero"`
 
 	Sent        *int     `json:"sent,omitzero"`
 	Lost        *int     `json:"lost,omitzero"`

@@ -17,7 +17,7 @@ func (c *Coverage) modelFindings() []predict.Finding {
 	if v != nil {
 		found = append(found, predict.Finding{
 			Code: predict.CodeCoverageError, Role: predict.Conclusion, To: &v.Square, Count: v.Levels,
-			Difference: &v.Error, Fading: &v.LineError, Confidence: &v.Held,
+			Error: &v.Error, OtherError: &v.LineError, Confidence: &v.Held,
 		})
 		const tooFew = 0.9
 		found.add(v.Held < tooFew, predict.Finding{Code: predict.CodeCoverageOverconfident, Confidence: &v.Held})
@@ -34,7 +34,7 @@ func (c *Coverage) modelFindings() []predict.Finding {
 		if t.Used {
 			code = predict.CodeTerrainUsed
 		}
-		found = append(found, predict.Finding{Code: code, Role: predict.Remark, Difference: &t.With.Error, Fading: &t.Without.Error})
+		found = append(found, predict.Finding{Code: code, Role: predict.Remark, Error: &t.With.Error, OtherError: &t.Without.Error})
 	}
 	return found
 }

@@ -89,6 +89,21 @@ type CoverageGrid struct {
 
 // Grid maps a mode over the packets, the fixed end and a border, with so many cells along the longer side.
 func (c *Coverage) Grid(mode radio.Mode, cells int) *CoverageGrid {
+	return c.grid(cells, func(centre coverage.Point) CoveragePoint { return c.At(c.plane.position(centre), mode) })
+}
+
+// Verdicts is Grid for a map. It gives no figures for the cells that are too far from any packet for a verdict.
+func (c *Coverage) Verdicts(mode radio.Mode, cells int) *CoverageGrid {
+	return c.grid(cells, func(centre coverage.Point) CoveragePoint {
+		position := c.plane.position(centre)
+		if c.model.Far(centre) {
+			return CoveragePoint{Position: position, Verdict: predict.VerdictNotKnown}
+		}
+		return c.At(position, mode)
+	})
+}
+
+func (c *Coverage) grid(cells int, at func(coverage.Point) CoveragePoint) *CoverageGrid {
 	low, high := c.bounds()
 	width, height := high.East-low.East, high.North-low.North
 	step := max(width, height) / float64(max(cells, 1))
@@ -104,7 +119,7 @@ func (c *Coverage) Grid(mode radio.Mode, cells int) *CoverageGrid {
 		running.Go(func() {
 			for column := range g.Columns {
 				centre := coverage.Point{East: low.East + step*(float64(column)+0.5), North: high.North - step*(float64(row)+0.5)}
-				g.Points[row*g.Columns+column] = c.At(c.plane.position(centre), mode)
+				g.Points[row*g.Columns+column] = at(centre)
 			}
 		})
 	}

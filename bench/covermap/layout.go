@@ -31,7 +31,7 @@ type Options struct {
 
 // Map predicts the site's mode in every cell.
 func (s *Site) Map(o Options) *Map {
-	grid := s.Grid(s.Mode, cmp.Or(o.Cells, DefaultCells))
+	grid := s.Verdicts(s.Mode, cmp.Or(o.Cells, DefaultCells))
 	m := &Map{
 		Frame:     Frame{SouthWest: grid.SouthWest, NorthEast: grid.NorthEast, Columns: grid.Columns, Rows: grid.Rows},
 		Simulated: s.Fit.Simulated, Mode: s.Mode, Power: s.Fit.Power,

@@ -176,6 +176,12 @@ func (m *Model) At(p Point) Prediction {
 	return prediction
 }
 
+// Far is Prediction.Far, at a fraction of the cost.
+func (m *Model) Far(p Point) bool {
+	at := m.place(p)
+	return radio.Meters(at.metersTo(m.plain.tree.nearest(p, 1, nil)[0].Point)) > m.Support()
+}
+
 func (m *Model) predict(f *field, at *place) Prediction {
 	level, near := f.level(at)
 	stray := f.stray(at.Point, near)
