@@ -1,7 +1,8 @@
 // Package wording puts findings into words. It is the only place that does.
 //
 // The sentences are in catalogue/TOPIC.LANGUAGE.toml, under each finding's code,
-// as templates over the finding's figures.
+// as templates over the finding's figures. Every other message is written in English
+// where it arises, and translated by catalogue/messages on its way to the user.
 package wording
 
 import (
@@ -22,10 +23,13 @@ import (
 // Language is one that the catalogue has.
 type Language string
 
-// English is also the language of JSON.
-const English Language = "en"
+// The languages. English is also that of JSON and CSV.
+const (
+	English  Language = "en"
+	Japanese Language = "ja"
+)
 
-//go:embed catalogue/*.toml
+//go:embed catalogue
 var catalogue embed.FS
 
 // bundle panics on a broken catalogue, which is embedded and which every test loads.

@@ -1,0 +1,195 @@
+package wording
+
+import (
+	"cmp"
+	"fmt"
+	"io/fs"
+	"maps"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+
+	"github.com/pelletier/go-toml/v2"
+)
+
+// current is set once, before any output.
+var current = English
+
+// Use sets the language of T, Tf and Current.
+func Use(l Language) { current = l }
+
+// Current returns the language in which to speak to the user.
+func Current() Language { return current }
+
+// T is Text in the current language.
+func T(english string) string { return current.Text(english) }
+
+// Tf is Sprintf in the current language.
+func Tf(format string, args ...any) string { return current.Sprintf(format, args...) }
+
+// notAMessage stands in the catalogue for a text that stays as it is.
+const notAMessage = "="
+
+// messages maps English formats to Japanese ones. It panics as bundle does.
+var messages = sync.OnceValue(func() map[string]string {
+	all := map[string]string{}
+	files, _ := fs.Glob(catalogue, "catalogue/messages/*.ja.toml") // the pattern is well formed
+	for _, file := range files {
+		text, _ := catalogue.ReadFile(file) // embedded
+		var part map[string]string
+		if err := toml.Unmarshal(text, &part); err != nil {
+			panic(fmt.Errorf("%s: %w", file, err))
+		}
+		maps.Copy(all, part)
+	}
+	return all
+})
+
+func lookUp(format string) (string, bool) {
+	translation, found := messages()[format]
+	return translation, found && translation != notAMessage
+}
+
+// Sprintf translates a format, and any errors among its arguments.
+func (l Language) Sprintf(format string, args ...any) string {
+	if l == English {
+		return fmt.Sprintf(format, args...)
+	}
+	translated := slices.Clone(args)
+	for i, arg := range args {
+		if err, ok := arg.(error); ok {
+			translated[i] = l.Text(err.Error())
+		}
+	}
+	if translation, found := lookUp(format); found {
+		return fmt.Sprintf(translation, translated...)
+	}
+	return fmt.Sprintf(format, translated...)
+}
+
+// Text translates a finished message: an error from a package that knows no
+// languages, or a sentence that JSON keeps in English. It finds the format that
+// made the text. What it does not know stays as it is.
+func (l Language) Text(english string) string {
+	if l == English {
+		return english
+	}
+	if translation, found := lookUp(english); found && !verb.MatchString(english) {
+		return translation
+	}
+	for _, p := range patterns() {
+		if translation, matches := p.translate(l, english); matches {
+			return translation
+		}
+	}
+
+	// Errors are joined by lines, and wrapped behind a name and a colon.
+	for _, joint := range []string{"\n", ": "} {
+		if head, rest, found := strings.Cut(english, joint); found {
+			return l.Text(head) + joint + l.Text(rest)
+		}
+	}
+	return english
+}
+
+// verb matches one of package fmt's, with its argument's index if it has one.
+var verb = regexp.MustCompile(`%[-+# 0]*\d*(?:\.\d*)?(?:\[(\d+)\])?([a-zA-Z%])`)
+
+// pattern recognises the texts that one format makes.
+type pattern struct {
+	format, translation string
+	// anchor is the longest fixed part, and fixed the length of them all.
+	anchor     string
+	fixed      int
+	expression func() *regexp.Regexp
+}
+
+// patterns come most specific first.
+var patterns = sync.OnceValue(func() []*pattern {
+	const leastFixed = 6 // bytes; less would match texts of any origin
+	var all []*pattern
+	for format, translation := range messages() {
+		parts := verb.Split(format, -1)
+		p := &pattern{format: format, translation: translation, fixed: len(strings.Join(parts, ""))}
+		if len(parts) == 1 || p.fixed < leastFixed || translation == notAMessage {
+			continue
+		}
+		p.anchor = slices.MaxFunc(parts, func(a, b string) int { return len(a) - len(b) })
+		p.expression = sync.OnceValue(p.compile)
+		all = append(all, p)
+	}
+	slices.SortFunc(all, func(a, b *pattern) int { return cmp.Or(b.fixed-a.fixed, strings.Compare(a.format, b.format)) })
+	return all
+})
+
+func (p *pattern) compile() *regexp.Regexp {
+	parts := verb.Split(p.format, -1)
+	expression := `(?s)^` + regexp.QuoteMeta(parts[0])
+	for i, v := range verb.FindAllStringSubmatch(p.format, -1) {
+		switch v[2] {
+		case "%":
+			expression += "%"
+		case "d", "f", "g":
+			expression += `( *[-+]?\d[\d.e+]*)`
+		case "q":
+			expression += `("(?:[^"\\]|\\.)*"|'[^']*'|\[.*?\])`
+		case "w":
+			expression += `(.*?)`
+		default:
+			expression += `([^\n]*?)`
+		}
+		expression += regexp.QuoteMeta(parts[i+1])
+	}
+	return regexp.MustCompile(expression + "$")
+}
+
+func (p *pattern) translate(l Language, text string) (string, bool) {
+	if !strings.Contains(text, p.anchor) {
+		return "", false
+	}
+	match := p.expression().FindStringSubmatch(text)
+	if match == nil {
+		return "", false
+	}
+
+	args := map[int]string{}
+	for i, a := range arguments(p.format) {
+		args[a.index] = match[i+1]
+		if strings.Contains("svw", a.verb) {
+			args[a.index] = l.Text(match[i+1])
+		}
+	}
+	wanted := arguments(p.translation)
+	return verb.ReplaceAllStringFunc(p.translation, func(v string) string {
+		if v == "%%" {
+			return "%"
+		}
+		next := wanted[0]
+		wanted = wanted[1:]
+		return args[next.index]
+	}), true
+}
+
+type argument struct {
+	index int
+	verb  string
+}
+
+// arguments lists those that a format prints, in the order printed.
+func arguments(format string) []argument {
+	var all []argument
+	index := 0
+	for _, v := range verb.FindAllStringSubmatch(format, -1) {
+		if v[2] == "%" {
+			continue
+		}
+		index++
+		if explicit, err := strconv.Atoi(v[1]); err == nil {
+			index = explicit
+		}
+		all = append(all, argument{index, v[2]})
+	}
+	return all
+}
