@@ -150,7 +150,7 @@ func (p Place) Where() predict.Place {
 }
 
 // String names the place.
-func (p Place) String() string { return wording.English.Place(p.Where()) }
+func (p Place) String() string { return wording.Current().Place(p.Where()) }
 
 func (c *Comparison) row(a *predict.Assessment, p Place) Row {
 	r := Row{Margin: a.Margin, LimitedBy: a.LimitedBy, Status: Status(a.Status), LossUnseen: c.LossUnseen, Result: bench.Result{
@@ -189,7 +189,7 @@ func (r Row) Loss() (known, atWorst float64) {
 }
 
 // Setting names the row's mode and power, as far as they are known.
-func (r Row) Setting() string { return wording.English.Setting(r.Mode, r.Power) }
+func (r Row) Setting() string { return wording.Current().Setting(r.Mode, r.Power) }
 
 // Best returns the fastest setting that holds at the place, at the lowest power
 // that does, or else the one that came closest. It is nil if there are no rows.
@@ -208,5 +208,5 @@ func (p Place) Conclusion() predict.Finding {
 	return p.judged.Findings[0]
 }
 
-// PlaceVerdict is a place's Conclusion in English.
-func (c *Comparison) PlaceVerdict(p Place) string { return wording.English.Sentence(p.Conclusion()) }
+// PlaceVerdict is a place's Conclusion in words.
+func (c *Comparison) PlaceVerdict(p Place) string { return wording.Current().Sentence(p.Conclusion()) }

@@ -23,11 +23,11 @@ var editCodes = map[bench.Field]predict.Code{
 	bench.FieldTrack:     predict.CodeEditedTrack,
 }
 
-// EditSentences words each change of an edit in English.
+// EditSentences words each change of an edit.
 func EditSentences(run bench.RunID, spots []bench.Spot, edit bench.Edit) []string {
 	var sentences []string
 	for _, change := range edit.Changes {
-		sentences = append(sentences, wording.English.Sentence(changeFinding(run, spots, change)))
+		sentences = append(sentences, wording.Current().Sentence(changeFinding(run, spots, change)))
 	}
 	return sentences
 }

@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strconv"
@@ -54,9 +55,9 @@ func (r Row) Text(d bench.Direction) DirectionText {
 
 // ZoneText names a zone in a word or two.
 func ZoneText(z predict.Zone) string {
-	return map[predict.Zone]string{
+	return wording.T(map[predict.Zone]string{
 		"": "-", predict.Inside: "inside", predict.InBand: "in band", predict.Beyond: "beyond", predict.OutOfRange: "too far",
-	}[z]
+	}[z])
 }
 
 // ModeText is a ModeFit in words and figures.
@@ -64,10 +65,10 @@ type ModeText struct{ Mode, Reach, Interval, Calculated, Band, Fraction, Remark 
 
 // Text writes one mode's reach.
 func (m ModeFit) Text() ModeText {
-	text := ModeText{m.Mode.String(), "not known", "-", "-", "-", "-", ""}
+	text := ModeText{m.Mode.String(), wording.T("not known"), "-", "-", "-", "-", ""}
 	if m.Calculated != nil {
 		shortest, longest := m.Calculated.Derated()
-		text.Calculated, text.Band = rough(radio.Meters(*m.Calculated)), rough(shortest)+" to "+rough(longest)
+		text.Calculated, text.Band = rough(radio.Meters(*m.Calculated)), wording.Tf("%s to %s", rough(shortest), rough(longest))
 	}
 	r := m.Reach
 	if r == nil {
@@ -75,22 +76,22 @@ func (m ModeFit) Text() ModeText {
 	}
 	switch text.Reach = rough(r.Distance); {
 	case r.Low > 0 && r.High <= radio.MaxDistance:
-		text.Interval = rough(r.Low) + " to " + rough(r.High)
+		text.Interval = wording.Tf("%s to %s", rough(r.Low), rough(r.High))
 	case r.Low > 0:
-		text.Interval = "over " + rough(r.Low)
+		text.Interval = wording.Tf("over %s", rough(r.Low))
 	case r.High <= radio.MaxDistance:
-		text.Interval = "under " + rough(r.High)
+		text.Interval = wording.Tf("under %s", rough(r.High))
 	default:
-		text.Interval = "unbounded"
+		text.Interval = wording.T("unbounded")
 	}
 	if m.Calculated != nil {
 		ratio := float64(*m.Calculated) / float64(r.Distance)
 		if text.Fraction = "1/" + strconv.FormatFloat(twoFigures(ratio), 'f', -1, 64); ratio <= 1 {
-			text.Fraction = fmt.Sprintf("%.1fx", 1/ratio)
+			text.Fraction = wording.Tf("%.1fx", 1/ratio)
 		}
 	}
 	if r.Extrapolated {
-		text.Remark = "extrapolated"
+		text.Remark = wording.T("extrapolated")
 	}
 	return text
 }
@@ -98,11 +99,11 @@ func (m ModeFit) Text() ModeText {
 // ChanceText writes a chance of delivery with its interval.
 func ChanceText(c *predict.Chance) string {
 	if c == nil {
-		return "not known"
+		return wording.T("not known")
 	}
 	text := fmt.Sprintf("%s (%.0f-%.0f)", wording.WholePercent(min(max(c.Probability, 1e-9), 1-1e-9)), math.Floor(100*c.Interval.Low), math.Ceil(100*c.Interval.High))
 	if c.Extrapolated {
-		text += " extrapolated"
+		return text + " " + wording.T("extrapolated")
 	}
 	return text
 }
@@ -111,9 +112,9 @@ func ChanceText(c *predict.Chance) string {
 func LineText(l *predict.Line) string {
 	interval := ""
 	if i := l.ExponentInterval; i != nil {
-		interval = fmt.Sprintf(" (95%%: %.2f to %.2f)", i.Low, i.High)
+		interval = wording.Tf(" (95%%: %.2f to %.2f)", i.Low, i.High)
 	}
-	return fmt.Sprintf("%.1f dBm at 1 m, exponent %.2f%s, scatter %.1f dB", l.Intercept, l.Exponent, interval, l.Sigma)
+	return wording.Tf("%.1f dBm at 1 m, exponent %.2f%s, scatter %.1f dB", l.Intercept, l.Exponent, interval, l.Sigma)
 }
 
 // rough gives no more figures than a fit can carry.
@@ -124,27 +125,66 @@ func twoFigures(v float64) float64 {
 	return rounded
 }
 
+// KindText names a kind of run: in English, by the command that makes it.
+func KindText(k bench.Kind) string {
+	if wording.Current() == wording.English {
+		return string(k)
+	}
+	return wording.T(cmp.Or(map[bench.Kind]string{
+		bench.KindSweep: "sweep of settings", bench.KindTune: "search for a setting", bench.KindSoak: "soak over time",
+		bench.KindWalk: "walk test", bench.KindListen: "listening only", bench.KindImport: "imported log",
+	}[k], string(k)))
+}
+
+// Text names a status. A setting that was not tried has none.
+func (s Status) Text() string {
+	switch s {
+	case Holds:
+		return wording.T("holds")
+	case Unconfirmed:
+		return wording.T("unconfirmed")
+	case Delivers:
+		return wording.T("delivers")
+	case Heard:
+		return wording.T("heard")
+	case Marginal:
+		return wording.T("marginal")
+	case Lossy:
+		return wording.T("lossy")
+	case Dead:
+		return wording.T("dead")
+	case Blocked:
+		return wording.T("blocked")
+	case Unknown:
+		return wording.T("unknown")
+	}
+	return string(s)
+}
+
 // Title names a run in a line.
 func Title(r bench.Run) string {
-	parts := []string{fmt.Sprintf("Run %d: %s", r.ID, r.Kind)}
+	started := r.Started.Format("2006-01-02 15:04")
+	title := wording.Tf("Run %d: %s, %s", r.ID, KindText(r.Kind), started)
 	if r.Source != "" {
-		parts[0] += " of " + r.Source
+		title = wording.Tf("Run %d: %s of %s, %s", r.ID, KindText(r.Kind), r.Source, started)
 	}
-	parts = append(parts, r.Started.Format("2006-01-02 15:04"))
 	if r.Note != "" {
-		parts = append(parts, r.Note)
+		return wording.Tf("%s, %s", title, r.Note)
 	}
-	return strings.Join(parts, ", ")
+	return title
 }
 
 // LinkText describes the antennas.
-func LinkText(l predict.Link) string {
+func LinkText(l predict.Link) string { return LinkTextIn(wording.Current(), l) }
+
+// LinkTextIn is LinkText for a picture, which may lack the letters of the current language.
+func LinkTextIn(language wording.Language, l predict.Link) string {
 	pair := func(near, far float64, unit string) string {
 		if near == far {
 			return fmt.Sprintf("%g %s", near, unit)
 		}
-		return fmt.Sprintf("%g and %g %s", near, far, unit)
+		return language.Sprintf("%g and %g %s", near, far, unit)
 	}
-	return fmt.Sprintf("antennas %s high, %s, cable loss %s, %g MHz", pair(float64(l.Height[0]), float64(l.Height[1]), "m"),
+	return language.Sprintf("antennas %s high, %s, cable loss %s, %g MHz", pair(float64(l.Height[0]), float64(l.Height[1]), "m"),
 		pair(float64(l.Gain[0]), float64(l.Gain[1]), "dBi"), pair(float64(l.CableLoss[0]), float64(l.CableLoss[1]), "dB"), l.Frequency)
 }
