@@ -93,7 +93,7 @@ var timestamp = regexp.MustCompile(`\d{4}-\d\d-\d\d \d\d:\d\d`)
 func golden(ts *testscript.TestScript, _ bool, args []string) {
 	text := ts.ReadFile("stdout")
 	for line := range strings.Lines(text) {
-		if terminal.Width(strings.TrimSuffix(line, "\n")) > terminal.Columns {
+		if terminal.Width(strings.TrimSuffix(line, "\n")) > terminal.Columns() {
 			ts.Fatalf("too wide: %s", line)
 		}
 	}

@@ -13,13 +13,10 @@ import (
 	"time"
 
 	"golang.org/x/term"
-	"golang.org/x/text/width"
 
 	"lra1bench/bench/textfile"
+	"lra1bench/bench/wording"
 )
-
-// Columns is the width that all output fits.
-const Columns = 100
 
 // Terminal may be used from several goroutines.
 type Terminal struct {
@@ -53,7 +50,7 @@ func (t *Terminal) Lines() <-chan string { return t.lines() }
 
 // Ask shows a question and returns the answer, or io.EOF.
 func (t *Terminal) Ask(ctx context.Context, question string) (string, error) {
-	t.Show(strings.TrimSuffix(Wrap(question, "", ""), "\n") + " ")
+	t.Show(strings.TrimSuffix(WrapTo(t.Columns()-1, question, "", ""), "\n") + " ")
 	select {
 	case answer, open := <-t.lines():
 		if open {
@@ -67,13 +64,19 @@ func (t *Terminal) Ask(ctx context.Context, question string) (string, error) {
 	}
 }
 
-// Sayf shows a message. In a log its lines stay whole, for searching.
+// Columns returns the width that messages must fit.
+func (t *Terminal) Columns() int { return columnsOf(t.out) }
+
+func (t *Terminal) isLog() bool { return !term.IsTerminal(int(t.out.Fd())) }
+
+// Sayf shows a message in the user's language. In a log its lines stay whole, for searching.
 func (t *Terminal) Sayf(format string, args ...any) {
-	if text := fmt.Sprintf(format, args...); term.IsTerminal(int(t.out.Fd())) {
-		t.Show(Wrap(text, "", ""))
-	} else {
+	text := wording.Tf(format, args...)
+	if t.isLog() {
 		t.Show(textfile.Printable(text, true) + "\n")
+		return
 	}
+	t.Show(WrapTo(t.Columns(), text, "", ""))
 }
 
 // Beep sounds the terminal's bell.
@@ -94,62 +97,47 @@ func (t *Terminal) Show(text string) {
 
 // Status shows a line that the next one replaces. In a log it appears every five seconds.
 func (t *Terminal) Status(line func() string) {
+	t.showStatus(line, Clip)
+}
+
+// Progress is Status behind a bar for the share of the work that is done. A log gets no bar.
+func (t *Terminal) Progress(share float64, line func() string) {
+	t.showStatus(line, func(text string, columns int) string { return withBar(share, text, columns) })
+}
+
+func (t *Terminal) showStatus(line func() string, fit func(text string, columns int) string) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
+
 	since := time.Since(t.statusAt)
 	if since < 50*time.Millisecond && t.status > 0 {
 		return
 	}
-	columns, _, err := term.GetSize(int(t.out.Fd()))
-	switch {
-	case err == nil:
-		text := line()
-		if columns > 10 {
-			text = text[:min(len(text), columns-1-len("^C"))]
+	if t.isLog() {
+		if since >= 5*time.Second {
+			fmt.Fprintln(t.out, textfile.Printable(line(), false))
+			t.statusAt = time.Now()
 		}
-		fmt.Fprintf(t.out, "\r%-*s", t.status, text)
-		t.status, t.statusAt = len(text), time.Now()
-	case since >= 5*time.Second:
-		fmt.Fprintln(t.out, line())
-		t.statusAt = time.Now()
+		return
 	}
+
+	room := t.Columns() - 1 - len("^C")
+	text := fit(textfile.Printable(line(), false), room)
+	leftOver := max(min(t.status, room)-Width(text), 0)
+	fmt.Fprint(t.out, "\r"+text+strings.Repeat(" ", leftOver))
+	t.status = Width(text)
+	t.statusAt = time.Now()
 }
 
-// Width returns the columns that text takes.
-func Width(text string) (n int) {
-	for _, r := range text {
-		if n++; r > 0x7f && (width.LookupRune(r).Kind() == width.EastAsianWide || width.LookupRune(r).Kind() == width.EastAsianFullwidth) {
-			n++
-		}
+// withBar sizes the bar by the terminal alone, so that it stays still while the text changes.
+func withBar(share float64, text string, columns int) string {
+	if !(share > 0) { // or NaN, when there is no work
+		share = 0
 	}
-	return n
-}
+	share = min(share, 1)
 
-// Wrap makes text printable and breaks it at spaces, with one prefix for its
-// first line and another for the rest. A `command` stays whole, for copying.
-func Wrap(text, first, rest string) string {
-	var out strings.Builder
-	line := first
-	for paragraph := range strings.SplitSeq(textfile.Printable(text, true), "\n") {
-		quoted := false
-		words := strings.FieldsFunc(paragraph, func(r rune) bool {
-			quoted = quoted != (r == '`')
-			return r == ' ' && !quoted
-		})
-		indent := paragraph[:len(paragraph)-len(strings.TrimLeft(paragraph, " "))]
-		for i, word := range words {
-			switch {
-			case i == 0:
-				line += indent + word
-			case Width(line)+1+Width(word) > Columns:
-				out.WriteString(line + "\n")
-				line = rest + indent + word
-			default:
-				line += " " + word
-			}
-		}
-		out.WriteString(line + "\n")
-		line = rest
-	}
-	return out.String()
+	length := min(max((columns-36)/4, 5), 20)
+	done := int(share * float64(length))
+	bar := fmt.Sprintf("[%s%s] %2d%% ", strings.Repeat("#", done), strings.Repeat("-", length-done), int(share*100))
+	return bar + Clip(text, columns-len(bar))
 }

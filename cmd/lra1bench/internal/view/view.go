@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"lra1bench/bench/textfile"
+	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/terminal"
 )
 
@@ -17,9 +18,9 @@ const SimulatedLabel = "SIMULATED: these results come from the simulator, not fr
 // Page is text in the making. Whatever is added to it is made printable.
 type Page struct{ strings.Builder }
 
-// Linef adds a line, wrapped if need be.
+// Linef adds a line in the user's language, wrapped if need be.
 func (p *Page) Linef(format string, args ...any) {
-	p.WriteString(terminal.Wrap(fmt.Sprintf(format, args...), "", "  "))
+	p.WriteString(terminal.Wrap(wording.Tf(format, args...), "", "  "))
 }
 
 // Command adds one that stays on its line, for copying.
@@ -34,7 +35,7 @@ func (p *Page) List(heading string, items []string) {
 		return
 	}
 	p.Gap()
-	p.Linef("%s", heading)
+	p.Linef("%s", wording.T(heading))
 	for _, item := range items {
 		p.WriteString(terminal.Wrap(item, "- ", "  "))
 	}
@@ -55,7 +56,7 @@ func (p *Page) Table(alignment string, rows [][]string) {
 		total += w + 2
 	}
 	gap := "  "
-	if total-2 > terminal.Columns {
+	if total-2 > terminal.Columns() {
 		gap = " "
 	}
 	for _, row := range rows {
@@ -72,16 +73,7 @@ func (p *Page) Table(alignment string, rows [][]string) {
 }
 
 // Clip shortens text to a number of columns.
-func Clip(text string, columns int) string {
-	if terminal.Width(text) <= columns {
-		return text
-	}
-	runes := []rune(text)
-	for runes = runes[:min(len(runes), columns)]; terminal.Width(string(runes)) > columns-3; {
-		runes = runes[:len(runes)-1]
-	}
-	return string(runes) + "..."
-}
+func Clip(text string, columns int) string { return terminal.Clip(text, columns) }
 
 // Duration writes a time as precisely as someone waiting cares.
 func Duration(d time.Duration) string {

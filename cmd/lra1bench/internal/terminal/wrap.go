@@ -1,0 +1,88 @@
+package terminal
+
+import (
+	"strings"
+	"unicode"
+
+	"lra1bench/bench/textfile"
+)
+
+// Kinsoku: the characters that Japanese never starts or ends a line with.
+const (
+	neverFirst = "、。，．・：；？！）」』】〕］｝〉》ー～〜…％々ぁぃぅぇぉっゃゅょゎァィゥェォッャュョヮヵヶ,.:;?!)]}%"
+	neverLast  = "（「『【〔［｛〈《～〜([{"
+)
+
+// Wrap is WrapTo for standard output.
+func Wrap(text, first, rest string) string { return WrapTo(Columns(), text, first, rest) }
+
+// WrapTo makes text printable and breaks it between words, with one prefix for its
+// first line and another for the rest. A `command` stays whole, for copying.
+func WrapTo(columns int, text, first, rest string) string {
+	var out strings.Builder
+	line := first
+	for paragraph := range strings.SplitSeq(textfile.Printable(text, true), "\n") {
+		indent := paragraph[:len(paragraph)-len(strings.TrimLeft(paragraph, " "))]
+		for i, word := range words(paragraph, columns-Width(rest+indent)) {
+			switch {
+			case i == 0:
+				line += indent + strings.TrimPrefix(word, " ")
+			case Width(line+word) > columns:
+				out.WriteString(line + "\n")
+				line = rest + indent + strings.TrimPrefix(word, " ")
+			default:
+				line += word
+			}
+		}
+		out.WriteString(line + "\n")
+		line = rest
+	}
+	return out.String()
+}
+
+// words cuts a paragraph wherever a line may break. A word that follows a space keeps it.
+func words(paragraph string, room int) []string {
+	var all []string
+	var last rune
+	inCommand, spaced := false, false
+	for i, r := range paragraph {
+		if r == ' ' && !inCommand {
+			spaced = true
+			continue
+		}
+
+		switch {
+		case len(all) == 0:
+			all = append(all, "")
+		case spaced:
+			all = append(all, " ")
+		case inCommand || !mayBreak(last, r):
+		case !sameWord(last, r) || Width(all[len(all)-1]) >= room-len("。。"):
+			all = append(all, "")
+		}
+		all[len(all)-1] += string(r)
+
+		if r == '`' {
+			inCommand = !inCommand && strings.Contains(paragraph[i+1:], "`")
+		}
+		last = r
+		spaced = false
+	}
+	return all
+}
+
+// mayBreak reports whether a line may break between two characters that no space parts.
+func mayBreak(before, after rune) bool {
+	if !isWide(before) && !isWide(after) || runeWidth(after) == 0 {
+		return false
+	}
+	return !strings.ContainsRune(neverLast, before) && !strings.ContainsRune(neverFirst, after)
+}
+
+// sameWord takes a run of katakana, or of kanji, for one word.
+func sameWord(before, after rune) bool {
+	if unicode.Is(unicode.Katakana, after) {
+		return unicode.Is(unicode.Katakana, before) || before == 'ー'
+	}
+	return unicode.Is(unicode.Han, before) && unicode.Is(unicode.Han, after)
+}
