@@ -22,6 +22,7 @@ func listFlag(f *pflag.FlagSet, name, usage string, defaults ...string) {
 func addCommonFlags(f *pflag.FlagSet) {
 	f.String("db", "lra1bench.db", "database `FILE`")
 	f.String("config", "", "YAML, TOML or JSON `FILE` whose keys are flag names")
+	f.String("lang", "", "`LANGUAGE` of all that people read: en or ja (default: the system's)")
 	f.Bool("json", false, "print the result as JSON")
 	f.BoolP("yes", "y", false, "never prompt")
 	f.String("trace", "", "append a timed transcript of the UART to `FILE`")

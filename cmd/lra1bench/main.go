@@ -13,6 +13,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/terminal"
 )
@@ -46,6 +47,13 @@ func main() {
 
 func run(ctx context.Context, args []string) int {
 	a := &app{term: terminal.New(os.Stdin, os.Stderr), out: os.Stdout}
+	language, err := options.Language(args)
+	wording.Use(language)
+	if err != nil {
+		a.term.Sayf("lra1bench: %s", wording.T(err.Error()))
+		return exitUsage
+	}
+
 	root := a.commands()
 	root.SetArgs(args)
 	command, err := root.ExecuteContextC(ctx)
@@ -57,10 +65,10 @@ func run(ctx context.Context, args []string) int {
 		a.term.Sayf("Interrupted.")
 		return exitInterrupted
 	case badUsage || a.options == nil: // cobra's own errors come before any command runs
-		a.term.Sayf("lra1bench: %v\nSee `%s --help`.", err, command.CommandPath())
+		a.term.Sayf("lra1bench: %s\nSee `%s --help`.", wording.T(err.Error()), command.CommandPath())
 		return exitUsage
 	}
-	a.term.Sayf("lra1bench: %v", err)
+	a.term.Sayf("lra1bench: %s", wording.T(err.Error()))
 	return exitFailed
 }
 

@@ -18,7 +18,17 @@ import (
 
 var update = flag.Bool("update", false, "rewrite the golden files in testdata/script")
 
-func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"lra1bench": main}) }
+func TestMain(m *testing.M) { testscript.Main(inEnglish{m}, map[string]func(){"lra1bench": main}) }
+
+// inEnglish keeps the machine's language from the tests, and from the programs that they start.
+type inEnglish struct{ *testing.M }
+
+func (m inEnglish) Run() int {
+	if err := os.Setenv("LRA1BENCH_LANG", "en"); err != nil {
+		panic(err)
+	}
+	return m.M.Run()
+}
 
 func TestScripts(t *testing.T) {
 	root, err := os.Getwd()
@@ -29,6 +39,7 @@ func TestScripts(t *testing.T) {
 		Dir: "testdata/script", UpdateScripts: *update,
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("ROOT", root+"/../..")
+			env.Setenv("LANG", "C") // or Windows would follow the desktop
 			env.Setenv("TZ", "Asia/Tokyo")
 			return nil
 		},

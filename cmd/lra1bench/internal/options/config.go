@@ -24,16 +24,15 @@ const configLimit = 1 << 20
 // A key and its colon as a Japanese keyboard types them.
 var wideKey = regexp.MustCompile(`(?m)^[\s\x{3000}]*[\w\-Ａ-Ｚａ-ｚ＿－]+[ \x{3000}]*(?:：|:\x{3000}|＝)[ \x{3000}]*`)
 
-// readConfig takes the flags of all commands as keys, so that one file serves them all.
-func (o *Options) readConfig(path string) error {
+func parseConfig(path string) (*viper.Viper, error) {
 	f, err := textfile.Open(path, configLimit, "")
 	if err != nil {
-		return err
+		return nil, err
 	}
 	defer f.Close()
 	text, err := io.ReadAll(f)
 	if err != nil {
-		return fmt.Errorf("%s: %w", path, err)
+		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	text = wideKey.ReplaceAllFunc(text, func(key []byte) []byte { return append(width.Fold.Bytes(key), ' ') })
 	text = bytes.ReplaceAll(text, []byte("\u00a0"), []byte(" ")) // as pasted from a web page
@@ -43,8 +42,18 @@ func (o *Options) readConfig(path string) error {
 		file.SetConfigType(extension[1:])
 	}
 	if err := file.ReadConfig(bytes.NewReader(text)); err != nil {
-		return fmt.Errorf("%s: %w", path, err)
+		return nil, fmt.Errorf("%s: %w", path, err)
 	}
+	return file, nil
+}
+
+// readConfig takes the flags of all commands as keys, so that one file serves them all.
+func (o *Options) readConfig(path string) error {
+	file, err := parseConfig(path)
+	if err != nil {
+		return err
+	}
+
 	known, settings := flagNames(o.command.Root()), map[string]any{}
 	for _, key := range slices.Sorted(slices.Values(file.AllKeys())) {
 		name := strings.ReplaceAll(key, "_", "-")
