@@ -27,7 +27,6 @@ func (l Language) functions() template.FuncMap {
 		"availability": func(v reflect.Value) string { return decimals(math.Floor(1e4*number(v)+1e-6)/100, -1) + "%" },
 		"share":        func(v reflect.Value) string { return WholePercent(number(v)) },
 		"rest":         func(v reflect.Value) float64 { return 1 - number(v) },
-		"sure":         func(v reflect.Value) string { return decimals(min(math.Floor(100*number(v)), 99), 0) + "%" },
 
 		"duration": l.duration,
 		"clock":    func(t time.Time) string { return t.Local().Format("2006-01-02 15:04") },

@@ -1,14 +1,19 @@
 package wording_test
 
 import (
+	"errors"
 	"go/ast"
 	"go/parser"
 	"go/token"
+	"os"
 	"path/filepath"
 	"reflect"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/pelletier/go-toml/v2"
 
 	"lra1bench/bench/wording"
 	"lra1bench/driver/radio"
@@ -56,9 +61,42 @@ func TestEveryCodeHasItsSentence(t *testing.T) {
 		t.Fatalf("found only %d codes", len(all))
 	}
 	for _, code := range all {
-		sentence := wording.English.Sentence(filled(code))
-		if strings.HasPrefix(sentence, string(code)+" (") || strings.ContainsAny(sentence, "\n{") || strings.Contains(sentence, "<nil>") {
-			t.Errorf("%s: %q", code, sentence)
+		english, japanese := wording.English.Sentence(filled(code)), wording.Japanese.Sentence(filled(code))
+		for _, sentence := range []string{english, japanese} {
+			if strings.HasPrefix(sentence, string(code)+" (") || strings.ContainsAny(sentence, "\n{") || strings.Contains(sentence, "<nil>") {
+				t.Errorf("%s: %q", code, sentence)
+			}
+		}
+		if !strings.HasSuffix(japanese, "。") {
+			t.Errorf("%s is not translated: %q", code, japanese)
+		}
+	}
+}
+
+// A translation that left out a figure, or the test of one, would say something else.
+func TestTranslationsHaveTheSameFigures(t *testing.T) {
+	figure := regexp.MustCompile(`[ ({]\.[A-Z]\w+`)
+	read := func(path string) map[string]string {
+		var templates map[string]string
+		text, err := os.ReadFile(path)
+		if err := errors.Join(err, toml.Unmarshal(text, &templates)); err != nil {
+			t.Fatal(err)
+		}
+		return templates
+	}
+
+	files, _ := filepath.Glob("catalogue/*.en.toml")
+	for _, file := range files {
+		japanese := read(strings.Replace(file, ".en.", ".ja.", 1))
+		for id, english := range read(file) {
+			if japanese[id] == "" {
+				t.Errorf("%s is not translated", id)
+			}
+			for _, name := range figure.FindAllString(english, -1) {
+				if !strings.Contains(japanese[id], name[1:]) && !strings.Contains(japanese[id], `part "heading"`) {
+					t.Errorf("%s lacks %s", id, name[1:])
+				}
+			}
 		}
 	}
 }
