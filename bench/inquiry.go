@@ -3,6 +3,7 @@ package bench
 import (
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
 	"lra1bench/driver"
@@ -34,7 +35,7 @@ type inquiry struct {
 
 type refusedMode struct{ radio.Mode }
 
-func (r refusedMode) Error() string { return "the far module refuses " + r.String() }
+func (r refusedMode) Error() string { return fmt.Sprintf("the far module refuses %v", r.Mode) }
 
 func (q *inquiry) now() time.Time { return q.steps.link.Clock().Now() }
 

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"strings"
 	"syscall"
@@ -53,7 +52,7 @@ func (c *console) attach(port Port) error {
 func (c *console) lost(cause error) error {
 	_ = c.port.Close()
 	c.port = nil
-	return fmt.Errorf("%w (%w)", ErrUnplugged, cause)
+	return unplugging{cause}
 }
 
 // write keeps to the pace. What it types ends any draft.

@@ -2,6 +2,7 @@ package driver
 
 import (
 	"errors"
+	"fmt"
 	"regexp"
 )
 
@@ -30,8 +31,14 @@ var (
 // refusal is a complete answer that lacks the numbers asked for.
 type refusal struct{ text string }
 
-func (r refusal) Error() string { return ErrRefused.Error() + " (" + r.text + ")" }
+func (r refusal) Error() string { return fmt.Sprintf("the firmware refuses it (%s)", r.text) }
 func (r refusal) Unwrap() error { return ErrRefused }
+
+// unplugging is ErrUnplugged with the system's reason.
+type unplugging struct{ cause error }
+
+func (u unplugging) Error() string   { return fmt.Sprintf("the port was unplugged (%v)", u.cause) }
+func (u unplugging) Unwrap() []error { return []error{ErrUnplugged, u.cause} }
 
 var keyAssignment = regexp.MustCompile(`(?i)(AesKey\s*=)[^:\r\n]*`)
 

@@ -107,7 +107,7 @@ func (m *Module) Selftest(ctx context.Context, channel radio.Channel, transcript
 	program, err := m.CopyRAM(ctx)
 	switch {
 	case errors.Is(err, ErrProtected):
-		skipReason = "the module is protected"
+		skipReason = ErrProtected.Error()
 	case errors.Is(err, ErrNoCopy):
 		skipReason = fmt.Sprintf("it would replace the program in RAM, of which %v", err)
 	case err != nil:

@@ -220,7 +220,7 @@ func (m *Module) reconnect(ctx context.Context) error {
 	if m.options.Redial == nil {
 		return ErrUnplugged
 	}
-	m.options.Notify(m.options.Name + " was unplugged: waiting for it to come back")
+	m.options.Notify(fmt.Sprintf("%s was unplugged: waiting for it to come back", m.options.Name))
 	for start := m.clock.Now(); m.options.Patience == 0 || m.clock.Now().Sub(start) < m.options.Patience; {
 		if err := m.clock.Sleep(ctx, knock); err != nil {
 			return err
@@ -230,7 +230,7 @@ func (m *Module) reconnect(ctx context.Context) error {
 			continue
 		}
 		if err = m.greet(ctx); err == nil {
-			m.options.Notify(m.options.Name + " is back")
+			m.options.Notify(fmt.Sprintf("%s is back", m.options.Name))
 			return nil
 		}
 		if m.port != nil {
