@@ -18,11 +18,12 @@ type kernelFit struct {
 // fitKernel conditions each node on a few earlier ones, which is Vecchia's approximation.
 func fitKernel(k kernel, nodes []*node) kernelFit {
 	fit := kernelFit{kernel: k, trend: newTrend(), each: make([]kriged, len(nodes))}
-	for i, n := range nodes {
-		from := k.krige(&n.place, n.earlier)
+	inParallel(len(nodes), func(i int) { fit.each[i] = k.krige(&nodes[i].place, nodes[i].earlier) })
+
+	for i, n := range nodes { // in order, so that the sums repeat exactly
+		from := &fit.each[i]
 		from.variance += n.reading.variance
 		fit.trend.add(from.unexplained, n.reading.mean-from.level, from.variance)
-		fit.each[i] = from
 	}
 	fit.cost = fit.trend.solve() + k.penalty()
 	return fit
