@@ -170,9 +170,14 @@ func printable(text string) string {
 	}, text)
 }
 
+// valueRequest reads a value once, since it may change, and allows for Sens, the slowest.
+func valueRequest(name string) request {
+	return request{do: "Y=" + name, values: []string{"Y"}, takes: 200 * time.Millisecond}
+}
+
 // optional reads a value that older firmware may not have.
 func (m *Module) optional(ctx context.Context, name string) (value int32, has bool, err error) {
-	a, err := m.ask(ctx, request{do: "Y=" + name, values: []string{"Y"}, takes: 200 * time.Millisecond})
+	a, err := m.ask(ctx, valueRequest(name))
 	if errors.Is(err, ErrRefused) {
 		return 0, false, nil
 	} else if err != nil {

@@ -99,7 +99,6 @@ func (m *Module) collectRequest(source Address, payload, reply []byte) request {
 
 // differsFrom is an expression that is 0 if the received frame is the given one.
 func differsFrom(source Address, payload []byte) string {
-	const payloadAt = 8
 	terms := []string{fmt.Sprintf("Rxdw(2)<>%d|Rxd(7)<>%d", source, len(payload))}
 	head := payload[:min(len(payload), comparedBytes)]
 	for i := 0; i < len(head); i += 2 {
@@ -114,24 +113,19 @@ func differsFrom(source Address, payload []byte) string {
 
 // collected reads the answer to a collectRequest.
 func collected(a answer, source Address, payload []byte) (*Packet, error) {
-	stat, rssi, differs := a.values[0], a.values[1], a.values[2]
+	stat, differs := a.values[0], a.values[2]
 	if stat != statReceived {
 		return nil, nil
 	}
 	if differs != 0 {
 		return nil, ErrOtherPacket
 	}
-
-	p := &Packet{Source: source, Payload: payload, RSSI: radio.DBm(rssi)}
-	if len(a.values) > 3 {
-		p.SNR = new(radio.DB(a.values[3]))
-	}
-	return p, nil
+	return a.packet(source, payload), nil
 }
 
 // NoiseWith is Noise on this module and on peer, in that order, over the same 200 ms.
 func (m *Module) NoiseWith(ctx context.Context, peer *Module) (levels [2]*radio.DBm, err error) {
-	sensing := request{do: "Y=Sens", values: []string{"Y"}, takes: 200 * time.Millisecond}
+	sensing := valueRequest("Sens")
 	peer.listening = false
 	begun := peer.inStep && peer.begin(ctx, sensing) == nil
 

@@ -16,6 +16,9 @@ import (
 // flashTime is generous for erasing and writing 8 KiB.
 const flashTime = 3 * time.Second
 
+// listNoLines starts at the highest line number, so prints little but the size.
+const listNoLines = "List 65535"
+
 // Program is a BASIC program as the module lists it, which is no faithful copy: see [Copy].
 type Program struct {
 	Lines []string
@@ -39,7 +42,7 @@ func (m *Module) List(ctx context.Context) (Program, error) { return m.list(ctx,
 // CheckProtection returns an error that wraps [ErrProtected] if the module is
 // protected. Unlike List, which some programs crash, it cannot cost the program in RAM.
 func (m *Module) CheckProtection(ctx context.Context) error {
-	_, err := m.list(ctx, "List 65535")
+	_, err := m.list(ctx, listNoLines)
 	return err
 }
 
@@ -53,9 +56,14 @@ func (m *Module) Stored(ctx context.Context) (Program, error) {
 	return p, err
 }
 
-func (m *Module) list(ctx context.Context, statements string) (p Program, err error) {
+// listingRequest is for statements that may list a whole program, and any key in it.
+func listingRequest(statements string) request {
 	const longestListing = 32 << 10
-	text, err := m.askText(ctx, request{do: statements, prints: longestListing, secret: true})
+	return request{do: statements, prints: longestListing, secret: true}
+}
+
+func (m *Module) list(ctx context.Context, statements string) (p Program, err error) {
+	text, err := m.askText(ctx, listingRequest(statements))
 	if errors.Is(err, ErrRefused) { // there is nothing to list, or we may not
 		if _, err = m.ask(ctx, request{do: "Edit 0"}); errors.Is(err, ErrRefused) {
 			err = m.named(fmt.Errorf("%w, so its program can be neither read nor replaced: "+

@@ -26,6 +26,9 @@ const (
 	statReceived = 10
 )
 
+// payloadAt is where the payload starts in the send and receive buffers.
+const payloadAt = 8
+
 // inlineBytes is how much payload fits as hex on a line with the other statements.
 const inlineBytes = 48
 
@@ -200,7 +203,7 @@ func (m *Module) stage(ctx context.Context, payload []byte) (string, error) {
 		words := append(bytes.Clone(tail), 0)
 		var line []string
 		for i := 0; i < len(tail); i += 2 {
-			line = append(line, fmt.Sprintf("Txdw(%d)=%d", 8+inlineBytes+i, binary.LittleEndian.Uint16(words[i:])))
+			line = append(line, fmt.Sprintf("Txdw(%d)=%d", payloadAt+inlineBytes+i, binary.LittleEndian.Uint16(words[i:])))
 			if len(line) == 14 || i+2 >= len(tail) {
 				if err := m.once(ctx, request{do: strings.Join(line, ":")}); err != nil {
 					return "", err
@@ -235,9 +238,14 @@ func (m *Module) packet(a answer) (*Packet, error) {
 	if err != nil || !bytes.Equal(payload, twice[len(payload):]) {
 		return nil, m.named(ErrGlitch)
 	}
-	p := &Packet{RSSI: radio.DBm(a.values[1]), Source: Address(a.values[2]), Payload: payload}
+	return a.packet(Address(a.values[2]), payload), nil
+}
+
+// packet takes the levels from an answer that has Rssi second and any Snr fourth.
+func (a answer) packet(source Address, payload []byte) *Packet {
+	p := &Packet{Source: source, Payload: payload, RSSI: radio.DBm(a.values[1])}
 	if len(a.values) > 3 {
 		p.SNR = new(radio.DB(a.values[3]))
 	}
-	return p, nil
+	return p
 }

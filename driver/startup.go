@@ -32,7 +32,7 @@ func (m *Module) dismiss(ctx context.Context, breakChar int32) {
 	if breakChar != 0 {
 		statements = append(statements, fmt.Sprintf("BrkCh=%d", breakChar))
 	}
-	size, _ := m.runBlind(ctx, "List 65535") // an error leaves it stopped, which loses nothing
+	size, _ := m.runBlind(ctx, listNoLines) // an error leaves it stopped, which loses nothing
 	if strings.Contains(size, "\n"+emptyProgram) {
 		statements = append(statements, fmt.Sprintf("If Tick>=0&Tick<%d Then Reset EndIf", startUp.Milliseconds()))
 	}
@@ -65,8 +65,7 @@ func (m *Module) Peek(ctx context.Context, number int) (string, error) {
 func (m *Module) listLine(ctx context.Context, first string, number int) (line string, empty bool, err error) {
 	text, err := m.askText(ctx, request{do: fmt.Sprintf("%sList %d", first, number), prints: 2 * lineLimit, secret: true})
 	if errors.Is(err, ErrRefused) || err == nil && len(text) == 0 { // older firmware may know no ranges or sizes
-		const longestListing = 32 << 10
-		text, err = m.askText(ctx, request{do: first + "List", prints: longestListing, secret: true})
+		text, err = m.askText(ctx, listingRequest(first+"List"))
 	}
 
 	switch {
