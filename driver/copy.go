@@ -219,8 +219,10 @@ func (m *Module) PutBack(ctx context.Context, c Copy) error {
 var keyInScript = regexp.MustCompile(`(?i)(AesKey\s*=\s*[$&%]?)"[^"]+"`)
 
 func notPutBack(c Copy, cause error) error {
-	return fmt.Errorf("the program that was in RAM could not be put back (%w). Type this in a terminal program:\n%s",
-		cause, keyInScript.ReplaceAllString(c.Script(), "$1(withheld)"))
+	//nolint:revive,staticcheck // the script follows the colon
+	advice := fmt.Errorf("the program that was in RAM could not be put back (%w). Type this in a terminal program:", cause)
+	script := keyInScript.ReplaceAllString(c.Script(), "$1(withheld)")
+	return fmt.Errorf("%w\n%s", advice, script)
 }
 
 // retype types a listing, which must then list the same, and have the same size if that is known.

@@ -136,6 +136,18 @@ func TestRealErrorsLeaveNoEnglish(t *testing.T) {
 			_, err := module.List(t.Context())
 			return err
 		},
+		"入力してください:\nEdit 2\nNew\n10 Print 1\nEdit 0\n": func(t *testing.T) error {
+			m := newMishap(t, sim.Firmware{})
+			module := m.Open(sim.Near)
+			m.Unplugged[sim.Near] = true
+			m.Must(m.Ports[sim.Near].Close())
+			return module.PutBack(t.Context(), driver.Copy{Program: driver.Program{Lines: []string{"10 Print 1"}}})
+		},
+		"module: メンテナンスモードが必要な設定があります: Pwr=17 がフラッシュから": func(t *testing.T) error {
+			m := newMishap(t, sim.Firmware{})
+			m.Modules[sim.Near].Maintain(func(s *sim.Settings) { s.Pwr = 17 })
+			return m.Open(sim.Near).CheckSave(t.Context(), driver.Setup{Registers: driver.Settings{Mode: m.home.Mode}.Registers()})
+		},
 		"ホームモードにできません: 250 kHz の帯域幅をチャネル 32 で": func(*testing.T) error {
 			return responder.Home{Mode: radio.MustMode("SF10BW250"), Channel: 32}.Validate()
 		},
