@@ -29,7 +29,7 @@ func (t *table) beginCounts(sample [][]string) error {
 	switch {
 	case t.has(share) && !sent:
 		return needOption("column %d (%.30q) is a share, and a share is a count only with the number of packets sent for each row: "+
-			"give --sent N, or --column %v=none to leave it out", t.index[share]+1, clean(t.names[t.index[share]]), share)
+			"give --sent N, or --column %s to leave it out", t.index[share]+1, clean(t.names[t.index[share]]), share.setTo(noColumn))
 	case t.has(share):
 		t.findShareUnit(share, sample)
 	case t.Sent > 0 && !counted:

@@ -85,6 +85,9 @@ func init() {
 
 func (r role) String() string { return strings.Fields(aliases[r])[0] }
 
+// setTo is the value of --column, in one piece so that a translation leaves the role's name alone.
+func (r role) setTo(column string) string { return r.String() + "=" + column }
+
 var (
 	bracketedUnit = regexp.MustCompile(`^(.*?)\s*[(\[【<]\s*([^)\]】>]*?)\s*[)\]】>]$`)
 	trailingUnit  = regexp.MustCompile(`^(.*?)(?:[\s_/]+(?:in\s+)?)?(km|m|meters|metres|ft|mi|dbm|db|mw|khz|hz|deg|%|percent|pct)$`)
@@ -224,7 +227,7 @@ func findHeader(lines []string, columns map[string]string) (*header, error) {
 	}
 	for _, r := range slices.Sorted(maps.Keys(chosen)) {
 		if !best.has(r) && chosen[r] != noColumn {
-			return nil, fmt.Errorf("line %d has no column %q for --column %v", best.line, chosen[r], r)
+			return nil, fmt.Errorf("line %d has no column %q for %s", best.line, chosen[r], "--column "+r.String())
 		}
 	}
 	if best.twice != nil {
@@ -264,8 +267,8 @@ func readHeader(names []string, chosen map[role]string) *header {
 			h.index[r], h.units[r] = i, unit
 			h.found++
 		case r < timeColumn || r == counterColumn:
-			h.twice = fmt.Errorf("columns %d (%.30q) and %d (%.30q) could both be the %v: choose with --column %v=%d",
-				h.index[r]+1, names[h.index[r]], i+1, name, r, r, h.index[r]+1)
+			h.twice = fmt.Errorf("columns %d (%.30q) and %d (%.30q) could both be the %v: choose with --column %s",
+				h.index[r]+1, names[h.index[r]], i+1, name, r, r.setTo(strconv.Itoa(h.index[r]+1)))
 		}
 	}
 	h.takeContaining(rssiColumn)
@@ -301,6 +304,7 @@ func (h *header) takeContaining(r role) {
 	}
 	h.found++
 	if len(columns) > 1 {
-		h.twice = fmt.Errorf("columns %s could each be the %v: choose with --column %v=%d", strings.Join(listed, ", "), r, r, columns[0]+1)
+		h.twice = fmt.Errorf("columns %s could each be the %v: choose with --column %s",
+			strings.Join(listed, ", "), r, r.setTo(strconv.Itoa(columns[0]+1)))
 	}
 }

@@ -237,8 +237,11 @@ func (t *profileTable) meters(row profileRow, column int, mark byte) (radio.Mete
 	}
 
 	value, unit, err := parseNumber(cell, large, mark)
-	if err != nil {
-		return 0, fmt.Errorf("%.30q %w", cell, err)
+	switch {
+	case errors.Is(err, errMark):
+		return 0, fmt.Errorf("%.30q could have a decimal or a thousands separator: give --decimal point or --decimal comma", cell)
+	case err != nil:
+		return 0, fmt.Errorf("%.30q is not a number", cell)
 	}
 	if unit == "" {
 		unit = t.units[column]

@@ -218,7 +218,8 @@ func (t *table) fail(column int, format string, args ...any) {
 		if column < len(t.row) {
 			cell = t.row[column]
 		}
-		t.failed = fmt.Errorf("line %d, column %d (%.30s): %.40q %s", t.rowAt, column+1, clean(t.names[column]), cell, fmt.Sprintf(format, args...))
+		label := fmt.Sprintf("%d (%.30s)", column+1, clean(t.names[column])) // a header alone might be translated
+		t.failed = fmt.Errorf("line %d, column %s: %.40q %s", t.rowAt, label, cell, fmt.Sprintf(format, args...))
 	}
 }
 

@@ -31,6 +31,14 @@ const applicationID = 0x4C524131 // "LRA1"
 // ErrNoDatabase means that there is no file, or an empty one.
 var ErrNoDatabase = errors.New("there is no database")
 
+type noDatabaseError struct{ path string }
+
+func (e noDatabaseError) Error() string {
+	return fmt.Sprintf("there is no database %s: measure or import something first, or give --db", e.path)
+}
+
+func (noDatabaseError) Unwrap() error { return ErrNoDatabase }
+
 // Mode is how a file is opened.
 type Mode int
 
@@ -58,7 +66,7 @@ func Open(path string, mode Mode) (*Store, error) {
 	case err != nil:
 		return nil, err
 	case fresh && mode == Existing:
-		return nil, fmt.Errorf("%w %s: measure or import something first, or give --db", ErrNoDatabase, path)
+		return nil, noDatabaseError{path}
 	}
 	return connect(path, mode, fresh)
 }
@@ -162,18 +170,19 @@ func (s *Store) explain(err error) error {
 	if err == nil {
 		return nil
 	}
-	fix := ""
-	if e, ok := errors.AsType[sqlite3.Error](err); ok {
-		fix = map[sqlite3.ErrNo]string{
-			sqlite3.ErrFull:     ": free some disk space",
-			sqlite3.ErrIoErr:    ": check the disk, and that it has space",
-			sqlite3.ErrBusy:     ": another program has kept it locked for 30 s; commit or close there",
-			sqlite3.ErrCantOpen: ": check that its folder exists and can be written, or give another --db",
-			sqlite3.ErrReadonly: ": copy it to a folder that you can write",
-			sqlite3.ErrCorrupt:  ": try `sqlite3 FILE .recover` on a copy",
-		}[e.Code]
+	if e, ok := errors.AsType[sqlite3.Error](err); ok && formatsWithFix[e.Code] != "" {
+		return fmt.Errorf(formatsWithFix[e.Code], s.path, err)
 	}
-	return fmt.Errorf("database %s: %w%s", s.path, err, fix)
+	return fmt.Errorf("database %s: %w", s.path, err)
+}
+
+var formatsWithFix = map[sqlite3.ErrNo]string{
+	sqlite3.ErrFull:     "database %s: %w: free some disk space",
+	sqlite3.ErrIoErr:    "database %s: %w: check the disk, and that it has space",
+	sqlite3.ErrBusy:     "database %s: %w: another program has kept it locked for 30 s; commit or close there",
+	sqlite3.ErrCantOpen: "database %s: %w: check that its folder exists and can be written, or give another --db",
+	sqlite3.ErrReadonly: "database %s: %w: copy it to a folder that you can write",
+	sqlite3.ErrCorrupt:  "database %s: %w: try `sqlite3 FILE .recover` on a copy",
 }
 
 // transact commits what f does, or nothing.

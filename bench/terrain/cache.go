@@ -6,7 +6,6 @@ import (
 	"io/fs"
 	"maps"
 	"slices"
-	"strings"
 	"sync"
 )
 
@@ -92,11 +91,17 @@ func (c *cache) err() error {
 		return nil
 	}
 
-	const named = 3
-	var faults []string
-	for _, name := range slices.Sorted(maps.Keys(c.broken))[:min(named, len(c.broken))] {
-		faults = append(faults, fmt.Sprintf("%s (%v)", name, c.broken[name]))
+	named := min(len(c.broken), len(brokenFormats))
+	args := []any{c.dir, len(c.broken)}
+	for _, name := range slices.Sorted(maps.Keys(c.broken))[:named] {
+		args = append(args, name, c.broken[name])
 	}
-	return fmt.Errorf("broken tiles in %q were not used, %d in all: %s. `lra1bench terrain fetch` for the area replaces them",
-		c.dir, len(c.broken), strings.Join(faults, "; "))
+	return fmt.Errorf(brokenFormats[named-1], args...)
+}
+
+// brokenFormats name one, two and three tiles. Each is whole, so that the causes can be translated.
+var brokenFormats = []string{
+	"broken tiles in %q were not used, %d in all: %s (%v). `lra1bench terrain fetch` for the area replaces them",
+	"broken tiles in %q were not used, %d in all: %s (%v); %s (%v). `lra1bench terrain fetch` for the area replaces them",
+	"broken tiles in %q were not used, %d in all: %s (%v); %s (%v); %s (%v). `lra1bench terrain fetch` for the area replaces them",
 }
