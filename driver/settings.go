@@ -106,11 +106,25 @@ func (r *Registers) consoleLine(hasBreakChar bool) string {
 }
 
 // CommandLine returns what to type at a module, in any state, to set the mode,
-// channel and power.
+// channel and power. It sets Bw twice only where no order of single assignments is safe.
 func CommandLine(mode radio.Mode, channel radio.Channel, power radio.Power) string {
 	r := Settings{Mode: mode, Channel: channel, Power: power}.Registers()
-	return r.radioLine()
+
+	// Each assignment is checked against the settings as they stand, so the order matters.
+	const bw125, bw250 = 7, 8
+	switch {
+	case r.Bw <= bw125: // which goes with every channel and spreading factor
+		return fmt.Sprintf("Bw=%d:Modem=%d:Ch=%d:Sf=%d:Cr=%d:Pwr=%d", r.Bw, r.Modem, r.Ch, r.Sf, r.Cr, r.Pwr)
+	case slices.Contains(edgeChannels, channel):
+		return r.radioLine()
+	case r.Bw == bw250: // before Sf, which must stay at 10 or more while at 500 kHz
+		return fmt.Sprintf("Ch=%d:Modem=%d:Bw=%d:Sf=%d:Cr=%d:Pwr=%d", r.Ch, r.Modem, r.Bw, r.Sf, r.Cr, r.Pwr)
+	}
+	return fmt.Sprintf("Ch=%d:Modem=%d:Sf=%d:Bw=%d:Cr=%d:Pwr=%d", r.Ch, r.Modem, r.Sf, r.Bw, r.Cr, r.Pwr)
 }
+
+// edgeChannels are those that some firmware refuses at 500 kHz, where a module may have been left.
+var edgeChannels = []radio.Channel{24, 32, 33, 61}
 
 // Configure applies settings in RAM and reads them back. They are applied again
 // if the module reboots. After ErrRefused the earlier settings stay in force.

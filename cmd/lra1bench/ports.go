@@ -30,7 +30,8 @@ func (a *app) ports(context.Context, []string) error {
 	if err != nil {
 		return err
 	}
-	list, rows := []portJSON{}, [][]string{{"port", "USB id", "chip", "serial"}}
+	list := []portJSON{}
+	var rows [][]string
 	for _, p := range ports {
 		list = append(list, portJSON{p.Name, view.OrNull(p.USB.Vendor), view.OrNull(p.USB.Product), view.OrNull(p.USB.Serial)})
 		id := "not USB"
@@ -44,6 +45,6 @@ func (a *app) ports(context.Context, []string) error {
 			p.Linef("There are no serial ports. Check the USB cable (some only charge) and, on Windows, the bridge's driver.")
 			return
 		}
-		p.Table("llll", rows)
+		p.Ports(rows)
 	})
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -103,18 +102,6 @@ func (a *app) runs(context.Context, []string) error {
 			p.Linef("There are no runs in %s yet.", path)
 			return
 		}
-		rows := [][]string{{"run", "started", "kind", "data", "packets", "state", "note"}}
-		for _, r := range described {
-			data, state := "real", "finished"
-			if r.Simulated {
-				data = "SIMULATED"
-			}
-			if !r.Finished {
-				state = "incomplete"
-			}
-			note := view.Clip(*cmp.Or(r.Note, r.Source, new("")), 34)
-			rows = append(rows, []string{fmt.Sprint(r.Run), r.Started.Format("2006-01-02 15:04"), string(r.Kind), data, fmt.Sprint(r.Packets), state, note})
-		}
-		p.Table("rlllrll", rows)
+		p.Runs(described)
 	})
 }

@@ -71,7 +71,7 @@ func (p *Page) Coverage(c *Coverage) {
 	if site.Fit.Simulated {
 		p.Linef(SimulatedLabel)
 	}
-	p.Linef("%s", site.Title())
+	p.Linef("%s", wording.T(site.Title()))
 	received, lost := c.packets()
 	if runs := runList(runIDs(site.Fit.Runs)); len(site.Fit.Runs) == 1 {
 		p.Linef("From run %s: %d packets, %d of them lost. The fixed end is at %v.", runs, received+lost, lost, site.Origin)
@@ -87,13 +87,13 @@ func (p *Page) Coverage(c *Coverage) {
 		p.mapSummary(c.Map)
 	}
 	p.Gap()
-	p.Linef("%s", site.Basis())
-	p.List("How good the prediction is", site.Notes())
-	p.List("Warnings", c.caveats())
+	p.Linef("%s", wording.T(site.Basis()))
+	p.List(wording.T("How good the prediction is"), inLanguage(site.Notes(), site.Findings))
+	p.List(wording.T("Warnings"), inLanguage(c.caveats(), site.Findings))
 
 	if credit := site.Credit(); credit != "" {
 		p.Gap()
-		p.Linef("%s", credit)
+		p.Linef("%s", wording.T(credit))
 	}
 	if c.File != "" {
 		p.Gap()
@@ -118,32 +118,34 @@ var doubtTexts = map[predict.Doubt]string{
 
 // predictedPlaces numbers the reasons for "not known" as footnotes, to keep the table narrow.
 func (p *Page) predictedPlaces(places []predictedPlace) {
-	rows := [][]string{{"place", "distance", "dBm", "95% interval", "delivery", "verdict", "fastest to hold"}}
+	var rows [][]string
 	footnoteOf := map[predict.Doubt]int{}
 	var footnotes []string
 	for _, place := range places {
-		verdict := verdictNames[place.Verdict]
+		verdict := wording.T(verdictNames[place.Verdict])
 		if why := doubtTexts[place.Doubt]; why != "" {
 			if footnoteOf[place.Doubt] == 0 {
-				footnotes = append(footnotes, why)
+				footnotes = append(footnotes, wording.T(why))
 				footnoteOf[place.Doubt] = len(footnotes)
 			}
 			verdict = fmt.Sprintf("%s [%d]", verdict, footnoteOf[place.Doubt])
 		}
 
-		fastest := "none shown"
+		fastest := wording.T("none shown")
 		if place.fastest.Known() {
 			fastest = place.fastest.String()
 		}
 		rows = append(rows, []string{
 			cmp.Or(Clip(place.name, 24), place.Position.String()), wholeMeters(place.Distance), fmt.Sprintf("%.1f", place.Level),
-			fmt.Sprintf("%.0f to %.0f", math.Floor(float64(place.Interval[0])), math.Ceil(float64(place.Interval[1]))),
+			wording.Tf("%.0f to %.0f", math.Floor(float64(place.Interval[0])), math.Ceil(float64(place.Interval[1]))),
 			chance(place.Probability), verdict, fastest,
 		})
 	}
 
 	p.Gap()
-	p.Table("lrrrrll", rows)
+	p.table(headed(wording.Tf("place|distance|dBm|95%% interval|delivery|verdict|fastest to hold"), []column{
+		{clips: true}, {right: true, drop: 2}, {right: true, drop: 4}, {right: true, drop: 3}, {right: true}, {}, {drop: 1},
+	}), rows)
 	for i, why := range footnotes {
 		p.Linef("[%d] %s", i+1, why)
 	}
@@ -171,7 +173,7 @@ func (p *Page) mapSummary(m *covermap.Map) {
 	p.Linef("The map is %s by %s, in %d by %d cells:", wholeMeters(width), wholeMeters(height), m.Columns, m.Rows)
 	var rows [][]string
 	for _, area := range m.Areas {
-		rows = append(rows, []string{"", wording.WholePercent(area.Share), area.Name})
+		rows = append(rows, []string{"", wording.WholePercent(area.Share), wording.T(area.Name)})
 	}
 	p.Table("lrl", rows)
 	if len(m.Next) == 0 {
@@ -182,7 +184,7 @@ func (p *Page) mapSummary(m *covermap.Map) {
 	p.Linef("Another measurement would teach most at these places:")
 	rows = nil
 	for i, next := range m.Next {
-		rows = append(rows, []string{"", strconv.Itoa(i + 1), next.Position.String(), fmt.Sprintf("%s from the fixed end", wholeMeters(next.Distance))})
+		rows = append(rows, []string{"", strconv.Itoa(i + 1), next.Position.String(), wording.Tf("%s from the fixed end", wholeMeters(next.Distance))})
 	}
 	p.Table("lrlr", rows)
 }

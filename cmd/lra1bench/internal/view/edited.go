@@ -7,6 +7,7 @@ import (
 	"lra1bench/bench"
 	"lra1bench/bench/analysis"
 	"lra1bench/bench/track"
+	"lra1bench/bench/wording"
 	"lra1bench/driver/radio"
 )
 
@@ -67,16 +68,16 @@ func (p *Page) Edited(o EditOutcome) {
 	p.spots(o.Spots)
 
 	for _, edit := range o.Run.Edits {
-		p.List(fmt.Sprintf("Edit %d, %s", edit.Number, edit.Time.Format("2006-01-02 15:04")), analysis.EditSentences(o.Run.ID, o.Spots, edit))
+		p.List(wording.Tf("Edit %d, %s", edit.Number, edit.Time.Format("2006-01-02 15:04")), analysis.EditSentences(o.Run.ID, o.Spots, edit))
 	}
 	if o.Undone != nil {
-		p.List(fmt.Sprintf("Edit %d is taken back, and this no longer applies:", o.Undone.Number), analysis.EditSentences(o.Run.ID, o.Spots, *o.Undone))
+		p.List(wording.Tf("Edit %d is taken back, and this no longer applies:", o.Undone.Number), analysis.EditSentences(o.Run.ID, o.Spots, *o.Undone))
 	}
 
 	if o.Placing != nil {
 		p.Gap()
 		for _, sentence := range o.Placing.Sentences() {
-			p.Linef("%s", sentence)
+			p.Linef("%s", wording.T(sentence))
 		}
 	}
 
@@ -98,20 +99,32 @@ func (p *Page) spots(spots []bench.Spot) {
 		return
 	}
 
-	rows := [][]string{{"spot", "distance", "state", "name"}}
+	var rows [][]string
 	for _, s := range spots {
-		distance := "unknown"
+		distance := wording.T("unknown")
 		if s.Distance != nil {
 			distance = s.Distance.String()
 		} else if s.Attenuation != nil {
 			distance = fmt.Sprintf("%g dB", *s.Attenuation)
 		}
-		state := string(s.State)
+		state := spotState(s.State)
 		if s.Excluded {
-			state = "EXCLUDED"
+			state = wording.T("EXCLUDED")
 		}
 		rows = append(rows, []string{strconv.Itoa(s.Spot), distance, state, Clip(s.Name, 48)})
 	}
 	p.Gap()
-	p.Table("rrll", rows)
+	p.table(headed(wording.T("spot|distance|state|name"), []column{{right: true}, {right: true}, {}, {clips: true, drop: 1}}), rows)
+}
+
+func spotState(s bench.SpotState) string {
+	switch s {
+	case bench.Planned:
+		return wording.T("planned")
+	case bench.Measured:
+		return wording.T("measured")
+	case bench.Unreached:
+		return wording.T("unreached")
+	}
+	return string(s)
 }

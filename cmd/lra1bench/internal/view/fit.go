@@ -7,6 +7,7 @@ import (
 
 	"lra1bench/bench"
 	"lra1bench/bench/analysis"
+	"lra1bench/bench/wording"
 	"lra1bench/driver/radio"
 	"lra1bench/predict"
 )
@@ -27,46 +28,47 @@ func (p *Page) Fit(f *analysis.Fit, distances []radio.Meters) {
 	if f.Simulated {
 		p.Linef(SimulatedLabel)
 	}
-	noun := "run"
-	if len(f.Runs) > 1 {
-		noun = "runs"
+	if runs := runList(runIDs(f.Runs)); len(f.Runs) == 1 {
+		p.Linef("Site fit of run %s: %d packets, %d of them lost, at %d places", runs, f.Received+f.Lost, f.Lost, f.Places)
+	} else {
+		p.Linef("Site fit of runs %s: %d packets, %d of them lost, at %d places", runs, f.Received+f.Lost, f.Lost, f.Places)
 	}
-	p.Linef("Site fit of %s %s: %d packets, %d of them lost, at %d places",
-		noun, runList(runIDs(f.Runs)), f.Received+f.Lost, f.Lost, f.Places)
 	if f.Censored != nil {
-		at := ""
 		if f.Power != nil {
-			at = fmt.Sprintf(", as at %d dBm", *f.Power)
+			p.Linef("Measured from %v to %v, as at %d dBm", f.Nearest, f.Farthest, *f.Power)
+		} else {
+			p.Linef("Measured from %v to %v", f.Nearest, f.Farthest)
 		}
-		p.Linef("Measured from %v to %v%s", f.Nearest, f.Farthest, at)
 		p.antennas(f)
 		p.Gap()
-		p.Table("ll", [][]string{{"Least squares", analysis.LineText(f.LeastSquares)}, {"With lost packets", analysis.LineText(f.Censored)}})
+		p.Table("ll", [][]string{{wording.T("Least squares"), analysis.LineText(f.LeastSquares)}, {wording.T("With lost packets"), analysis.LineText(f.Censored)}})
 	}
 	if f.Excess != nil {
 		p.Linef("Loss in excess of the two-ray model: %.1f dB, over the packets that arrived", *f.Excess)
 	}
 	if slices.ContainsFunc(f.Modes, func(m analysis.ModeFit) bool { return m.Reach != nil }) {
-		rows := [][]string{{"mode", "delivers " + analysis.Percent(f.Reliability), "95% interval", "calculated", "fraction", "vendor's advice", ""}}
+		var rows [][]string
 		for _, m := range f.Modes {
 			t := m.Text()
-			rows = append(rows, []string{t.Mode, t.Reach, t.Interval, t.Calculated, t.Fraction, t.Band, t.Remark})
+			rows = append(rows, []string{modeName(m.Mode), t.Reach, t.Interval, t.Calculated, t.Fraction, t.Band, t.Remark})
 		}
 		p.Gap()
-		p.Table("lrrrrrl", rows)
+		p.table(headed(wording.Tf("mode|delivers %s|95%% interval|calculated|fraction|vendor's advice", analysis.Percent(f.Reliability)), []column{
+			{}, {right: true}, {right: true, drop: 5}, {right: true, drop: 4}, {right: true, drop: 2}, {right: true, drop: 3}, {marks: true, drop: 1},
+		}), rows)
 		p.Linef("The reach is an average over places like those measured, with no margin added.")
 	}
 	for _, d := range distances {
 		rows := [][]string{}
 		for _, m := range f.Modes {
-			rows = append(rows, []string{m.Mode.String(), analysis.ChanceText(f.Delivery(d, m.Threshold))})
+			rows = append(rows, []string{modeName(m.Mode), analysis.ChanceText(f.Delivery(d, m.Threshold))})
 		}
 		p.Gap()
 		p.Linef("Chance of delivery at %v, with its 95%% interval:", d)
 		p.Table("ll", rows)
 	}
-	p.List("What cannot be concluded", f.Limits)
-	p.List("Warnings", f.Warnings)
+	p.List(wording.T("What cannot be concluded"), inLanguage(f.Limits, f.LimitFindings))
+	p.List(wording.T("Warnings"), inLanguage(f.Warnings, f.Findings))
 }
 
 func (p *Page) antennas(f *analysis.Fit) {

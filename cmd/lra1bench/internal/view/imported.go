@@ -7,10 +7,12 @@ import (
 
 	"lra1bench/bench"
 	"lra1bench/bench/importer"
+	"lra1bench/bench/wording"
 )
 
 // Imported adds what became of one file.
 func (p *Page) Imported(s importer.Summary) {
+	s.Form = wording.T(s.Form)
 	if s.Merged != nil {
 		p.merged(s)
 		return
@@ -26,10 +28,10 @@ func (p *Page) Imported(s importer.Summary) {
 	}
 	p.importColumns(s.Columns)
 	for _, k := range s.Skipped {
-		p.Linef("  Skipped %s: %d, first on line %d.", k.What, k.Count, k.FirstLine)
+		p.Linef("  Skipped %s: %d, first on line %d.", wording.T(k.What), k.Count, k.FirstLine)
 	}
 	for _, note := range s.Notes {
-		p.Linef("  %s", note)
+		p.Linef("  %s", wording.T(note))
 	}
 }
 

@@ -1,8 +1,10 @@
 package view
 
 import (
+	"lra1bench/bench/analysis"
 	"lra1bench/bench/importer"
 	"lra1bench/bench/store"
+	"lra1bench/bench/wording"
 )
 
 // merged says what became of each run of another database.
@@ -20,14 +22,14 @@ func (p *Page) merged(s importer.Summary) {
 		p.mergeCaveats(run)
 	}
 	for _, note := range s.Notes {
-		p.Linef("  %s", note)
+		p.Linef("  %s", wording.T(note))
 	}
 }
 
 func (p *Page) mergedRun(r store.MergedRun) {
-	kind := string(r.Kind)
+	kind := analysis.KindText(r.Kind)
 	if r.Simulated {
-		kind = "SIMULATED " + kind
+		kind = wording.Tf("SIMULATED %s", kind)
 	}
 	switch r.Result {
 	case store.RunAdded:

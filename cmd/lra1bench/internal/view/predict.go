@@ -113,33 +113,39 @@ func (p *Page) Prediction(v Prediction) {
 	p.Gap()
 	p.Linef("A range is for comparing modes, not a promise: install at 1/100 to 1/10 of it, and check on site. The two rays "+
 		"cancel at %v, and at a half, a third and so on of that. Airtime is for %d bytes on channel %d.", *v.LastNull, v.Payload, v.Channel)
-	p.List("Warnings", v.Warnings)
+	p.List(wording.T("Warnings"), wording.Current().Sentences(v.Findings))
 }
 
 func (p *Page) ranges(v Prediction, margins []marginJSON) {
-	full := slices.ContainsFunc(v.Modes, func(m modeJSON) bool { return *m.FullRange < 0.95**m.Range })
-	row := func(cells []string, fullRange, margin, advice, remark string) []string {
-		if full {
-			cells = slices.Insert(cells, 3, fullRange)
-		}
-		if margins != nil {
-			cells = append(cells, margin, advice)
-		}
-		return append(cells, remark)
+	const fullColumn, installColumn, marginColumn = 3, 4, 6
+	columns := headed(wording.T("mode|dBm|range (m)|full formula|install at (m)|airtime|margin|advice"), []column{
+		{}, {right: true, drop: 2}, {right: true, drop: 5}, {right: true, drop: 4}, {right: true}, {right: true, drop: 3},
+		{right: true}, {right: true}, {marks: true, drop: 1},
+	})
+	if margins != nil { // the advice then says the same of the distance asked about
+		columns[installColumn].drop = 6
 	}
-	rows := [][]string{row([]string{"mode", "dBm", "range (m)", "install at (m)", "airtime"}, "full formula", "margin", "advice", "")}
+
+	var rows [][]string
 	for i, m := range v.Modes {
 		var margin, advice, remark string
 		if margins != nil {
 			margin, advice = analysis.Decimal(margins[i].Margin), analysis.ZoneText(margins[i].Zone)
 		}
 		if !m.Allowed {
-			remark = "forbidden"
+			remark = wording.T("forbidden")
 		}
-		rows = append(rows, row([]string{
-			m.Mode.String(), analysis.Decimal(m.Sensitivity), fmt.Sprintf("%.0f", *m.Range),
-			fmt.Sprintf("%.0f-%.0f", *m.DeratedMin, *m.DeratedMax), fmt.Sprintf("%d ms", m.Airtime),
-		}, fmt.Sprintf("%.0f", *m.FullRange), margin, advice, remark))
+		rows = append(rows, []string{
+			m.Mode.String(), analysis.Decimal(m.Sensitivity), fmt.Sprintf("%.0f", *m.Range), fmt.Sprintf("%.0f", *m.FullRange),
+			fmt.Sprintf("%.0f-%.0f", *m.DeratedMin, *m.DeratedMax), fmt.Sprintf("%d ms", m.Airtime), margin, advice, remark,
+		})
 	}
-	p.Table("lrrrrrrrr"[:len(rows[0])], rows)
+
+	if margins == nil {
+		columns, rows = without(columns, rows, marginColumn, marginColumn+2)
+	}
+	if !slices.ContainsFunc(v.Modes, func(m modeJSON) bool { return *m.FullRange < 0.95**m.Range }) {
+		columns, rows = without(columns, rows, fullColumn, fullColumn+1)
+	}
+	p.table(columns, rows)
 }

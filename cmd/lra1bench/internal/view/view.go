@@ -2,7 +2,7 @@
 package view
 
 import (
-	"fmt"
+	"cmp"
 	"math"
 	"strings"
 	"time"
@@ -10,13 +10,19 @@ import (
 	"lra1bench/bench/textfile"
 	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/terminal"
+	"lra1bench/driver/radio"
+	"lra1bench/predict"
 )
 
 // SimulatedLabel heads all that comes from the simulator.
 const SimulatedLabel = "SIMULATED: these results come from the simulator, not from a radio."
 
 // Page is text in the making. Whatever is added to it is made printable.
-type Page struct{ strings.Builder }
+type Page struct {
+	strings.Builder
+	// saidNarrow is set once the page has said that columns are left out.
+	saidNarrow bool
+}
 
 // Linef adds a line in the user's language, wrapped if need be.
 func (p *Page) Linef(format string, args ...any) {
@@ -24,7 +30,14 @@ func (p *Page) Linef(format string, args ...any) {
 }
 
 // Command adds one that stays on its line, for copying.
-func (p *Page) Command(line string) { p.WriteString("  " + textfile.Printable(line, false) + "\n") }
+func (p *Page) Command(line string) {
+	line = textfile.Printable(line, false)
+	indent := "  "
+	if terminal.Width(indent+line) > terminal.Columns() && terminal.Width(line) <= terminal.Columns() {
+		indent = ""
+	}
+	p.WriteString(indent + line + "\n")
+}
 
 // Gap adds an empty line.
 func (p *Page) Gap() { p.WriteString("\n") }
@@ -41,37 +54,6 @@ func (p *Page) List(heading string, items []string) {
 	}
 }
 
-// Table adds rows in columns, each aligned as the 'l' or 'r' in its place says.
-// A nil row is an empty line.
-func (p *Page) Table(alignment string, rows [][]string) {
-	widths := make([]int, len(alignment))
-	for _, row := range rows {
-		for i, cell := range row {
-			row[i] = textfile.Printable(cell, false)
-			widths[i] = max(widths[i], terminal.Width(row[i]))
-		}
-	}
-	total := 0
-	for _, w := range widths {
-		total += w + 2
-	}
-	gap := "  "
-	if total-2 > terminal.Columns() {
-		gap = " "
-	}
-	for _, row := range rows {
-		cells := make([]string, len(row))
-		for i, cell := range row {
-			if pad := strings.Repeat(" ", widths[i]-terminal.Width(cell)); alignment[i] == 'l' {
-				cells[i] = cell + pad
-			} else {
-				cells[i] = pad + cell
-			}
-		}
-		p.WriteString(strings.TrimRight(strings.Join(cells, gap), " ") + "\n")
-	}
-}
-
 // Clip shortens text to a number of columns.
 func Clip(text string, columns int) string { return terminal.Clip(text, columns) }
 
@@ -79,14 +61,35 @@ func Clip(text string, columns int) string { return terminal.Clip(text, columns)
 func Duration(d time.Duration) string {
 	switch s := int(math.Ceil(d.Seconds())); {
 	case s < 60:
-		return fmt.Sprintf("%d s", s)
+		return wording.Tf("%d s", s)
 	case s < 3600 && s%60 == 0:
-		return fmt.Sprintf("%d min", s/60)
+		return wording.Tf("%d min", s/60)
 	case s < 3600:
-		return fmt.Sprintf("%d min %d s", s/60, s%60)
+		return wording.Tf("%d min %d s", s/60, s%60)
 	default:
-		return fmt.Sprintf("%d h %d min", s/3600, s%3600/60)
+		return wording.Tf("%d h %d min", s/3600, s%3600/60)
 	}
+}
+
+// inLanguage translates sentences that JSON keeps in English, some of which word the findings.
+func inLanguage(english []string, findings []predict.Finding) []string {
+	worded := map[string]string{}
+	for _, f := range findings {
+		worded[wording.English.Sentence(f)] = wording.Current().Sentence(f)
+	}
+
+	var sentences []string
+	for _, sentence := range english {
+		sentences = append(sentences, cmp.Or(worded[sentence], wording.T(sentence)))
+	}
+	return sentences
+}
+
+func modeName(m radio.Mode) string {
+	if m.Known() {
+		return m.String()
+	}
+	return wording.T(m.String())
 }
 
 // round keeps JSON free of digits that mean nothing, and of what it cannot hold.
