@@ -69,12 +69,18 @@ func (l Language) Sprintf(format string, args ...any) string {
 	return fmt.Sprintf(format, translated...)
 }
 
+// beforeScript comes before a user's program, of which an error may hold the only copy.
+const beforeScript = "Type this in a terminal program:"
+
 // Text translates a finished message: an error from a package that knows no
 // languages, or a sentence that JSON keeps in English. It finds the format that
 // made the text. What it does not know stays as it is.
 func (l Language) Text(english string) string {
 	if l == English {
 		return english
+	}
+	if head, script, found := strings.Cut(english, beforeScript+"\n"); found {
+		return l.Text(head+beforeScript) + "\n" + script
 	}
 	if translation, found := lookUp(english); found && !verb.MatchString(english) {
 		return translation
@@ -157,7 +163,7 @@ func (p *pattern) translate(l Language, text string) (string, bool) {
 	args := map[int]string{}
 	for i, a := range arguments(p.format) {
 		args[a.index] = match[i+1]
-		if strings.Contains("svw", a.verb) {
+		if a.verb == "s" || a.verb == "v" || a.verb == "w" {
 			args[a.index] = l.Text(match[i+1])
 		}
 	}

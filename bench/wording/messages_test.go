@@ -137,6 +137,13 @@ func TestWrappedErrorsAreTranslatedThroughout(t *testing.T) {
 	}
 }
 
+func TestAUsersProgramIsNeverTranslated(t *testing.T) {
+	const script = "\n10 'the pump is back\nInterrupted."
+	if got := Japanese.Text("COM3: " + beforeScript + script); !strings.HasSuffix(got, script) {
+		t.Errorf("got %q", got)
+	}
+}
+
 func TestAFinishedTextFindsItsFormat(t *testing.T) {
 	p := &pattern{format: "%.40q is out of range: give %d to %d%%", translation: "%[2]d〜%[3]d%% で指定してください (%.40[1]q)", anchor: " is out of range"}
 	p.expression = p.compile
