@@ -86,7 +86,9 @@ func (a *app) commands() *cobra.Command {
 		commands []*cobra.Command
 	}{
 		{"Prepare:", []*cobra.Command{a.portsCommand(), a.doctorCommand(), a.responderCommand(), a.predictCommand(), a.terrainCommand(), a.pathCommand()}},
-		{"Measure:", []*cobra.Command{a.sweepCommand(), a.tuneCommand(), a.walkCommand(), a.soakCommand(), a.simCommand()}},
+		{"Measure:", []*cobra.Command{
+			withServe(a.sweepCommand()), withServe(a.tuneCommand()), withServe(a.walkCommand()), withServe(a.soakCommand()), a.serveCommand(), a.simCommand(),
+		}},
 		{"Work on stored runs:", []*cobra.Command{
 			a.runsCommand(), a.compareCommand(), a.fitCommand(), a.coverageCommand(), a.reportCommand(), a.exportCommand(), a.importCommand(),
 		}},

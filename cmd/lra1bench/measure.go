@@ -17,7 +17,10 @@ func (a *app) measure(ctx context.Context, job *session.Job, work session.Measur
 	if err := a.prepareToConnect(job.Connection); err != nil {
 		return err
 	}
+	return a.serving(ctx, job, func() error { return a.measureAndShow(ctx, job, work) })
+}
 
+func (a *app) measureAndShow(ctx context.Context, job *session.Job, work session.Measurement) error {
 	result, err := session.Measure(ctx, *job, a.term, work)
 	if result == nil {
 		return err
