@@ -11,17 +11,22 @@ import (
 
 	"lra1bench/bench/analysis"
 	"lra1bench/bench/report"
+	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/view"
 	"lra1bench/driver/radio"
 )
 
-const runsHelp = "A RUN is a number, latest (the default) or all. Link flags correct what was stored, for this\ncommand only."
+// withRunsHelp completes the description of a command that takes runs.
+func withRunsHelp(description string) string {
+	return wording.T(description) + "\n" +
+		wording.T("A RUN is a number, latest (the default) or all. Link flags correct what was stored, for this command only.")
+}
 
 func (a *app) compareCommand() *cobra.Command {
 	return a.command(&cobra.Command{
 		Use: "compare [RUN...]", Short: "Show a run beside the vendor's model, with a verdict", Args: cobra.ArbitraryArgs,
-		Long: "Show runs beside the vendor's model, with a verdict.\n" + runsHelp,
+		Long: withRunsHelp("Show runs beside the vendor's model, with a verdict."),
 	}, a.compare, criteriaFlags, linkFlags)
 }
 
@@ -84,14 +89,14 @@ func (a *app) bothEnds(name, unit string, lowest, highest radio.DB) *[2]radio.DB
 func (a *app) fitCommand() *cobra.Command {
 	return a.command(&cobra.Command{
 		Use: "fit [RUN...]", Short: "Learn the site, and how far each mode reaches there", Args: cobra.ArbitraryArgs,
-		Long:    "Learn the site from the pooled runs, and how far each mode reaches there.\n" + runsHelp,
+		Long:    withRunsHelp("Learn the site from the pooled runs, and how far each mode reaches there."),
 		Example: "  lra1bench fit 3 4 --reliability 99% --distance 600m --mode all",
-	}, a.fit, func(f *pflag.FlagSet) {
+	}, a.namingOtherRuns(a.fit, fitPooling), func(f *pflag.FlagSet) {
 		listFlag(f, "distance", "`DISTANCES` at which to give the chance of delivery")
 		listFlag(f, "for-gain", "antenna gain in `DBI` to answer for, or near,far (default: the latest run's)")
 		listFlag(f, "for-cable-loss", "cable loss in `DB` to answer for, or near,far (default: the latest run's)")
 		f.Bool("pool-simulated", false, "allow simulated and real runs together")
-	}, reliabilityFlag, fitFlags, modeFlags("those measured"), linkFlags)
+	}, reliabilityFlag, fitFlags, modeFlags("`MODES` such as SF10BW125CR4/6, GFSK or all (default those measured)"), linkFlags)
 }
 
 func (a *app) fit(_ context.Context, args []string) error {
@@ -122,9 +127,9 @@ func outputFlag(f *pflag.FlagSet) {
 func (a *app) reportCommand() *cobra.Command {
 	return a.command(&cobra.Command{
 		Use: "report [RUN...] -o FILE", Short: "Write one HTML page to hand over", Args: cobra.ArbitraryArgs,
-		Long:    "Write one self-contained HTML page. Several runs are laid side by side.\n" + runsHelp,
+		Long:    withRunsHelp("Write one self-contained HTML page. Several runs are laid side by side."),
 		Example: "  lra1bench report -o site.html\n  lra1bench report 3 4 -o antennas.html",
-	}, a.report, outputFlag, groundFlag, criteriaFlags, fitFlags, linkFlags)
+	}, a.namingOtherRuns(a.report, reportPooling), outputFlag, groundFlag, criteriaFlags, fitFlags, linkFlags)
 }
 
 func (a *app) report(ctx context.Context, args []string) error {

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/terminal"
 	"lra1bench/cmd/lra1bench/internal/view"
@@ -70,7 +71,7 @@ func (a *app) confirm(ctx context.Context, question string) (bool, error) {
 		return true, nil
 	}
 	if !a.attended {
-		return false, fmt.Errorf("%s\nThere is no terminal to ask at, so nothing was changed: give --yes to agree", question)
+		return false, fmt.Errorf("%s\n%s", question, wording.T("There is no terminal to ask at, so nothing was changed: give --yes to agree"))
 	}
 	answer, err := a.term.Ask(ctx, question+" [y/N]")
 	if errors.Is(err, io.EOF) {
@@ -82,7 +83,7 @@ func (a *app) confirm(ctx context.Context, question string) (bool, error) {
 // consent implements session.Consent. --yes does not reach to what may be lost for good.
 func (a *app) consent(ctx context.Context, question string, restorable bool) (bool, error) {
 	if !restorable && !a.attended {
-		return false, fmt.Errorf("%s\nOnly a person can agree to that, so nothing was changed: run this at a terminal, without --yes", question)
+		return false, fmt.Errorf("%s\n%s", question, wording.T("Only a person can agree to that, so nothing was changed: run this at a terminal, without --yes"))
 	}
 	if a.options.Bool("yes") {
 		a.term.Sayf("%s Yes, by --yes.", question)

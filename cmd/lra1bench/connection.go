@@ -132,11 +132,14 @@ func (a *app) repeatFlags(flags ...string) string {
 		if !a.options.Given(flag) {
 			continue
 		}
-		value := a.options.Text(flag)
-		if !plainWord.MatchString(value) {
-			value = `"` + value + `"`
-		}
-		words = append(words, "--"+flag, value)
+		words = append(words, "--"+flag, shellWord(a.options.Text(flag)))
 	}
 	return strings.Join(words, " ")
+}
+
+func shellWord(text string) string {
+	if plainWord.MatchString(text) {
+		return text
+	}
+	return `"` + text + `"`
 }

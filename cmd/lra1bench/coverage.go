@@ -41,13 +41,13 @@ func coverageFlags(f *pflag.FlagSet) {
 func (a *app) coverageCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use: "coverage [RUN...]", Short: "Predict the link at places not measured, or map it", Args: cobra.ArbitraryArgs,
-		Long: "Learn the site from runs with positions, and predict the link at places that were not measured.\n" +
-			"Without --at it gives a map: where the link holds, where it does not, and where that is not known.\n" + runsHelp,
+		Long: withRunsHelp("Learn the site from runs with positions, and predict the link at places that were not measured.\n" +
+			"Without --at it gives a map: where the link holds, where it does not, and where that is not known."),
 		Example: "  lra1bench coverage -o map.png\n  lra1bench coverage 3 4 --at sensors.csv --mode SF10BW125\n" +
 			"  lra1bench coverage --at 35.6812,139.7671 --terrain tiles",
 	}
 	do := func(ctx context.Context, args []string) error { return a.coverage(ctx, args, c.Flags()) }
-	return a.command(c, do, coverageFlags, groundFlag, criteriaFlags, fitFlags, linkFlags)
+	return a.command(c, a.namingOtherRuns(do, coveragePooling), coverageFlags, groundFlag, criteriaFlags, fitFlags, linkFlags)
 }
 
 func (a *app) coverage(ctx context.Context, args []string, flags *pflag.FlagSet) error {

@@ -3,12 +3,12 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
 
 	"github.com/spf13/cobra"
 
 	"lra1bench/bench"
 	"lra1bench/bench/analysis"
+	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/view"
 )
@@ -48,10 +48,10 @@ func (a *app) deleteRun(ctx context.Context, args []string) error {
 
 	title := analysis.Title(run)
 	if run.Simulated {
-		title += " (simulated)"
+		title = wording.Tf("%s (simulated)", title)
 	}
-	agreed, err := a.confirm(ctx, fmt.Sprintf("%s\nDelete it from %s, with its %s, %s and %s? This cannot be undone.", title, a.options.Text("db"),
-		plural(packets, "packet"), plural(len(editableSpots(run, spots)), "spot"), plural(len(run.Edits), "edit")))
+	agreed, err := a.confirm(ctx, wording.Tf("%s\nDelete it from %s, with its %s, %s and %s? This cannot be undone.", title, a.options.Text("db"),
+		countPackets(packets), countSpots(len(editableSpots(run, spots))), counted(len(run.Edits), "%d edit", "%d edits")))
 	if err != nil {
 		return err
 	}
@@ -64,6 +64,6 @@ func (a *app) deleteRun(ctx context.Context, args []string) error {
 	}
 	return a.show(map[string]deletedJSON{"deleted": {run.ID, run.Simulated, packets}}, func(p *view.Page) {
 		p.Linef("%s", title)
-		p.Linef("Deleted, with its %s.", plural(packets, "packet"))
+		p.Linef("Deleted, with its %s.", countPackets(packets))
 	})
 }

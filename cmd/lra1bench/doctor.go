@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 
 	"github.com/spf13/cobra"
@@ -55,11 +54,11 @@ func (a *app) doctor(ctx context.Context, _ []string) error {
 		report.Problems = append(report.Problems, putBackErr.Error()+".")
 	}
 
-	if err := a.show(report, func(p *view.Page) { p.Checkup(report) }); err != nil {
+	if err := a.show(report, func(p *view.Page) { p.Checkup(report.Translated()) }); err != nil {
 		return err
 	}
 	if len(report.Problems) > 0 {
-		return fmt.Errorf("%s to fix", plural(len(report.Problems), "problem"))
+		return errors.New(counted(len(report.Problems), "%d problem to fix", "%d problems to fix"))
 	}
 	return nil
 }

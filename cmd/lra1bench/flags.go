@@ -47,9 +47,9 @@ func homeFlags(f *pflag.FlagSet) {
 	f.String("group", fmt.Sprint(bench.DefaultGroup), "group `NUMBER` that both ends share, 0 to 65535")
 }
 
-func modeFlags(byDefault string) func(*pflag.FlagSet) {
+func modeFlags(usage string) func(*pflag.FlagSet) {
 	return func(f *pflag.FlagSet) {
-		listFlag(f, "mode", "`MODES` such as SF10BW125CR4/6, GFSK or all (default "+byDefault+")")
+		listFlag(f, "mode", usage)
 		listFlag(f, "sf", "spreading `FACTORS` of a grid of modes", "7-12")
 		listFlag(f, "bw", "bandwidths of the grid in `KHZ`: 62.5, 125, 250, 500", "125")
 		listFlag(f, "cr", "coding `RATES` of the grid, 4/5 to 4/8", "4/5")

@@ -3,11 +3,11 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 
 	"lra1bench/bench"
 	"lra1bench/bench/analysis"
+	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/session"
 	"lra1bench/cmd/lra1bench/internal/terminal"
@@ -32,14 +32,14 @@ func (g terminalGuide) ask(ctx context.Context, question string) (answer string,
 }
 
 func (g terminalGuide) SetUp(ctx context.Context, spot bench.Spot) (bool, error) {
-	_, quit, err := g.ask(ctx, fmt.Sprintf("Set up for %v, then press Enter (q stops):", analysis.Place{Spot: spot}))
+	_, quit, err := g.ask(ctx, wording.Tf("Set up for %v, then press Enter (q stops):", analysis.Place{Spot: spot}))
 	return !quit, err
 }
 
 func (g terminalGuide) NextSpots(ctx context.Context, first, byGPS bool) (spots []bench.Spot, askAgain bool, err error) {
 	question, onEnter := g.nextQuestion(first, byGPS)
 	for {
-		answer, quit, err := g.ask(ctx, question)
+		answer, quit, err := g.ask(ctx, wording.T(question))
 		if quit || err != nil {
 			return nil, false, err
 		}
@@ -69,7 +69,7 @@ func (g terminalGuide) nextQuestion(first, byGPS bool) (question string, onEnter
 
 // askDistance returns a spot's distance as the user confirms or corrects it.
 func (g terminalGuide) askDistance(ctx context.Context, spot predict.Place) (radio.Meters, error) {
-	question := fmt.Sprintf("Type the right distance of spot %d, or press Enter to keep %v:", spot.Spot, *spot.Distance)
+	question := wording.Tf("Type the right distance of spot %d, or press Enter to keep %v:", spot.Spot, *spot.Distance)
 	for {
 		answer, quit, err := g.ask(ctx, question)
 		if quit || err != nil || answer == "" || options.IsNo(answer) {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"lra1bench/bench/responder"
+	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/installed"
 )
 
@@ -40,14 +41,16 @@ func (a *app) homeToCall() (home responder.Home, known *installed.Responder) {
 	home = a.overrideHome(known.Home())
 	o.Check("home-mode", home.Validate())
 
+	calling := wording.T(home.String())
 	switch {
 	case o.Err() != nil:
 	case home != known.Home():
-		a.term.Sayf("Warning: calling in %v, as asked, but module %d was installed to wait in %v (see %s).", home, known.Serial, known.Home(), a.installedFile())
+		a.term.Sayf("Warning: calling in %v, as asked, but module %d was installed to wait in %v (see %s).",
+			calling, known.Serial, wording.T(known.Home().String()), a.installedFile())
 	case known.Simulated:
-		a.term.Sayf("Calling in %v, as installed on simulated module %d (remembered in %s).", home, known.Serial, a.installedFile())
+		a.term.Sayf("Calling in %v, as installed on simulated module %d (remembered in %s).", calling, known.Serial, a.installedFile())
 	default:
-		a.term.Sayf("Calling in %v, as installed on module %d (remembered in %s).", home, known.Serial, a.installedFile())
+		a.term.Sayf("Calling in %v, as installed on module %d (remembered in %s).", calling, known.Serial, a.installedFile())
 	}
 	return home, known
 }

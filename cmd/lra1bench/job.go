@@ -2,12 +2,12 @@ package main
 
 import (
 	"errors"
-	"fmt"
 	"strings"
 	"time"
 
 	"lra1bench/bench"
 	"lra1bench/bench/responder"
+	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/session"
 	"lra1bench/cmd/lra1bench/internal/view"
@@ -120,7 +120,7 @@ type dryRun struct {
 
 // announce tells the plan: as the result under --dry-run, which ends the command.
 func (a *app) announce(job *session.Job, expected time.Duration, format string, args ...any) (stop bool, err error) {
-	text := fmt.Sprintf(format, args...)
+	text := wording.Tf(format, args...)
 	if !a.options.Bool("dry-run") {
 		a.term.Sayf("%s", text)
 		return false, a.options.Err()
@@ -132,12 +132,17 @@ func (a *app) announce(job *session.Job, expected time.Duration, format string, 
 	return true, a.show(document, func(p *view.Page) { p.Linef("%s", text) })
 }
 
-func plural(n int, noun string) string {
+// counted words a number of things by the format for one, or that for any other number.
+func counted(n int, one, other string) string {
 	if n == 1 {
-		return "1 " + noun
+		return wording.Tf(one, n)
 	}
-	return fmt.Sprintf("%d %ss", n, noun)
+	return wording.Tf(other, n)
 }
+
+func countModes(n int) string   { return counted(n, "%d mode", "%d modes") }
+func countSpots(n int) string   { return counted(n, "%d spot", "%d spots") }
+func countPackets(n int) string { return counted(n, "%d packet", "%d packets") }
 
 // gpsBaud returns 0 if the rate is to be found.
 func gpsBaud(o *options.Options) int {

@@ -50,7 +50,7 @@ func run(ctx context.Context, args []string) int {
 	language, err := options.Language(args)
 	wording.Use(language)
 	if err != nil {
-		a.term.Sayf("lra1bench: %s", wording.T(err.Error()))
+		a.term.Sayf("lra1bench: %v", err)
 		return exitUsage
 	}
 
@@ -65,10 +65,10 @@ func run(ctx context.Context, args []string) int {
 		a.term.Sayf("Interrupted.")
 		return exitInterrupted
 	case badUsage || a.options == nil: // cobra's own errors come before any command runs
-		a.term.Sayf("lra1bench: %s\nSee `%s --help`.", wording.T(err.Error()), command.CommandPath())
+		a.term.Sayf("lra1bench: %v\nSee `%s --help`.", err, command.CommandPath())
 		return exitUsage
 	}
-	a.term.Sayf("lra1bench: %s", wording.T(err.Error()))
+	a.term.Sayf("lra1bench: %v", err)
 	return exitFailed
 }
 
@@ -76,8 +76,8 @@ func (a *app) commands() *cobra.Command {
 	cobra.EnableCommandSorting = false
 	root := &cobra.Command{
 		Use: "lra1bench", Version: toolVersion(), SilenceUsage: true, SilenceErrors: true,
-		Long: "lra1bench measures a link between two LRA1 modules, compares it with the vendor's model,\n" +
-			"and says whether it will hold and with which settings.\n\nTry it without hardware: lra1bench sweep --sim",
+		Long: "lra1bench measures a link between two LRA1 modules, compares it with the vendor's model, " +
+			"and says whether it will hold and with which settings.\n\nTry it without hardware: `lra1bench sweep --sim`",
 	}
 	root.SetVersionTemplate(fmt.Sprintln("lra1bench", root.Version))
 	addCommonFlags(root.PersistentFlags())
@@ -99,5 +99,6 @@ func (a *app) commands() *cobra.Command {
 			root.AddCommand(c)
 		}
 	}
+	useOwnHelp(root)
 	return root
 }

@@ -8,6 +8,7 @@ import (
 
 	"lra1bench/bench"
 	"lra1bench/bench/analysis"
+	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/session"
 	"lra1bench/cmd/lra1bench/internal/view"
 )
@@ -60,7 +61,7 @@ func (a *app) withResumeHint(cause error, run bench.RunID) error {
 	if a.options.Bool("confirm") {
 		command += " --confirm"
 	}
-	hint := fmt.Sprintf("What was measured is kept. To finish: `%s`", command)
+	hint := wording.Tf("What was measured is kept. To finish: `%s`", command)
 
 	if errors.Is(cause, context.Canceled) { // whose text is not shown
 		a.term.Sayf("%s", hint)

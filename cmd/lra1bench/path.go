@@ -28,8 +28,8 @@ import (
 func (a *app) pathCommand() *cobra.Command {
 	return a.command(&cobra.Command{
 		Use: "path", Short: "Forecast one link over terrain, before anyone travels",
-		Long: "Forecast one link over terrain: clearance, diffraction loss, each mode's margin, and the\n" +
-			"antenna heights or relay sites that would help. With --run it is calibrated on that site's\n" +
+		Long: "Forecast one link over terrain: clearance, diffraction loss, each mode's margin, and the " +
+			"antenna heights or relay sites that would help. With --run it is calibrated on that site's " +
 			"packets, and the link flags and criteria default to the latest run's.",
 		Example: "  lra1bench path --from 35.36,138.73 --to 35.38,138.76 --terrain tiles --height 4 -o path.png\n" +
 			"  lra1bench path --profile ridge.csv --run 3",

@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/view"
 	"lra1bench/driver"
 )
@@ -34,7 +35,7 @@ func (a *app) ports(context.Context, []string) error {
 	var rows [][]string
 	for _, p := range ports {
 		list = append(list, portJSON{p.Name, view.OrNull(p.USB.Vendor), view.OrNull(p.USB.Product), view.OrNull(p.USB.Serial)})
-		id := "not USB"
+		id := wording.T("not USB")
 		if p.USB.Vendor != "" {
 			id = p.USB.Vendor + ":" + p.USB.Product
 		}

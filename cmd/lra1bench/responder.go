@@ -11,6 +11,7 @@ import (
 
 	"lra1bench/bench"
 	"lra1bench/bench/responder"
+	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/session"
 	"lra1bench/cmd/lra1bench/internal/view"
@@ -63,7 +64,7 @@ func (a *app) backupPath(m *session.Module) string {
 }
 
 func (a *app) confirmer(ctx context.Context) responder.Confirm {
-	return func(question string) (bool, error) { return a.confirm(ctx, question) }
+	return func(question string) (bool, error) { return a.confirm(ctx, wording.T(question)) }
 }
 
 func (a *app) install(ctx context.Context, _ []string) error {
@@ -88,7 +89,7 @@ func (a *app) install(ctx context.Context, _ []string) error {
 			result.Backup = &backup
 		}
 		return a.show(result, func(p *view.Page) {
-			p.Linef("%s is now a responder, verified and running. It waits in %v, and starts 6 s after power-on.", m.Name(), home)
+			p.Linef("%s is now a responder, verified and running. It waits in %v, and starts 6 s after power-on.", wording.T(m.Name()), wording.T(home.String()))
 			if backedUp {
 				p.Linef("Its own program and settings are in %s; `lra1bench responder restore` puts them back.", backup)
 			} else {
@@ -132,7 +133,7 @@ func (a *app) restore(ctx context.Context, _ []string) error {
 			return err
 		}
 		return a.show(responderJSON{Serial: m.Info().Serial, Simulated: m.Info().Simulated, Backup: &backup}, func(p *view.Page) {
-			p.Linef("%s has its own program and settings again, verified. If it has an Auto line, a reset starts that.", m.Name())
+			p.Linef("%s has its own program and settings again, verified. If it has an Auto line, a reset starts that.", wording.T(m.Name()))
 			p.Linef("%s is kept under a numbered name.", backup)
 		})
 	})

@@ -43,7 +43,7 @@ func (a *app) checkResumable(job *session.Job, run bench.Run) error {
 	// The run may have fewer modes than were asked for, since some get skipped.
 	modesKept := !slices.ContainsFunc(had.Modes, func(m radio.Mode) bool { return !slices.Contains(asked.Modes, m) })
 	if legal, _ := asked.Legal(); modesKept && len(legal.Modes) > len(had.Modes) && o.From("mode", "sf", "bw", "cr") == options.Flag {
-		a.term.Sayf("Run %d keeps its own %s.", run.ID, plural(len(had.Modes), "mode"))
+		a.term.Sayf("Run %d keeps its own %s.", run.ID, countModes(len(had.Modes)))
 	}
 	for _, c := range []struct {
 		flags string

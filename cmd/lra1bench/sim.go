@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"lra1bench/bench"
+	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/simulation"
 	"lra1bench/cmd/lra1bench/internal/view"
@@ -77,7 +78,9 @@ func (a *app) sim(ctx context.Context, _ []string) error {
 	s.StartReceiver(receiver, func(sentences []byte) { _, _ = lines[2].Write(sentences) })
 	served := servedJSON{true, lines[0].name, lines[1].name, lines[2].name, origin.String()}
 	err := a.show(served, func(p *view.Page) {
-		p.Table("ll", [][]string{{"near", served.Near}, {"far", served.Far}, {"gps", served.GPS}, {"origin", served.Origin}})
+		p.Table("ll", [][]string{
+			{wording.T("near"), served.Near}, {wording.T("far"), served.Far}, {"gps", served.GPS}, {wording.T("origin"), served.Origin},
+		})
 	})
 	if err != nil {
 		return err

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -12,6 +11,7 @@ import (
 	"lra1bench/bench"
 	"lra1bench/bench/responder"
 	"lra1bench/bench/store"
+	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/session"
 	"lra1bench/cmd/lra1bench/internal/view"
@@ -88,7 +88,7 @@ func (a *app) foreseeSoak(job *session.Job, soak session.Soak) error {
 }
 
 func soakLine(state session.SoakState) string {
-	line := fmt.Sprintf("%s left  %s", view.Duration(state.Left), linkLine(state.WalkState))
+	line := wording.Tf("%s left  %s", view.Duration(state.Left), linkLine(state.WalkState))
 	if state.Simulated {
 		return "SIM " + line
 	}

@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"fmt"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -10,6 +9,7 @@ import (
 
 	"lra1bench/bench"
 	"lra1bench/bench/analysis"
+	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/session"
 	"lra1bench/cmd/lra1bench/internal/view"
@@ -22,7 +22,7 @@ var exampleDistances = []radio.Meters{50, 200, 500, 1000, 2000}
 func (a *app) sweepCommand() *cobra.Command {
 	return a.command(&cobra.Command{
 		Use: "sweep", Short: "Measure each mode and power at each distance",
-		Long: "Measure each mode and power at each distance. At a terminal, sweep asks for one distance\n" +
+		Long: "Measure each mode and power at each distance. At a terminal, sweep asks for one distance " +
 			"after another; with --distance it pauses before each.",
 		Example: "  lra1bench sweep --sim\n  lra1bench sweep --port COM3\n" +
 			"  lra1bench sweep --port /dev/ttyUSB0 --peer-port /dev/ttyUSB1 --distance 10 --mode all",
@@ -32,7 +32,7 @@ func (a *app) sweepCommand() *cobra.Command {
 		f.String("count", "20", "`PACKETS` each way, for each mode and power")
 		f.Bool("confirm", false, "send the extra packets that settle whether each spot's best setting holds")
 		f.String("resume", "", "finish `RUN`, or add the given distances to it")
-	}, modeFlags("the grid"), measuringFlags)
+	}, modeFlags("`MODES` such as SF10BW125CR4/6, GFSK or all (default the grid)"), measuringFlags)
 }
 
 func (a *app) namedSpots() (spots []bench.Spot) {
@@ -97,16 +97,16 @@ func (a *app) newSweep(job *session.Job) *session.Sweep {
 
 	sweep.OnProgress = func(spot bench.Spot, now bench.Setting, packets int, left time.Duration) {
 		a.term.Status(func() string {
-			return fmt.Sprintf("At %v: %v, packet %d of %d; %s left here", statusPlace(spot), now, packets, job.Run.Plan.Count, view.Duration(left))
+			return wording.Tf("At %v: %v, packet %d of %d; %s left here", statusPlace(spot), now, packets, job.Run.Plan.Count, view.Duration(left))
 		})
 	}
 	sweep.OnConfirming = func(spot bench.Spot, purpose string, now bench.Setting) {
-		a.term.Status(func() string { return fmt.Sprintf("At %v: %s, in %v", statusPlace(spot), purpose, now) })
+		a.term.Status(func() string { return wording.Tf("At %v: %s, in %v", statusPlace(spot), wording.T(purpose), now) })
 	}
 	return sweep
 }
 
-// statusPlace leaves out the spot's name, since the status line is short and takes only ASCII.
+// statusPlace leaves out the spot's name, since the status line is short.
 func statusPlace(spot bench.Spot) analysis.Place {
 	spot.Name = ""
 	return analysis.Place{Spot: spot}
@@ -116,18 +116,21 @@ func (a *app) announceSweep(job *session.Job, sweep *session.Sweep) (stop bool, 
 	plan := job.Run.Plan
 	spots := sweep.Pending.Len()
 	expected := sweep.Pending.Duration(plan)
-	span := "for " + plural(spots, "spot")
+	span := wording.Tf("Expected time: about %s for %s.", view.Duration(expected), countSpots(spots))
+	if job.Simulated() {
+		span = wording.Tf("Expected time: about %s for %s, on real modules.", view.Duration(expected), countSpots(spots))
+	}
 	if spots == 0 && sweep.OpenEnded {
 		expected = plan.Duration(nil)
-		span = "for each spot"
-	}
-	if job.Simulated() {
-		span += ", on real modules"
+		span = wording.Tf("Expected time: about %s for each spot.", view.Duration(expected))
+		if job.Simulated() {
+			span = wording.Tf("Expected time: about %s for each spot, on real modules.", view.Duration(expected))
+		}
 	}
 
 	if !a.attended && !job.Simulated() && spots > 1 && !a.options.Bool("dry-run") {
 		a.term.Sayf("Warning: with --yes or without a terminal there is no pause to move between the spots.")
 	}
-	return a.announce(job, expected, "Plan: %s at %s, %d packets of %d bytes each way, channel %d.\nExpected time: about %s %s.",
-		plural(len(plan.Modes), "mode"), plural(len(plan.Powers), "power"), plan.Count, plan.Payload, plan.Channel, view.Duration(expected), span)
+	return a.announce(job, expected, "Plan: %s at %s, %d packets of %d bytes each way, channel %d.\n%s",
+		countModes(len(plan.Modes)), counted(len(plan.Powers), "%d power", "%d powers"), plan.Count, plan.Payload, plan.Channel, span)
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"lra1bench/bench/terrain"
+	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/view"
 )
@@ -22,8 +23,8 @@ func (a *app) terrainCommand() *cobra.Command {
 	}
 	group.AddCommand(a.command(&cobra.Command{
 		Use: "fetch", Short: "Fill a folder with GSI's elevation tiles for an area of Japan",
-		Long: "Fill a folder with elevation tiles of the Geospatial Information Authority of Japan (GSI),\n" +
-			"for the --terrain of other commands. It counts the tiles and asks first. Run again, it gets\n" +
+		Long: "Fill a folder with elevation tiles of the Geospatial Information Authority of Japan (GSI), " +
+			"for the --terrain of other commands. It counts the tiles and asks first. Run again, it gets " +
 			"only what is missing or broken. No other command makes a request.",
 		Example: "  lra1bench terrain fetch --terrain tiles --center 35.853,139.580 --radius 3km\n" +
 			"  lra1bench terrain fetch --terrain tiles --from 35.99,139.08 --to 36.02,139.12 --dry-run",
@@ -80,7 +81,7 @@ func (a *app) fetchTerrain(ctx context.Context, _ []string) error {
 
 	a.term.Sayf("%s", plan)
 	if pending > 0 {
-		agreed, err := a.confirm(ctx, fmt.Sprintf("Fetch them from %v into %s?", fetcher.Server, fetcher.Dir))
+		agreed, err := a.confirm(ctx, wording.Tf("Fetch them from %v into %s?", fetcher.Server, fetcher.Dir))
 		if err != nil {
 			return err
 		}
@@ -132,7 +133,7 @@ func (a *app) newFetcher(area terrain.Area) (terrain.Fetcher, time.Duration) {
 	}
 
 	showProgress := func(p terrain.Progress) {
-		a.term.Status(func() string { return fmt.Sprintf("Tiles: %d of %d, %.1f MB", p.Done(), area.Tiles(), megabytes(p)) })
+		a.term.Status(func() string { return wording.Tf("Tiles: %d of %d, %.1f MB", p.Done(), area.Tiles(), megabytes(p)) })
 	}
 	return terrain.Fetcher{Dir: o.Text("terrain"), Server: server, OnProgress: showProgress}, interval
 }
@@ -141,14 +142,14 @@ func megabytes(p terrain.Progress) float64 { return float64(p.Bytes) / 1e6 }
 
 func describeFetch(area terrain.Area, plan fetchJSON, interval time.Duration) string {
 	width, height := area.Size()
-	text := fmt.Sprintf("Tiles: %d, for %.1f km by %.1f km in %.0f m pixels. Still to fetch: %d.",
+	text := wording.Tf("Tiles: %d, for %.1f km by %.1f km in %.0f m pixels. Still to fetch: %d.",
 		plan.Tiles, float64(width)/1000, float64(height)/1000, float64(area.Resolution()), plan.Pending)
 	if plan.Pending == 0 {
 		return text
 	}
 
 	timeFor := func(requests int) string { return view.Duration(time.Duration(requests) * interval) }
-	return text + " " + fmt.Sprintf("Requests: %d (about %s), or up to %d (%s) where coarser layers must fill gaps.",
+	return text + " " + wording.Tf("Requests: %d (about %s), or up to %d (%s) where coarser layers must fill gaps.",
 		min(plan.Pending, plan.MostFiles), timeFor(min(plan.Pending, plan.MostFiles)), plan.MostFiles, timeFor(plan.MostFiles))
 }
 
@@ -159,5 +160,5 @@ func describeFetched(p *view.Page, fetched fetchJSON) {
 	if result.Complete < fetched.Tiles {
 		p.Linef("Gaps are water, or land that the server has no data for. They are not taken as 0 m.")
 	}
-	p.Linef("%s", fetched.Credit)
+	p.Linef("%s", wording.T(fetched.Credit))
 }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"time"
 
@@ -10,6 +9,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"lra1bench/bench"
+	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/session"
 	"lra1bench/cmd/lra1bench/internal/view"
@@ -24,7 +24,7 @@ func (a *app) tuneCommand() *cobra.Command {
 		listFlag(f, "distance", "`DISTANCE` between the modules, for the record and the model")
 		f.Bool("verify-margin", false, "then lower the power until packets drop")
 		f.String("time-limit", "5m", "`TIME` after which to decide on the evidence so far")
-	}, modeFlags("all"), measuringFlags)
+	}, modeFlags("`MODES` such as SF10BW125CR4/6, GFSK or all (default all)"), measuringFlags)
 }
 
 func (a *app) tune(ctx context.Context, _ []string) error {
@@ -39,7 +39,7 @@ func (a *app) tune(ctx context.Context, _ []string) error {
 		VerifyMargin: o.Bool("verify-margin"),
 		Distance:     o.Distance(),
 		OnProgress: func(elapsed time.Duration, purpose string, now bench.Setting) {
-			a.term.Status(func() string { return fmt.Sprintf("%s: %s, in %v", view.Duration(elapsed), purpose, now) })
+			a.term.Status(func() string { return wording.Tf("%s: %s, in %v", view.Duration(elapsed), wording.T(purpose), now) })
 		},
 		OnDecided: func(elapsed time.Duration) { a.term.Sayf("Decided after %s.", view.Duration(elapsed)) },
 	}
@@ -56,7 +56,7 @@ func (a *app) tune(ctx context.Context, _ []string) error {
 	}
 
 	stop, err := a.announce(job, 0, "Choosing among %s for %d bytes on channel %d. This takes about a minute, and up to %s on a weak link.",
-		plural(len(plan.Modes), "mode"), tune.Payload, plan.Channel, view.Duration(tune.TimeLimit))
+		countModes(len(plan.Modes)), tune.Payload, plan.Channel, view.Duration(tune.TimeLimit))
 	if stop || err != nil {
 		return err
 	}

@@ -12,6 +12,7 @@ import (
 
 	"lra1bench/bench"
 	"lra1bench/bench/responder"
+	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/session"
 	"lra1bench/driver/radio"
@@ -106,12 +107,12 @@ func (a *app) announceWalk(job *session.Job, setting bench.Setting, duration tim
 			"until the home mode reaches again. `lra1bench responder install --home-mode %v` avoids that.", plan.Home, setting.Mode, setting.Mode)
 	}
 
-	text := fmt.Sprintf("Probing in %v on channel %d.", setting, plan.Channel)
+	text := wording.Tf("Probing in %v on channel %d.", wording.T(setting.String()), plan.Channel)
 	if job.Run.Kind == bench.KindListen {
-		text = "Listening with the module's present settings. Nothing is sent."
+		text = wording.T("Listening with the module's present settings. Nothing is sent.")
 	}
 	if !job.Simulated() {
-		text += " Ctrl-C ends the walk."
+		text += " " + wording.T("Ctrl-C ends the walk.")
 	}
 	return a.announce(job, duration, "%s", text)
 }
@@ -122,7 +123,7 @@ func walkLine(state session.WalkState) string {
 		distance = state.Distance.String()
 	}
 
-	line := fmt.Sprintf("%8s  %s  %s", distance, linkLine(state), state.GPS)
+	line := fmt.Sprintf("%8s  %s  %s", distance, linkLine(state), wording.T(state.GPS))
 	if state.Simulated {
 		return "SIM" + line
 	}
@@ -136,5 +137,5 @@ func linkLine(state session.WalkState) string {
 		}
 		return fmt.Sprintf("%.0f dBm", *l)
 	}
-	return fmt.Sprintf("out %8s  back %8s  lost %2d of last %2d", level(state.Out), level(state.Back), state.Missed, state.Recent)
+	return wording.Tf("out %8s  back %8s  lost %2d of last %2d", level(state.Out), level(state.Back), state.Missed, state.Recent)
 }

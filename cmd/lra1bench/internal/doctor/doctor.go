@@ -12,6 +12,7 @@ import (
 	"lra1bench/bench"
 	"lra1bench/bench/analysis"
 	"lra1bench/bench/responder"
+	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/installed"
 	"lra1bench/cmd/lra1bench/internal/session"
 	"lra1bench/driver"
@@ -191,7 +192,7 @@ func (e *examination) scan(ctx context.Context) error {
 	}
 
 	scan, err := bench.Scan(ctx, modules, func(channel radio.Channel) {
-		e.user.Status(func() string { return fmt.Sprintf("Reading channel %d of %d", channel, radio.MaxChannel) })
+		e.user.Status(func() string { return wording.Tf("Reading channel %d of %d", channel, radio.MaxChannel) })
 	})
 	if errors.Is(err, bench.ErrCannotSense) {
 		e.report.problemf("%v.", err)
@@ -207,7 +208,7 @@ func (e *examination) scan(ctx context.Context) error {
 }
 
 func (e *examination) selftest(ctx context.Context, m *session.Module, found *Module) error {
-	e.user.Status(func() string { return "Trying the console of " + m.Port })
+	e.user.Status(func() string { return wording.Tf("Trying the console of %s", m.Port) })
 
 	path := fmt.Sprintf("lra1-selftest-%d.txt", m.Info().Serial)
 	var failure error // kept apart, since a transcript that stops short is the most useful kind

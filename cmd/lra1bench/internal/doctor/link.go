@@ -6,6 +6,7 @@ import (
 
 	"lra1bench/bench"
 	"lra1bench/bench/responder"
+	"lra1bench/bench/wording"
 	"lra1bench/driver"
 	"lra1bench/driver/radio"
 )
@@ -73,7 +74,7 @@ func addresses(from, to driver.Settings) bool {
 
 // callResponder takes silence for a problem only if a responder is known to exist.
 func (e *examination) callResponder(ctx context.Context, justInstalled bool) error {
-	e.user.Status(func() string { return "Calling a responder" })
+	e.user.Status(func() string { return wording.T("Calling a responder") })
 	home := e.options.Home
 	link := responder.NewLink(e.opened[0].Module, e.air())
 

@@ -2,8 +2,10 @@ package doctor
 
 import (
 	"fmt"
+	"strings"
 
 	"lra1bench/bench"
+	"lra1bench/bench/wording"
 	"lra1bench/driver"
 	"lra1bench/driver/radio"
 )
@@ -42,6 +44,25 @@ type Module struct {
 	Transcript *string          `json:"transcript"`
 	// Untouched means that the checks which replace its settings were left out.
 	Untouched bool `json:"untouched"`
+}
+
+// Translated returns the report with its notes and problems in the user's language. JSON keeps them in English.
+func (r *Report) Translated() Report {
+	translated := *r
+	translated.Notes = translate(r.Notes)
+	translated.Problems = translate(r.Problems)
+	return translated
+}
+
+func translate(sentences []string) (translated []string) {
+	for _, sentence := range sentences {
+		text := wording.T(sentence)
+		if strings.HasSuffix(text, ".") { // an error, made a sentence by its full stop
+			text = wording.Tf("%s.", wording.T(strings.TrimSuffix(sentence, ".")))
+		}
+		translated = append(translated, text)
+	}
+	return translated
 }
 
 func (r *Report) notef(format string, args ...any) {

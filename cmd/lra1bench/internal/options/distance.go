@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"regexp"
 
+	"lra1bench/bench/wording"
 	"lra1bench/driver/radio"
 )
 
@@ -17,7 +18,7 @@ var (
 func (o *Options) Distances() []radio.Meters {
 	if text := o.Text("distance"); wideThousands.MatchString(text) {
 		if d, err := radio.ParseDistance(text); err == nil {
-			fmt.Fprintf(o.command.ErrOrStderr(), "Taking %q as one distance, %v. For two, give each its unit.\n", text, d)
+			fmt.Fprintln(o.command.ErrOrStderr(), wording.Tf("Taking %q as one distance, %v. For two, give each its unit.", text, d))
 			return []radio.Meters{d}
 		}
 	}

@@ -15,8 +15,11 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 	"github.com/spf13/viper"
 	"golang.org/x/text/width"
+
+	"lra1bench/bench/wording"
 )
 
 // UsageError is a mistake in what the user asked for.
@@ -88,6 +91,27 @@ func (o *Options) From(names ...string) (highest Source) {
 // Given reports whether the user set any of the named settings.
 func (o *Options) Given(names ...string) bool { return o.From(names...) != Default }
 
+// Typed returns the flags of the command line, as words that would give them again.
+func (o *Options) Typed() (words []string) {
+	o.command.Flags().Visit(func(f *pflag.Flag) {
+		name := "--" + f.Name
+		list, isList := f.Value.(pflag.SliceValue)
+		switch value := f.Value.String(); {
+		case isList:
+			for _, item := range list.GetSlice() {
+				words = append(words, name, item)
+			}
+		case f.NoOptDefVal == "":
+			words = append(words, name, value)
+		case value == f.NoOptDefVal:
+			words = append(words, name)
+		default:
+			words = append(words, name+"="+value)
+		}
+	})
+	return words
+}
+
 // Check notes err, if it is one, as a mistake in the named setting.
 func (o *Options) Check(name string, err error) {
 	if err == nil || o.err != nil {
@@ -98,7 +122,7 @@ func (o *Options) Check(name string, err error) {
 	case from == Environment:
 		err = fmt.Errorf("%s: %w", variable(name), err)
 	case from == Config:
-		err = fmt.Errorf("%s in %s: %w", name, o.Text("config"), err)
+		err = fmt.Errorf("%s: %w", wording.Tf("%s in %s", name, o.Text("config")), err)
 	default:
 		err = fmt.Errorf("--%s: %w", name, err)
 	}

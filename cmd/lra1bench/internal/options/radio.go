@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"lra1bench/bench"
+	"lra1bench/bench/wording"
 	"lra1bench/driver"
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
@@ -68,7 +69,7 @@ func (o *Options) Grid() (modes []radio.Mode) {
 	if len(modes) == 0 {
 		o.Check("sf", absent)
 	} else if absent != nil {
-		fmt.Fprintln(o.command.ErrOrStderr(), "Skipping SF6 to SF9 at 500 kHz: the module has that bandwidth only from SF10.")
+		fmt.Fprintln(o.command.ErrOrStderr(), wording.T("Skipping SF6 to SF9 at 500 kHz: the module has that bandwidth only from SF10."))
 	}
 	return modes
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"lra1bench/bench/wording"
 	"lra1bench/driver"
 )
 
@@ -26,7 +27,7 @@ func (m *Module) Authorize(ctx context.Context, consent Consent) error {
 		return fmt.Errorf("%w: %w", ErrNoConsent, obstacle)
 	}
 
-	agreed, err := consent(ctx, fmt.Sprintf("%v. Go on?", obstacle), values.Saved)
+	agreed, err := consent(ctx, wording.Tf("%v. Go on?", obstacle), values.Saved)
 	if err == nil && !agreed {
 		return ErrNoConsent
 	}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"lra1bench/bench/wording"
 	"lra1bench/driver"
 	"lra1bench/driver/gps"
 )
@@ -51,7 +52,7 @@ func (w fixWait) forSteadyFix(ctx context.Context) (gps.Fix, error) {
 			w.user.Sayf("Still waiting for the GPS. To do without, press Ctrl-C, then give --origin LAT,LON or the spot's distance.")
 		}
 
-		w.user.Status(func() string { return fmt.Sprintf("Waiting for the GPS (%s)", reason) })
+		w.user.Status(func() string { return wording.Tf("Waiting for the GPS (%s)", wording.T(reason)) })
 		if err := w.clock.Sleep(ctx, fixPoll); err != nil {
 			return gps.Fix{}, err
 		}
@@ -66,7 +67,7 @@ func (w fixWait) forNMEA(ctx context.Context) error {
 			return nil
 		}
 
-		w.user.Status(func() string { return "Listening for the GPS" })
+		w.user.Status(func() string { return wording.T("Listening for the GPS") })
 		if err := w.clock.Sleep(ctx, fixPoll); err != nil {
 			return err
 		}

@@ -5,6 +5,7 @@ import (
 
 	"lra1bench/bench"
 	"lra1bench/bench/responder"
+	"lra1bench/bench/wording"
 )
 
 // Job describes a run before anything is opened.
@@ -52,7 +53,7 @@ func nameSkipped(user User, skipped ...bench.Skip) {
 	}
 
 	for _, reason := range reasons {
-		user.Sayf("Skipping %s: %s.", strings.Join(modes[reason], ", "), reason)
+		user.Sayf("Skipping %s: %s.", strings.Join(modes[reason], ", "), wording.T(reason))
 	}
 }
 

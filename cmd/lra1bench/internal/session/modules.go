@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"lra1bench/bench/responder"
+	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/simulation"
 	"lra1bench/driver"
 	"lra1bench/driver/sim"
@@ -80,7 +81,7 @@ func (ms *Modules) Open(ctx context.Context, end sim.End) (*Module, error) {
 		return nil, err
 	}
 	options.Trace = ms.trace
-	options.Notify = func(message string) { ms.user.Sayf("%s.", message) }
+	options.Notify = func(message string) { ms.user.Sayf("%s.", wording.T(message)) }
 
 	taken, err := driver.New(ctx, port, options)
 	if err != nil {

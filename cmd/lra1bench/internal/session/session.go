@@ -10,6 +10,7 @@ import (
 	"lra1bench/bench"
 	"lra1bench/bench/analysis"
 	"lra1bench/bench/store"
+	"lra1bench/bench/wording"
 	"lra1bench/driver"
 	"lra1bench/predict"
 )
@@ -206,7 +207,7 @@ func (s *Session) Arrive(ctx context.Context, spot *bench.Spot) error {
 // noteSilence is for when a responder has missed several calls.
 func (s *Session) noteSilence() {
 	if !s.answered {
-		s.user.Sayf("No answer yet from a responder in %v. Calling for half a minute more.", HomeOf(s.Run.Plan.Air))
+		s.user.Sayf("No answer yet from a responder in %v. Calling for half a minute more.", wording.T(HomeOf(s.Run.Plan.Air).String()))
 	}
 }
 

@@ -28,7 +28,7 @@ func (w *Sweep) checkDistances(ctx context.Context, s *Session) error {
 			return nil
 		}
 
-		s.user.Sayf("Warning: %s", wording.English.Sentence(suspects[i]))
+		s.user.Sayf("Warning: %s", wording.Current().Sentence(suspects[i]))
 		if err := w.query(ctx, s, c.Spots, suspects[i]); err != nil {
 			return err
 		}
