@@ -114,3 +114,17 @@ func markShownBy(text string, s size) byte {
 	}
 	return parts[1][0]
 }
+
+// markAmong chooses the decimal mark from those that cells have shown, or returns 0.
+// Where they show none, only a comma between the cells rules out a comma within them.
+func markAmong(shown map[byte]bool, delimiter rune) byte {
+	switch {
+	case shown[','] && shown['.']:
+		return 0
+	case shown[',']:
+		return ','
+	case shown['.'] || delimiter == ',':
+		return '.'
+	}
+	return 0
+}

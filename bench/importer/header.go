@@ -3,6 +3,7 @@ package importer
 import (
 	"encoding/csv"
 	"fmt"
+	"iter"
 	"maps"
 	"regexp"
 	"slices"
@@ -191,10 +192,35 @@ func newReader(text string, delimiter rune) *csv.Reader {
 	return r
 }
 
+const (
+	// titleRows is how far down a header is looked for.
+	titleRows  = 100
+	delimiters = ",;\t|，、"
+)
+
+type possibleHeader struct {
+	line      int // from 1
+	delimiter rune
+	names     []string
+}
+
+// possibleHeaders splits each line near the top by each delimiter.
+func possibleHeaders(lines []string) iter.Seq[possibleHeader] {
+	return func(yield func(possibleHeader) bool) {
+		for i, line := range lines[:min(len(lines), titleRows)] {
+			for _, delimiter := range delimiters {
+				names, err := newReader(line, delimiter).Read()
+				if err == nil && !yield(possibleHeader{i + 1, delimiter, names}) {
+					return
+				}
+			}
+		}
+	}
+}
+
 // findHeader returns the row near the top that names most columns, under any
 // delimiter, or nil. Rows above it are titles.
 func findHeader(lines []string, columns map[string]string) (*header, error) {
-	const titleRows = 100
 	chosen := map[role]string{}
 	for name, column := range columns {
 		r, known := roleOf[strings.ToLower(name)]
@@ -210,7 +236,7 @@ func findHeader(lines []string, columns map[string]string) (*header, error) {
 		for ; strings.Count(line, `"`)%2 == 1 && last+1 < min(len(lines), i+4); line += "\n" + lines[last] { // a wrapped header cell
 			last++
 		}
-		for _, delimiter := range ",;\t|，、" {
+		for _, delimiter := range delimiters {
 			names, err := newReader(line, delimiter).Read()
 			if err != nil {
 				continue

@@ -141,15 +141,17 @@ func Import(ctx context.Context, db *store.Store, paths []string, o Options) (su
 }
 
 func mergeOrImport(ctx context.Context, batch *store.Batch, path string, o Options) (Summary, error) {
-	merged, err := mergeIfDatabase(ctx, batch, path, o)
+	isDatabase, err := batch.IsOtherDatabase(path)
 	if err != nil {
-		return Summary{}, err
-	} else if merged != nil {
-		merged.Columns = []Column{}
-		return *merged, nil
+		return Summary{}, fmt.Errorf("%s: %w", path, err)
+	}
+	if !isDatabase {
+		return importFile(ctx, batch, path, o)
 	}
 
-	return importFile(ctx, batch, path, o)
+	summary, err := merge(ctx, batch, path, o)
+	summary.Columns = []Column{}
+	return summary, err
 }
 
 func importFile(ctx context.Context, batch destination, path string, o Options) (Summary, error) {

@@ -8,31 +8,21 @@ import (
 	"lra1bench/bench/store"
 )
 
-// mergeIfDatabase merges a file that is a database. It returns nil for any other.
-func mergeIfDatabase(ctx context.Context, batch *store.Batch, path string, o Options) (*Summary, error) {
-	isDatabase, err := batch.IsOtherDatabase(path)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	if !isDatabase {
-		return nil, nil
-	}
-
-	return merge(ctx, batch, path, o)
-}
-
 // merger is a store.Batch or a store.Rehearsal.
 type merger interface {
 	Merge(ctx context.Context, path string, again bool) ([]store.MergedRun, error)
 }
 
-func merge(ctx context.Context, into merger, path string, o Options) (*Summary, error) {
+func merge(ctx context.Context, into merger, path string, o Options) (Summary, error) {
 	merged, err := into.Merge(ctx, path, o.Again)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+		return Summary{}, fmt.Errorf("%s: %w", path, err)
 	}
 
-	s := &Summary{File: path, Form: "lra1bench database", Runs: []bench.RunID{}, Already: true, Skipped: []Skipped{}, Notes: []string{}, Merged: merged}
+	s := Summary{
+		File: path, Form: "lra1bench database", Already: true, Merged: merged,
+		Runs: []bench.RunID{}, Skipped: []Skipped{}, Notes: []string{},
+	}
 	for _, run := range merged {
 		s.Runs = append(s.Runs, run.Run)
 		s.Already = s.Already && run.Result == store.RunPresent

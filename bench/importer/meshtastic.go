@@ -1,14 +1,12 @@
 package importer
 
 import (
-	"bufio"
 	"errors"
 	"io"
 	"slices"
 	"strconv"
 	"strings"
 
-	"lra1bench/bench/textfile"
 	"lra1bench/driver/gps"
 )
 
@@ -56,23 +54,16 @@ func (t *table) beginMeshtastic(sample [][]string) {
 }
 
 // rangeTestRows reads the file afresh for a sample of them: an app's log may have days of other traffic first.
-// What is wrong with the file is left for the import itself to find.
 func (t *table) rangeTestRows() (rows [][]string) {
-	file, err := openSource(t.File, t.Options)
-	if err != nil {
-		return nil
-	}
-	defer func() { _ = file.Close() }() // it was only read
-
-	lines := bufio.NewScanner(file)
-	lines.Buffer(nil, 2*textfile.MaxLine)
-	for len(rows) < studied && lines.Scan() && t.ctx.Err() == nil {
-		row := splitLine(lines.Text(), t.delimiter)
+	for _, row := range t.reread {
 		if t.index[timeColumn] == 0 && opensWithLevel(row) {
 			row = row[1:]
 		}
 		if _, ok := rangeTestCount(cellOf(row, t.index[payloadColumn])); ok {
 			rows = append(rows, row)
+		}
+		if len(rows) == studied {
+			break
 		}
 	}
 	return rows

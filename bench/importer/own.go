@@ -188,8 +188,8 @@ func (t *table) applyDetails(run *ownRun) {
 	}
 
 	if run.packets != details.Packets {
-		t.note(fmt.Sprintf("Run %d was exported with %d packets, and the file has %d: its verdict may differ from the original's.",
-			run.ID, details.Packets, run.packets))
+		t.notef("Run %d was exported with %d packets, and the file has %d: its verdict may differ from the original's.",
+			run.ID, details.Packets, run.packets)
 	}
 }
 

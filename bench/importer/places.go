@@ -80,20 +80,12 @@ func readPlaces(lines []string) ([]Place, error) {
 }
 
 func findPlacesHeader(lines []string) (*header, error) {
-	const titleRows = 100
-	for i, line := range lines[:min(len(lines), titleRows)] {
-		for _, delimiter := range ",;\t|，、" {
-			names, err := newReader(line, delimiter).Read()
-			if err != nil {
-				continue
-			}
-
-			h := readHeader(names, nil)
-			if h.has(latitudeColumn) && h.has(longitudeColumn) {
-				h.line = i + 1
-				h.delimiter = delimiter
-				return h, h.checkOnePosition()
-			}
+	for row := range possibleHeaders(lines) {
+		h := readHeader(row.names, nil)
+		if h.has(latitudeColumn) && h.has(longitudeColumn) {
+			h.line = row.line
+			h.delimiter = row.delimiter
+			return h, h.checkOnePosition()
 		}
 	}
 	return nil, errors.New("it has no latitude and longitude columns: begin it with a line such as name,latitude,longitude")

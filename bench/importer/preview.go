@@ -2,8 +2,6 @@ package importer
 
 import (
 	"context"
-	"io"
-	"os"
 
 	"lra1bench/bench"
 	"lra1bench/bench/store"
@@ -26,14 +24,15 @@ func Preview(ctx context.Context, paths []string, o Options) (summaries []Summar
 	defer rehearsal.Close()
 
 	for _, path := range paths {
-		if isDatabase(path) {
+		isDatabase, _ := store.IsSQLite(path) // reading it as text will say what is wrong
+		if isDatabase {
 			summary, err := merge(ctx, rehearsal, path, o)
 			if err != nil {
 				return summaries, err
 			}
 			summary.DryRun = true
 			summary.Runs = []bench.RunID{}
-			summaries = append(summaries, *summary)
+			summaries = append(summaries, summary)
 			continue
 		}
 
@@ -48,23 +47,6 @@ func Preview(ctx context.Context, paths []string, o Options) (summaries []Summar
 		}
 	}
 	return summaries, nil
-}
-
-// isDatabase leaves a file that cannot be read for the import to report.
-func isDatabase(path string) bool {
-	const magic = "SQLite format 3\x00"
-
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-		return false
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return false
-	}
-	defer file.Close()
-
-	head, _ := io.ReadAll(io.LimitReader(file, int64(len(magic))))
-	return string(head) == magic
 }
 
 // nowhere only numbers the runs.

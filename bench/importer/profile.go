@@ -104,24 +104,16 @@ func profileHeaderName(text string) (column int, unit string) {
 
 // findProfileTable takes the first row that names both distance and ground. Rows above it are titles.
 func findProfileTable(lines []string) (*profileTable, error) {
-	const titleRows = 100
-	for i, line := range lines[:min(len(lines), titleRows)] {
-		for _, delimiter := range ",;\t|，、" {
-			names, err := newReader(line, delimiter).Read()
-			if err != nil {
-				continue
-			}
-
-			t := &profileTable{delimiter: delimiter, names: names}
-			twice := t.readHeader()
-			if t.index[profileDistance] < 0 || t.index[profileGround] < 0 {
-				continue
-			}
-			if twice != nil {
-				return nil, fmt.Errorf("line %d: %w", i+1, twice)
-			}
-			return t, t.readRows(lines[i+1:], i+1)
+	for row := range possibleHeaders(lines) {
+		t := &profileTable{delimiter: row.delimiter, names: row.names}
+		twice := t.readHeader()
+		if t.index[profileDistance] < 0 || t.index[profileGround] < 0 {
+			continue
 		}
+		if twice != nil {
+			return nil, fmt.Errorf("line %d: %w", row.line, twice)
+		}
+		return t, t.readRows(lines[row.line:], row.line)
 	}
 	return nil, errors.New("no header names both a distance and a ground column: " +
 		"start the table with distance_m,ground_m and optionally cover_m, or give --encoding if the headers are garbled")
@@ -250,17 +242,4 @@ func (t *profileTable) meters(row profileRow, column int, mark byte) (radio.Mete
 		return 0, fmt.Errorf("its unit reads %.10q: give m, km or ft", unit)
 	}
 	return radio.Meters(math.Round(value*metersPer[unit]*1e6) / 1e6), nil
-}
-
-// markAmong chooses the decimal mark from those that cells have shown, or returns 0.
-func markAmong(shown map[byte]bool, delimiter rune) byte {
-	switch {
-	case shown[','] && shown['.']:
-		return 0
-	case shown[',']:
-		return ','
-	case shown['.'] || delimiter == ',':
-		return '.'
-	}
-	return 0
 }

@@ -157,25 +157,41 @@ func (t *table) sampleRows(lines []string) (sample [][]string) {
 
 var numeric = map[role]size{rssiColumn: small, snrColumn: small, latitudeColumn: small, longitudeColumn: small, distanceColumn: large}
 
-// findMark looks for cells that prove the decimal mark. Failing that, only a
-// comma between the cells rules out a comma within them.
+// findMark looks for cells that prove the decimal mark.
 func (t *table) findMark(sample [][]string) byte {
 	shown := map[byte]bool{}
 	for _, row := range sample {
 		for r, size := range numeric {
-			if t.has(r) && t.index[r] < len(row) {
-				shown[markShownBy(clean(row[t.index[r]]), size)] = true
-			}
+			shown[markShownBy(cellOf(row, t.index[r]), size)] = true
 		}
 	}
-	switch {
-	case shown[','] && shown['.']:
-	case shown[',']:
-		return ','
-	case shown['.'] || t.delimiter == ',':
-		return '.'
+	return markAmong(shown, t.delimiter)
+}
+
+// reread gives the file's lines afresh, split and numbered from 1, without moving the import on.
+// What is wrong with the file is left for the import itself to find.
+func (t *table) reread(yield func(line int, row []string) bool) {
+	file, err := openSource(t.File, t.Options)
+	if err != nil {
+		return
 	}
-	return 0
+	defer func() { _ = file.Close() }() // it was only read
+
+	lines := bufio.NewScanner(file)
+	lines.Buffer(nil, 2*textfile.MaxLine)
+	for n := 1; lines.Scan() && t.ctx.Err() == nil; n++ {
+		if !yield(n, splitLine(lines.Text(), t.delimiter)) {
+			return
+		}
+	}
+}
+
+func splitLine(line string, delimiter rune) []string {
+	if !strings.Contains(line, `"`) {
+		return strings.Split(line, string(delimiter))
+	}
+	row, _ := newReader(line, delimiter).Read() // lazy quotes admit anything
+	return row
 }
 
 func (t *table) csvRows(in io.Reader) func() error {

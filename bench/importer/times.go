@@ -1,12 +1,9 @@
 package importer
 
 import (
-	"bufio"
 	"iter"
 	"strings"
 	"time"
-
-	"lra1bench/bench/textfile"
 )
 
 // time returns the time of the present row, or the zero time.
@@ -38,37 +35,14 @@ func joinDateAndTime(date, clock string) string {
 	return date + " " + clock
 }
 
-// timeCells reads the file afresh, since a row far below may settle how to read
-// this one. What is wrong with the file is left for the import itself to find.
+// timeCells gives all the file's times, since a row far below may settle how to read this one.
 func (t *table) timeCells(yield func(string) bool) {
-	file, err := openSource(t.File, t.Options)
-	if err != nil {
-		return
-	}
-	defer func() { _ = file.Close() }()
-
-	lines := bufio.NewScanner(file)
-	lines.Buffer(nil, 2*textfile.MaxLine)
-	for n := 1; lines.Scan() && t.ctx.Err() == nil; n++ {
-		row := splitLine(lines.Text(), t.delimiter)
-		cell := func(r role) string {
-			if !t.has(r) || t.index[r] >= len(row) {
-				return ""
-			}
-			return clean(row[t.index[r]])
-		}
-		if n > t.line && !yield(joinDateAndTime(cell(dateColumn), cell(timeColumn))) {
+	for line, row := range t.reread {
+		text := joinDateAndTime(cellOf(row, t.index[dateColumn]), cellOf(row, t.index[timeColumn]))
+		if line > t.line && !yield(text) {
 			return
 		}
 	}
-}
-
-func splitLine(line string, delimiter rune) []string {
-	if !strings.Contains(line, `"`) {
-		return strings.Split(line, string(delimiter))
-	}
-	row, _ := newReader(line, delimiter).Read() // lazy quotes admit anything
-	return row
 }
 
 // timeProblem says which times were left out, and what to do about it.

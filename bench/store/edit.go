@@ -12,8 +12,8 @@ import (
 	"lra1bench/bench"
 )
 
-// ErrNoEdit means that a run is as it was first recorded.
-var ErrNoEdit = errors.New("there is no change to undo")
+// errNoEdit means that a run is as it was first recorded.
+var errNoEdit = errors.New("there is no change to undo")
 
 // Edit gives fields of a run their New values, all or none. A new origin brings new
 // distances wherever a position is known. The result has the Old values too, and
@@ -50,7 +50,7 @@ func (s *Store) Undo(run bench.RunID) (bench.Edit, error) {
 			return err
 		}
 		if len(edits) == 0 {
-			return fmt.Errorf("%w: run %d is as it was recorded", ErrNoEdit, run)
+			return fmt.Errorf("%w: run %d is as it was recorded", errNoEdit, run)
 		}
 
 		e.tx = tx

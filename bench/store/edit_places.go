@@ -9,8 +9,8 @@ import (
 	"lra1bench/driver/radio"
 )
 
-// ErrNonePlaced means that a track covers none of a run's packets.
-var ErrNonePlaced = errors.New("the track covers none of the packets")
+// errNonePlaced means that a track covers none of a run's packets.
+var errNonePlaced = errors.New("the track covers none of the packets")
 
 // Track tells where the far end was.
 type Track struct {
@@ -64,7 +64,7 @@ func (e *editor) follow(track Track) error {
 		return err
 	}
 	if after.Placed == 0 {
-		return ErrNonePlaced
+		return errNonePlaced
 	}
 
 	e.edit.Changes = append(e.edit.Changes, bench.Change{Field: bench.FieldTrack, Old: before, New: after})

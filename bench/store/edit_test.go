@@ -122,7 +122,7 @@ func TestUndoRestoresEveryValue(t *testing.T) {
 				t.Fatalf("run %d differs after undoing edit %d", run, i+1)
 			}
 		}
-		if _, err := s.Undo(run); !errors.Is(err, ErrNoEdit) {
+		if _, err := s.Undo(run); !errors.Is(err, errNoEdit) {
 			t.Errorf("one undo too many: %v", err)
 		}
 	}
@@ -136,7 +136,7 @@ func TestAnEditThatFailsOrChangesNothingLeavesNoTrace(t *testing.T) {
 		t.Error("a spot that is not there was edited")
 	}
 	nowhere := Track{At: func(time.Time) (gps.Position, bool) { return gps.Position{}, false }}
-	if _, err := s.Place(sampleWalk, nowhere); !errors.Is(err, ErrNonePlaced) {
+	if _, err := s.Place(sampleWalk, nowhere); !errors.Is(err, errNonePlaced) {
 		t.Errorf("a track that covers nothing: %v", err)
 	}
 	_, err := s.Edit(sampleSweep, bench.Change{Field: bench.FieldNote, New: bench.FieldValue{Text: "畑"}})

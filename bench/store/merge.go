@@ -1,10 +1,10 @@
 package store
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"slices"
 
@@ -44,14 +44,9 @@ type MergedRun struct {
 	Overlaps bench.RunID `json:"overlaps_run,omitzero"`
 }
 
-// IsOtherDatabase reports whether a file is SQLite's, and refuses the one being written.
+// IsOtherDatabase is IsSQLite, but refuses the database being written.
 // That one is not even opened, since closing it would drop this process's locks.
 func (b *Batch) IsOtherDatabase(path string) (bool, error) {
-	info, err := os.Stat(path)
-	if err != nil || !info.Mode().IsRegular() {
-		return false, nil //nolint:nilerr // whoever reads it as text will say why not
-	}
-
 	if err := b.wait(); err != nil {
 		return false, err
 	}
@@ -62,16 +57,18 @@ func (b *Batch) IsOtherDatabase(path string) (bool, error) {
 	if err := checkNotSame(ownPath, path); err != nil {
 		return false, err
 	}
+	return IsSQLite(path)
+}
 
-	f, err := os.Open(path)
-	if err != nil {
-		return false, err
+// IsSQLite reports whether path is an ordinary file that begins as SQLite's do.
+func IsSQLite(path string) (bool, error) {
+	info, err := os.Stat(path)
+	if err != nil || !info.Mode().IsRegular() {
+		return false, nil //nolint:nilerr // whoever reads it as text will say why not
 	}
-	defer f.Close()
 
-	const magic = "SQLite format 3\x00"
-	head, err := io.ReadAll(io.LimitReader(f, int64(len(magic))))
-	return string(head) == magic, err
+	header, err := readHeader(path)
+	return bytes.HasPrefix(header, sqliteMagic), err
 }
 
 func checkNotSame(into, from string) error {

@@ -218,20 +218,15 @@ func (s *snapshot) checkValues() error {
 
 // queryValues returns the values of a query that has one column.
 func queryValues[T any](db querier, query string, args ...any) (values []T, err error) {
-	rows, err := db.Query(query, args...)
-	if err != nil {
-		return nil, err
-	}
-	defer rows.Close()
-
-	for rows.Next() {
+	err = eachRow(db, func(rows *sql.Rows) error {
 		var value T
 		if err := rows.Scan(&value); err != nil {
-			return nil, err
+			return err
 		}
 		values = append(values, value)
-	}
-	return values, rows.Err()
+		return nil
+	}, query, args...)
+	return values, err
 }
 
 // databaseFiles are the endings of the files that may hold a database's contents.

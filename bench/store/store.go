@@ -97,23 +97,32 @@ func connect(path string, mode Mode, fresh bool) (*Store, error) {
 
 // checkHeader looks at the file without SQLite, which may write to what it opens.
 func checkHeader(path string) (fresh bool, err error) {
-	f, err := os.Open(path)
-	if errors.Is(err, fs.ErrNotExist) {
-		return true, nil
-	} else if err != nil {
-		return false, fmt.Errorf("cannot read the database: %w", err)
-	}
-	defer f.Close()
-	header, err := io.ReadAll(io.LimitReader(f, 100))
+	header, err := readHeader(path)
 	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return true, nil
 	case err != nil:
 		return false, fmt.Errorf("cannot read the database: %w", err)
 	case len(header) == 0:
 		return true, nil
-	case len(header) < 100 || !bytes.HasPrefix(header, []byte("SQLite format 3\x00")) || binary.BigEndian.Uint32(header[68:]) != applicationID:
+	case len(header) < headerSize || !bytes.HasPrefix(header, sqliteMagic) || binary.BigEndian.Uint32(header[68:]) != applicationID:
 		return false, fmt.Errorf("%s is not an lra1bench database, and was left untouched: give another --db", path)
 	}
 	return false, nil
+}
+
+const headerSize = 100
+
+var sqliteMagic = []byte("SQLite format 3\x00")
+
+func readHeader(path string) ([]byte, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+
+	return io.ReadAll(io.LimitReader(f, headerSize))
 }
 
 func (s *Store) migrate(fresh bool) error {
