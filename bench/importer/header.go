@@ -243,6 +243,7 @@ func findHeader(lines []string, columns map[string]string) (*header, error) {
 			}
 			h := readHeader(names, chosen)
 			h.line, h.delimiter = last+1, delimiter
+			h.takeLossInPercent(lines[h.line:])
 			if h.tellsOfPackets() && h.beats(best) {
 				best = h
 			}
@@ -300,6 +301,25 @@ func readHeader(names []string, chosen map[role]string) *header {
 	h.takeContaining(rssiColumn)
 	h.takeContaining(snrColumn)
 	return h
+}
+
+// takeLossInPercent takes a column headed just "loss" for a share, if a cell below it has a per cent sign.
+// Without one it could as well be decibels, or a count.
+func (h *header) takeLossInPercent(below []string) {
+	column := h.named("loss")
+	if column < 0 || slices.Contains(h.index[:], column) || h.has(lostShareColumn) || h.chosen[lostShareColumn] != "" {
+		return
+	}
+
+	inPercent := func(line string) bool {
+		_, unit, _ := parseNumber(cellOf(splitLine(line, h.delimiter), column), small, 0) // a bad cell fails in its turn
+		return unit == "%"
+	}
+	if slices.ContainsFunc(below, inPercent) {
+		h.index[lostShareColumn] = column
+		h.units[lostShareColumn] = "%"
+		h.found++
+	}
 }
 
 var notOfAPacket = regexp.MustCompile(`noise|floor|std|sigma|ノイズ|偏差`)

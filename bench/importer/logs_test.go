@@ -273,3 +273,29 @@ func TestEveryLossOfALongDriveIsPutBack(t *testing.T) {
 		}
 	}
 }
+
+func TestAColumnHeadedLossIsAShareIfItsCellsSaySo(t *testing.T) {
+	const shares = "100:0/20 400:5/20"
+	for _, c := range []struct {
+		content string
+		options options
+		want    string
+	}{
+		{"distance,rssi,loss\n100,-80,0%\n400,-100,25%\n", options{Sent: 20}, shares},
+		{"distance;rssi;sent;Loss\n100;-80;20;0\n400;-100;20;25,0 ％\n", options{}, shares},
+		{"distance,loss\n100,0%\n400,25%\n", options{Sent: 20}, shares},
+		{"distance,rssi,loss,per (%)\n100,-80,50%,0\n400,-100,50%,25\n", options{Sent: 20}, shares},
+		{"distance,rssi,loss\n100,-80,93\n400,-100,113 dB\n", options{}, "100:0/1 400:0/1"},
+		{"distance,rssi,loss\n100,-80,0%\n400,-100,25%\n", options{Columns: map[string]string{"per": "none"}}, "100:0/1 400:0/1"},
+	} {
+		packets, _, err := load(t.TempDir(), c.content, c.options)
+		if got := lossBySpot(packets); err != nil || got != c.want {
+			t.Errorf("%q: got %s, %v; want %s", c.content, got, err, c.want)
+		}
+	}
+
+	_, _, err := load(t.TempDir(), "distance,rssi,loss\n400,-100,25%\n", options{})
+	if !strings.Contains(fmt.Sprint(err), "give --sent N, or --column per=none") {
+		t.Errorf("without the number sent: %v", err)
+	}
+}
