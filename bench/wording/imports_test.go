@@ -185,7 +185,7 @@ func TestADatabasesDamageIsNamedInJapanese(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer raw.Close()
+	defer func() { _ = raw.Close() }()
 	if _, err := raw.Exec("DROP TABLE packets"); err != nil {
 		t.Fatal(err)
 	}
