@@ -73,6 +73,8 @@ type Options struct {
 	Database string
 	// Again imports a file that has been imported before.
 	Again bool
+	// OnProgress, if set, is told now and then what share of a long file has been read.
+	OnProgress func(path string, share float64)
 }
 
 // BlankDistance is what an empty distance in a table means.
@@ -161,6 +163,7 @@ func importFile(ctx context.Context, batch destination, path string, o Options) 
 	}
 	defer func() { _ = file.Close() }() // it was only read
 	s := &sink{ctx: ctx, batch: batch, Options: o, Summary: Summary{File: path, Skipped: []Skipped{}, Notes: append([]string{}, file.notes...)}}
+	s.share = file.Share
 	s.begin()
 	s.Run.Kind, s.Run.Finished, s.Run.Source, s.Run.Digest = bench.KindImport, true, filepath.Base(path), o.digestOfPart(file.Digest)
 	if earlier, err := batch.Imported(s.Run.Digest); err != nil {

@@ -23,6 +23,8 @@ const (
 type sink struct {
 	ctx   context.Context
 	batch destination
+	// share is how much of the file has been read.
+	share func() float64
 	Options
 	Summary
 	runs []*runSink
@@ -108,6 +110,9 @@ func (s *sink) add(r *runSink, p *bench.Packet) error {
 	}
 	if s.Packets%4096 == 0 && s.ctx.Err() != nil {
 		return s.ctx.Err()
+	}
+	if s.OnProgress != nil && s.Packets > 0 && s.Packets%4096 == 0 {
+		s.OnProgress(s.File, s.share())
 	}
 	if p.Outcome == bench.Lost {
 		s.Lost++

@@ -37,6 +37,7 @@ type File struct {
 	Cut bool
 
 	file    *os.File
+	size    int64
 	decoded io.Reader
 	afterCR bool
 	column  int
@@ -78,7 +79,7 @@ func Open(path string, limit int64, encodingName string) (_ *File, err error) {
 		return nil, err
 	}
 	decoded := transform.NewReader(file, utf.BOMOverride(found.NewDecoder()))
-	return &File{Digest: hex.EncodeToString(hash.Sum(nil)), file: file, decoded: decoded}, nil
+	return &File{Digest: hex.EncodeToString(hash.Sum(nil)), file: file, size: info.Size(), decoded: decoded}, nil
 }
 
 // detect reads r to its end.
@@ -141,6 +142,15 @@ func (f *File) Read(p []byte) (n int, err error) {
 	}
 	f.Cut = errors.Is(err, io.EOF) && f.column > 0
 	return n, err
+}
+
+// Share returns how much of the file has been read, from 0 to 1.
+func (f *File) Share() float64 {
+	offset, err := f.file.Seek(0, io.SeekCurrent)
+	if err != nil || f.size == 0 {
+		return 0
+	}
+	return float64(offset) / float64(f.size)
 }
 
 // Close closes the file.

@@ -47,7 +47,7 @@ func TestScripts(t *testing.T) {
 			_, err := os.Stat("../../../" + name)
 			return err == nil, nil
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "tileserver": tileServer, "json": checkJSON, "golden": golden, "judgement": judgement},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "tileserver": tileServer, "json": checkJSON, "golden": golden, "fits": fits, "judgement": judgement},
 	})
 }
 
@@ -100,14 +100,24 @@ func checkJSON(ts *testscript.TestScript, _ bool, args []string) {
 
 var timestamp = regexp.MustCompile(`\d{4}-\d\d-\d\d \d\d:\d\d`)
 
-// golden FILE writes standard output without its times, and checks its width.
-func golden(ts *testscript.TestScript, _ bool, args []string) {
-	text := ts.ReadFile("stdout")
-	for line := range strings.Lines(text) {
-		if terminal.Width(strings.TrimSuffix(line, "\n")) > terminal.Columns() {
-			ts.Fatalf("too wide: %s", line)
+// unbreakable matches a line that is one command or address, which stays whole for copying.
+var unbreakable = regexp.MustCompile("^ *(lra1bench .*|`[^`]*`.?|https://\\S+)$")
+
+// fits checks that standard output is no wider than COLUMNS.
+func fits(ts *testscript.TestScript, _ bool, _ []string) {
+	columns, err := strconv.Atoi(cmp.Or(ts.Getenv("COLUMNS"), "100"))
+	ts.Check(err)
+	for line := range strings.SplitSeq(ts.ReadFile("stdout"), "\n") {
+		if terminal.Width(line) > columns && !unbreakable.MatchString(line) {
+			ts.Fatalf("wider than %d columns: %s", columns, line)
 		}
 	}
+}
+
+// golden FILE writes standard output without its times, and checks its width.
+func golden(ts *testscript.TestScript, _ bool, args []string) {
+	fits(ts, false, nil)
+	text := ts.ReadFile("stdout")
 	ts.Check(os.WriteFile(ts.MkAbs(args[0]), []byte(timestamp.ReplaceAllString(text, "DATE")), 0o600))
 }
 

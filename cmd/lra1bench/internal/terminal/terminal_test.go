@@ -1,0 +1,80 @@
+package terminal
+
+import (
+	"math"
+	"os"
+	"path/filepath"
+	"testing"
+	"time"
+
+	"lra1bench/bench/wording"
+)
+
+func TestLinesBreakBetweenWords(t *testing.T) {
+	for text, want := range map[string]string{
+		"one two three four five":         "one two three\nfour five\n",
+		"run `lra1bench runs edit 1` now": "run\n`lra1bench runs edit 1`\nnow\n",
+		"a lone ` does not glue the rest": "a lone ` does\nnot glue the\nrest\n",
+		"これはあいうえおか、きく":                    "これはあいうえお\nか、きく\n",
+		"これはあいうえお。つぎ":                     "これはあいうえ\nお。つぎ\n",
+		"これはあいうえ「お」":                      "これはあいうえ\n「お」\n",
+		"これはそのレスポンダーです":                   "これはその\nレスポンダーです\n",
+		"これはその場の受信電力です":                   "これはその場の\n受信電力です\n",
+		"モードはSF12BW125です":                 "モードは\nSF12BW125です\n",
+	} {
+		if got := WrapTo(16, text, "", ""); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+func TestALongJapaneseWordStillFits(t *testing.T) {
+	const word = "東京都下水道局第二水再生処理施設管理棟屋上"
+	if got, want := WrapTo(26, word, "", ""), "東京都下水道局第二水\n再生処理施設管理棟屋上\n"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestClipCutsBetweenCharacters(t *testing.T) {
+	for columns, want := range map[int]string{10: "受信電...", 8: "受信...", 12: "受信電力です", 3: "受"} {
+		if got := Clip("受信電力です", columns); got != want {
+			t.Errorf("%d columns: got %q, want %q", columns, got, want)
+		}
+	}
+}
+
+func TestAmbiguousCharactersAreWideInJapanese(t *testing.T) {
+	wording.Use(wording.Japanese)
+	defer wording.Use(wording.English)
+	if got := Width("±3 ｱア"); got != 7 {
+		t.Errorf("got %d columns", got)
+	}
+}
+
+func TestTheBarShowsTheShare(t *testing.T) {
+	for share, want := range map[float64]string{
+		0.5:        "[##---] 50% 測定しています...",
+		7:          "[#####] 100% 測定しています...",
+		math.NaN(): "[-----]  0% 測定しています...",
+	} {
+		if got := withBar(share, "測定しています、しばらくお待ちください", 30); got != want {
+			t.Errorf("%v: got %q, want %q", share, got, want)
+		}
+	}
+}
+
+func TestALogGetsNoBar(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "log")
+	log, err := os.Create(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = log.Close() }()
+
+	terminal := New(log, log)
+	terminal.statusAt = time.Time{}
+	terminal.Progress(0.5, func() string { return "half" })
+	if got, _ := os.ReadFile(path); string(got) != "half\n" {
+		t.Errorf("got %q", got)
+	}
+}
