@@ -15,6 +15,7 @@ import (
 	"lra1bench/bench"
 	"lra1bench/bench/importer"
 	"lra1bench/bench/store"
+	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/view"
 	"lra1bench/predict"
@@ -89,6 +90,10 @@ func (a *app) importFiles(ctx context.Context, patterns []string) error {
 	if err := a.addSourceOptions(&settings); err != nil {
 		return err
 	}
+	settings.OnProgress = func(path string, share float64) {
+		a.term.Progress(share, func() string { return wording.Tf("Importing %s", filepath.Base(path)) })
+	}
+
 	var paths []string
 	for _, path := range patterns {
 		if _, err := os.Stat(path); err == nil {

@@ -43,7 +43,9 @@ func (a *app) soak(ctx context.Context, _ []string) error {
 		Duration:         o.Duration("duration"),
 		RecommendedMode:  !o.Given("mode"),
 		RecommendedPower: !o.Given("power"),
-		OnProgress:       func(state session.SoakState) { a.term.Status(func() string { return soakLine(state) }) },
+	}
+	soak.OnProgress = func(state session.SoakState) {
+		a.term.Progress(shareDone(state.Left, soak.Duration), func() string { return soakLine(state) })
 	}
 	if job.Simulated() && soak.Distance == nil {
 		soak.Distance = new(radio.Meters(500))

@@ -96,7 +96,7 @@ func (a *app) newSweep(job *session.Job) *session.Sweep {
 	}
 
 	sweep.OnProgress = func(spot bench.Spot, now bench.Setting, packets int, left time.Duration) {
-		a.term.Status(func() string {
+		a.term.Progress(shareDone(left, job.Run.Plan.Duration(nil)), func() string {
 			return wording.Tf("At %v: %v, packet %d of %d; %s left here", statusPlace(spot), now, packets, job.Run.Plan.Count, view.Duration(left))
 		})
 	}
@@ -105,6 +105,8 @@ func (a *app) newSweep(job *session.Job) *session.Sweep {
 	}
 	return sweep
 }
+
+func shareDone(left, total time.Duration) float64 { return 1 - left.Seconds()/total.Seconds() }
 
 // statusPlace leaves out the spot's name, since the status line is short.
 func statusPlace(spot bench.Spot) analysis.Place {

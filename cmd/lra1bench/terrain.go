@@ -133,7 +133,8 @@ func (a *app) newFetcher(area terrain.Area) (terrain.Fetcher, time.Duration) {
 	}
 
 	showProgress := func(p terrain.Progress) {
-		a.term.Status(func() string { return wording.Tf("Tiles: %d of %d, %.1f MB", p.Done(), area.Tiles(), megabytes(p)) })
+		share := float64(p.Done()) / float64(area.Tiles())
+		a.term.Progress(share, func() string { return wording.Tf("Tiles: %d of %d, %.1f MB", p.Done(), area.Tiles(), megabytes(p)) })
 	}
 	return terrain.Fetcher{Dir: o.Text("terrain"), Server: server, OnProgress: showProgress}, interval
 }

@@ -33,13 +33,16 @@ func (a *app) tune(ctx context.Context, _ []string) error {
 	plan := &job.Run.Plan
 	options.One(o, "power", plan.Powers)
 
+	limit := o.Duration("time-limit")
 	tune := session.Tune{
 		Payload:      o.Payload(),
-		TimeLimit:    o.Duration("time-limit"),
+		TimeLimit:    limit,
 		VerifyMargin: o.Bool("verify-margin"),
 		Distance:     o.Distance(),
 		OnProgress: func(elapsed time.Duration, purpose string, now bench.Setting) {
-			a.term.Status(func() string { return wording.Tf("%s: %s, in %v", view.Duration(elapsed), wording.T(purpose), now) })
+			a.term.Progress(shareDone(limit-elapsed, limit), func() string {
+				return wording.Tf("%s: %s, in %v", view.Duration(elapsed), wording.T(purpose), now)
+			})
 		},
 		OnDecided: func(elapsed time.Duration) { a.term.Sayf("Decided after %s.", view.Duration(elapsed)) },
 	}

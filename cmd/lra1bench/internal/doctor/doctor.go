@@ -49,9 +49,15 @@ type openErrors struct{ error }
 
 func (e openErrors) Unwrap() []error { return []error{e.error, ErrNoModule} }
 
+// User is also shown how far a scan has come.
+type User interface {
+	session.User
+	Progress(share float64, line func() string)
+}
+
 type examination struct {
 	options  Options
-	user     session.User
+	user     User
 	report   Report
 	opened   []*session.Module
 	failures []error // of opening
@@ -60,7 +66,7 @@ type examination struct {
 }
 
 // Examine opens the modules and checks them. Closing them is left to the caller.
-func Examine(ctx context.Context, modules *session.Modules, user session.User, options Options) (Report, error) {
+func Examine(ctx context.Context, modules *session.Modules, user User, options Options) (Report, error) {
 	e := &examination{options: options, user: user}
 	e.report = Report{Channel: options.Home.Channel, Modules: []Module{}, Notes: []string{}, Problems: []string{}}
 
@@ -192,7 +198,8 @@ func (e *examination) scan(ctx context.Context) error {
 	}
 
 	scan, err := bench.Scan(ctx, modules, func(channel radio.Channel) {
-		e.user.Status(func() string { return wording.Tf("Reading channel %d of %d", channel, radio.MaxChannel) })
+		share := float64(channel-radio.MinChannel) / float64(radio.MaxChannel-radio.MinChannel+1)
+		e.user.Progress(share, func() string { return wording.Tf("Reading channel %d of %d", channel, radio.MaxChannel) })
 	})
 	if errors.Is(err, bench.ErrCannotSense) {
 		e.report.problemf("%v.", err)

@@ -15,8 +15,9 @@ import (
 
 type absentUser struct{}
 
-func (absentUser) Sayf(string, ...any)  {}
-func (absentUser) Status(func() string) {}
+func (absentUser) Sayf(string, ...any)             {}
+func (absentUser) Status(func() string)            {}
+func (absentUser) Progress(float64, func() string) {}
 
 func TestMaintenanceValueIsAProblemAndNeedsConsent(t *testing.T) {
 	for _, agrees := range []bool{false, true} {

@@ -15,12 +15,13 @@ func TestLinesBreakBetweenWords(t *testing.T) {
 		"one two three four five":         "one two three\nfour five\n",
 		"run `lra1bench runs edit 1` now": "run\n`lra1bench runs edit 1`\nnow\n",
 		"a lone ` does not glue the rest": "a lone ` does\nnot glue the\nrest\n",
-		"これはあいうえおか、きく":                    "これはあいうえお\nか、きく\n",
-		"これはあいうえお。つぎ":                     "これはあいうえ\nお。つぎ\n",
-		"これはあいうえ「お」":                      "これはあいうえ\n「お」\n",
-		"これはそのレスポンダーです":                   "これはその\nレスポンダーです\n",
-		"これはその場の受信電力です":                   "これはその場の\n受信電力です\n",
-		"モードはSF12BW125です":                 "モードは\nSF12BW125です\n",
+		"通信できません。距離を確認":                   "通信できません。\n距離を確認\n",
+		"結果は受信電力値、距離":                     "結果は\n受信電力値、距離\n",
+		"対向側の判定は「安定」":                     "対向側の判定は\n「安定」\n",
+		"余裕は最大で 10 dB":                    "余裕は最大で\n10 dB\n",
+		"予備のレスポンダー":                       "予備の\nレスポンダー\n",
+		"現在の場所の受信電力":                      "現在の場所の\n受信電力\n",
+		"モードはSF12BW125":                   "モードは\nSF12BW125\n",
 	} {
 		if got := WrapTo(16, text, "", ""); got != want {
 			t.Errorf("got %q, want %q", got, want)

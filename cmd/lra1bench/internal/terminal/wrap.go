@@ -1,6 +1,7 @@
 package terminal
 
 import (
+	"regexp"
 	"strings"
 	"unicode"
 
@@ -12,6 +13,9 @@ const (
 	neverFirst = "、。，．・：；？！）」』】〕］｝〉》ー～〜…％々ぁぃぅぇぉっゃゅょゎァィゥェォッャュョヮヵヶ,.:;?!)]}%"
 	neverLast  = "（「『【〔［｛〈《～〜([{"
 )
+
+// unit matches what stays with the figure before it in Japanese.
+var unit = regexp.MustCompile(`^(dB[mi]?|k?m|ms|[kM]Hz|mV|MB)\b`)
 
 // Wrap is WrapTo for standard output.
 func Wrap(text, first, rest string) string { return WrapTo(Columns(), text, first, rest) }
@@ -44,6 +48,7 @@ func WrapTo(columns int, text, first, rest string) string {
 func words(paragraph string, room int) []string {
 	var all []string
 	var last rune
+	japanese := strings.ContainsFunc(paragraph, isWide)
 	inCommand, spaced := false, false
 	for i, r := range paragraph {
 		if r == ' ' && !inCommand {
@@ -54,6 +59,8 @@ func words(paragraph string, room int) []string {
 		switch {
 		case len(all) == 0:
 			all = append(all, "")
+		case spaced && japanese && unicode.IsDigit(last) && unit.MatchString(paragraph[i:]):
+			all[len(all)-1] += " "
 		case spaced:
 			all = append(all, " ")
 		case inCommand || !mayBreak(last, r):
@@ -79,8 +86,11 @@ func mayBreak(before, after rune) bool {
 	return !strings.ContainsRune(neverLast, before) && !strings.ContainsRune(neverFirst, after)
 }
 
-// sameWord takes a run of katakana, or of kanji, for one word.
+// sameWord takes a run of katakana, or of kanji, for one word, with the hiragana that follow it.
 func sameWord(before, after rune) bool {
+	if unicode.Is(unicode.Hiragana, after) {
+		return !strings.ContainsRune("、。", before)
+	}
 	if unicode.Is(unicode.Katakana, after) {
 		return unicode.Is(unicode.Katakana, before) || before == 'ー'
 	}

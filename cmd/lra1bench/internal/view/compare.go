@@ -53,9 +53,9 @@ func (p *Page) Verdict(c *analysis.Comparison) {
 	setting := language.Setting(r.Mode, &r.Power)
 	p.Gap()
 	if r.Confirmed {
-		p.Linef("For %v (holds %s), type into each module, then Ssave:", setting, language.Where(r.Place))
+		p.leadInf("For %v (holds %s), type into each module, then Ssave:", setting, language.Where(r.Place))
 	} else {
-		p.Linef("For %v (UNCONFIRMED %s), type into each module, then Ssave:", setting, language.Where(r.Place))
+		p.leadInf("For %v (UNCONFIRMED %s), type into each module, then Ssave:", setting, language.Where(r.Place))
 	}
 
 	p.Command(r.CommandLine)
@@ -63,7 +63,7 @@ func (p *Page) Verdict(c *analysis.Comparison) {
 		p.Linef("Bw is set twice on purpose: a module left at a wide bandwidth may refuse this channel.")
 	}
 	if !r.Confirmed {
-		p.Linef("Before you rely on it, confirm it there:")
+		p.leadInf("Before you rely on it, confirm it there:")
 		p.Command(r.Confirm)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"lra1bench/bench/analysis"
@@ -142,9 +143,10 @@ func (p *Page) predictedPlaces(places []predictedPlace) {
 		})
 	}
 
+	allNamed := !slices.ContainsFunc(places, func(place predictedPlace) bool { return place.name == "" }) // a position stays whole
 	p.Gap()
 	p.table(headed(wording.Tf("place|distance|dBm|95%% interval|delivery|verdict|fastest to hold"), []column{
-		{clips: true}, {right: true, drop: 2}, {right: true, drop: 4}, {right: true, drop: 3}, {right: true}, {}, {drop: 1},
+		{clips: allNamed}, {right: true, drop: 2}, {right: true, drop: 4}, {right: true, drop: 3}, {right: true}, {}, {drop: 1},
 	}), rows)
 	for i, why := range footnotes {
 		p.Linef("[%d] %s", i+1, why)

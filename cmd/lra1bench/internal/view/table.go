@@ -28,7 +28,7 @@ type column struct {
 const (
 	star = "*"
 	// readable is the width down to which free text is cut before other columns give way.
-	readable = 12
+	readable = 16
 )
 
 // headed gives the columns their heads, which are one message so that each is translated in its context.

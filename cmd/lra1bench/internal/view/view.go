@@ -29,6 +29,11 @@ func (p *Page) Linef(format string, args ...any) {
 	p.WriteString(terminal.Wrap(wording.Tf(format, args...), "", "  "))
 }
 
+// leadInf adds a line that wraps without an indent, so that the command under it stands out.
+func (p *Page) leadInf(format string, args ...any) {
+	p.WriteString(terminal.Wrap(wording.Tf(format, args...), "", ""))
+}
+
 // Command adds one that stays on its line, for copying.
 func (p *Page) Command(line string) {
 	line = textfile.Printable(line, false)
