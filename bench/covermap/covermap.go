@@ -10,6 +10,7 @@ import (
 
 	"lra1bench/bench/analysis"
 	"lra1bench/bench/internal/outline"
+	"lra1bench/bench/wording"
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
 	"lra1bench/predict"
@@ -61,6 +62,9 @@ type Map struct {
 	Next []analysis.CoveragePoint
 	// Relief is nil without terrain.
 	Relief *Relief
+
+	language wording.Language
+	findings []predict.Finding
 }
 
 // Sentences returns all that must go wherever the map goes.

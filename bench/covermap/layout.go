@@ -36,7 +36,7 @@ func (s *Site) Map(o Options) *Map {
 		Frame:     Frame{SouthWest: grid.SouthWest, NorthEast: grid.NorthEast, Columns: grid.Columns, Rows: grid.Rows},
 		Simulated: s.Fit.Simulated, Mode: s.Mode, Power: s.Fit.Power,
 		Title: s.Title(), Basis: s.Basis(), Notes: s.Notes(), Credit: s.Credit(),
-		Next: s.NextPlaces(s.Mode, suggestions),
+		Next: s.NextPlaces(s.Mode, suggestions), findings: s.Findings,
 	}
 
 	m.addAreas(grid)

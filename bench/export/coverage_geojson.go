@@ -38,14 +38,14 @@ func rings(frame covermap.Frame, polygon outline.Polygon) [][]coordinate {
 // labelled marks what is simulated in the name itself, which every viewer shows.
 func labelled(m *covermap.Map, name string) string {
 	if m.Simulated {
-		return fmt.Sprintf("SIMULATED: %s", name)
+		return m.Language().Sprintf("SIMULATED: %s", name)
 	}
 	return name
 }
 
-func markName(layer covermap.Layer, mark covermap.Mark) string {
+func markName(m *covermap.Map, layer covermap.Layer, mark covermap.Mark) string {
 	if layer.Kind == covermap.Suggested {
-		return fmt.Sprintf("%d: measure here next", mark.Number)
+		return m.Language().Sprintf("%d: measure here next", mark.Number)
 	}
 	return cmp.Or(textfile.Printable(mark.Name, false), layer.Name)
 }
@@ -117,7 +117,7 @@ func areaProperties(m *covermap.Map, area covermap.Area) mapProperties {
 }
 
 func markProperties(m *covermap.Map, layer covermap.Layer, mark covermap.Mark) mapProperties {
-	p := newMapProperties(m, layer.Kind, markName(layer, mark))
+	p := newMapProperties(m, layer.Kind, markName(m, layer, mark))
 	p.MarkerColor = p.Color
 	p.Marker = "CircleMarker"
 

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"lra1bench/bench/covermap"
+	"lra1bench/bench/wording"
 )
 
 type kmlDocument struct {
@@ -98,19 +99,20 @@ func layerFolder(m *covermap.Map, layer covermap.Layer) kmlFolder {
 	folder := kmlFolder{Name: labelled(m, layer.Name)}
 	for _, mark := range layer.Marks {
 		placemark := kmlPlacemark{
-			Name: noMarkup.Replace(labelled(m, markName(layer, mark))), Style: "#" + string(layer.Kind),
+			Name: noMarkup.Replace(labelled(m, markName(m, layer, mark))), Style: "#" + string(layer.Kind),
 			Point: new(newKMLPoints(coordinateOf(mark.Position))),
 		}
 		if mark.Received+mark.Lost > 0 {
-			placemark.Description = fmt.Sprintf("%d received, %d lost", mark.Received, mark.Lost)
+			placemark.Description = wording.Tf("%d received, %d lost", mark.Received, mark.Lost)
 		}
 		folder.Placemarks = append(folder.Placemarks, placemark)
 	}
 	return folder
 }
 
-// CoverageKML writes the map with a folder for each entry of its legend.
+// CoverageKML writes the map with a folder for each entry of its legend, in the user's language.
 func CoverageKML(w io.Writer, m *covermap.Map) error {
+	m = m.In(wording.Current())
 	document := kmlDocument{Name: labelled(m, m.Title), Description: description(m)}
 	for _, area := range m.Areas {
 		document.Styles = append(document.Styles, newKMLStyle(area.Kind))

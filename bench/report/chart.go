@@ -9,18 +9,19 @@ import (
 	"strings"
 
 	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgsvg"
 
+	"lra1bench/bench/wording"
 	"lra1bench/driver/radio"
 )
 
 // Okabe and Ito's palette.
 var (
+	white     = color.NRGBA{255, 255, 255, 255}
 	black     = color.NRGBA{0, 0, 0, 255}
 	grey      = color.NRGBA{110, 110, 110, 255}
 	orange    = color.NRGBA{230, 159, 0, 255}
@@ -54,6 +55,7 @@ func (cross) DrawGlyph(c *draw.Canvas, style draw.GlyphStyle, at vg.Point) {
 // chart is a plot with its legend kept apart, so that a page can wrap it.
 type chart struct {
 	*plot.Plot
+	voice
 	legend []entry
 	bounds bounds
 	err    error
@@ -66,19 +68,27 @@ type entry struct {
 	thumbs []plot.Thumbnailer
 }
 
-func sans(size vg.Length) font.Font {
-	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
+// newChart starts a chart for the page.
+func newChart(b bounds, simulated bool) *chart {
+	c := newChartIn(voice{wording.Current()}, b)
+	if simulated {
+		c.Title.Text = c.T("SIMULATED")
+		c.Title.TextStyle.Color = vermilion
+	}
+	return c
 }
 
-func newChart(b bounds, simulated bool) *chart {
-	c := &chart{Plot: plot.New(), bounds: b}
+func newChartIn(v voice, b bounds) *chart {
+	c := &chart{Plot: plot.New(), voice: v, bounds: b}
 	for _, style := range []*text.Style{
 		&c.Title.TextStyle, &c.X.Label.TextStyle, &c.Y.Label.TextStyle, &c.X.Tick.Label, &c.Y.Tick.Label, &c.Legend.TextStyle,
 	} {
 		style.Font = sans(11.5)
+		style.Handler = typesetter
 	}
-	if simulated {
-		c.Title.Text, c.Title.TextStyle.Color = "SIMULATED", vermilion
+
+	if v.language == wording.Japanese { // its letters fill their line
+		c.X.Label.Padding, c.Y.Label.Padding, c.Title.Padding = 3, 3, 3
 	}
 	return c
 }
@@ -86,7 +96,7 @@ func newChart(b bounds, simulated bool) *chart {
 // overDistance gives the chart a logarithmic distance axis, and a grid.
 func (c *chart) overDistance(yLabel string, yStep float64) *chart {
 	c.X.Scale = plot.LogScale{}
-	c.X.Label.Text = "distance"
+	c.X.Label.Text = c.T("distance")
 	c.X.Tick.Marker = plot.TickerFunc(distanceTicks)
 	c.withGrid(yLabel, yStep)
 	return c
@@ -162,6 +172,7 @@ func (c *chart) label(x, y float64, words string) {
 	l, err := plotter.NewLabels(plotter.XYLabels{XYs: plotter.XYs{{X: x, Y: y}}, Labels: []string{words}})
 	if c.err = errors.Join(c.err, err); err == nil {
 		l.TextStyle[0].Font, l.TextStyle[0].XAlign, l.Offset = sans(11.5), text.XCenter, vg.Point{Y: 5}
+		l.TextStyle[0].Handler = typesetter
 		c.Add(l)
 	}
 }

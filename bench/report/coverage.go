@@ -1,7 +1,6 @@
 package report
 
 import (
-	"fmt"
 	"image/color"
 	"strconv"
 	"strings"
@@ -12,6 +11,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"lra1bench/bench/covermap"
+	"lra1bench/bench/wording"
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
 )
@@ -27,7 +27,7 @@ func coverageFigure(m *covermap.Map) (*figure, error) {
 	c := &chart{legend: coverageLegend(m)}
 	_, height := mapSize(m, canvasWidth-2, canvasWidth)
 	picture := c.svg(canvasWidth, height+mapHead+mapFoot, func(canvas draw.Canvas) { paintCoverage(canvas, m) })
-	caption := strings.TrimSpace(fmt.Sprintf("%s. %s %s", m.Title, m.Basis, m.Credit))
+	caption := strings.TrimSpace(wording.Tf("%s. %s %s", m.Title, m.Basis, m.Credit))
 	keys := c.keys()
 	return &figure{Picture: picture, Legend: keys, Caption: caption}, c.err
 }
@@ -73,16 +73,12 @@ func paintCoverage(canvas draw.Canvas, m *covermap.Map) {
 	}
 
 	c.paintScale()
-	const leastHead = 120 // a long, thin map is narrower than the words above it
+	const leastHead = 145 // a long, thin map is narrower than the words above it
 	overhang := max(leastHead-width, 0) / 2
 	paintNorth(c.Canvas, c.Max.Add(vg.Point{X: overhang}))
 	if m.Simulated {
-		c.FillText(lettering(13, vermilion, text.XLeft), vg.Point{X: c.Min.X - overhang, Y: c.Max.Y + mapHead/2}, "SIMULATED")
+		c.FillText(lettering(13, vermilion, text.XLeft), vg.Point{X: c.Min.X - overhang, Y: c.Max.Y + mapHead/2}, m.Language().Text("SIMULATED"))
 	}
-}
-
-func lettering(size vg.Length, colour color.Color, align text.XAlignment) text.Style {
-	return text.Style{Color: colour, Font: sans(size), XAlign: align, YAlign: text.YCenter, Handler: plot.DefaultTextHandler}
 }
 
 func stroke(c draw.Canvas, path vg.Path, colour color.Color, width vg.Length) {
@@ -233,12 +229,13 @@ func coverageLegend(m *covermap.Map) (legend []entry) {
 		return legend
 	}
 
+	v := voice{m.Language()}
 	r := m.Relief
-	add(fmt.Sprintf("%.0f m contours (ground %.0f to %.0f m)", r.Interval, r.Lowest, r.Highest), func(c *draw.Canvas) {
+	add(v.Tf("%.0f m contours (ground %.0f to %.0f m)", r.Interval, r.Lowest, r.Highest), func(c *draw.Canvas) {
 		c.StrokeLine2(draw.LineStyle{Color: grey, Width: 1}, c.Min.X, c.Center().Y, c.Max.X, c.Center().Y)
 	})
 	if r.Missing > 0 {
-		add("elevation missing", paintChequers)
+		add(v.T("elevation missing"), paintChequers)
 	}
 	return legend
 }

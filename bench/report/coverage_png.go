@@ -2,8 +2,6 @@ package report
 
 import (
 	"io"
-	"regexp"
-	"strings"
 
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
@@ -21,10 +19,12 @@ func PlotCoverage(w io.Writer, m *covermap.Map) error {
 		titleHeight, lineHeight       = 24, 14
 		leastHeight                   = 280 // for the legend
 	)
+	v := PNG.voice()
+	m = m.In(v.language)
 	body := lettering(10.5, black, text.XLeft)
 	var notes []string
-	for _, note := range m.Sentences() {
-		notes = append(notes, wrap(body, drawable(body, note), width-2*margin)...)
+	for _, note := range append(m.Sentences(), v.footnotes()...) {
+		notes = append(notes, wrap(body, PNG.drawable(note), width-2*margin)...)
 	}
 
 	_, mapHeight := mapSize(m, mapWidth-2, mapWidth)
@@ -33,6 +33,7 @@ func PlotCoverage(w io.Writer, m *covermap.Map) error {
 	height := 2*margin + titleHeight + max(mapHeight, leastHeight) + notesHeight
 	picture := vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(144))
 	c := draw.New(picture)
+	c.Canvas = rasterCanvas{picture}
 
 	top := height - margin - titleHeight
 	c.FillText(lettering(15, black, text.XLeft), vg.Point{X: margin, Y: top + titleHeight*2/3}, m.Title)
@@ -59,33 +60,4 @@ func PlotCoverage(w io.Writer, m *covermap.Map) error {
 func part(c draw.Canvas, left, top, width, height vg.Length) draw.Canvas {
 	c.Rectangle = vg.Rectangle{Min: vg.Point{X: left, Y: top - height}, Max: vg.Point{X: left + width, Y: top}}
 	return c
-}
-
-var aside = regexp.MustCompile(` ?\([^()]*\)`)
-
-// drawable leaves out the asides that the font has no letters for, such as the credit's Japanese form.
-func drawable(style text.Style, sentence string) string {
-	face := style.Handler.Cache().Lookup(style.Font, style.Font.Size).Face
-	lacks := func(r rune) bool {
-		index, err := face.GlyphIndex(nil, r)
-		return err != nil || index == 0
-	}
-
-	return aside.ReplaceAllStringFunc(sentence, func(words string) string {
-		if strings.ContainsFunc(words, lacks) {
-			return ""
-		}
-		return words
-	})
-}
-
-func wrap(style text.Style, sentence string, width vg.Length) (lines []string) {
-	for _, word := range strings.Fields(sentence) {
-		if last := len(lines) - 1; last >= 0 && style.Width(lines[last]+" "+word) <= width {
-			lines[last] += " " + word
-		} else {
-			lines = append(lines, word)
-		}
-	}
-	return lines
 }

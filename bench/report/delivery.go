@@ -1,12 +1,12 @@
 package report
 
 import (
-	"fmt"
 	"math"
 
 	"gonum.org/v1/plot/plotter"
 
 	"lra1bench/bench/analysis"
+	"lra1bench/bench/wording"
 	"lra1bench/driver/radio"
 )
 
@@ -16,8 +16,8 @@ func (s *section) drawDelivery(v view) (*figure, error) {
 	}
 	f := s.Fit
 	b := bounds{v.nearest / 1.5, v.farthest * 2, -4, 104}
-	c := newChart(b, s.Run.Simulated).overDistance("packets delivered (%)", 20)
-	c.level("required: "+analysis.Percent(f.Reliability), 100*f.Reliability, grey, dashed)
+	c := newChart(b, s.Run.Simulated).overDistance(wording.T("packets delivered (%)"), 20)
+	c.level(c.Tf("required: %s", analysis.Percent(f.Reliability)), 100*f.Reliability, grey, dashed)
 	shown := min(len(f.Modes), len(seriesColors))
 	for i := range shown {
 		m := f.Modes[i*(len(f.Modes)-1)/max(shown-1, 1)] // evenly from the least sensitive to the most
@@ -32,16 +32,16 @@ func (s *section) drawDelivery(v view) (*figure, error) {
 		c.line("", curve(to, b.right, 30, chance), seriesColors[i], 1.2, dotted)
 		name := m.Mode.String()
 		if !m.Mode.Known() {
-			name = "measured"
+			name = c.T("measured")
 		}
 		c.points(name, s.observedDelivery(m.Mode), seriesColors[i], 3, seriesShapes[i])
 	}
-	caption := "Marks are measured, both directions together. Lines are the site fit, averaged over places, and dotted where extrapolated."
+	caption := c.T("Marks are measured, both directions together. Lines are the site fit, averaged over places, and dotted where extrapolated.")
 	if s.Directional() {
-		caption += " They average directions that disagree, and are true of none of them."
+		caption += c.T(" They average directions that disagree, and are true of none of them.")
 	}
 	if shown < len(f.Modes) {
-		caption += fmt.Sprintf(" %d of the %d modes are shown.", shown, len(f.Modes))
+		caption += c.Tf(" %d of the %d modes are shown.", shown, len(f.Modes))
 	}
 	return c.figure(caption)
 }

@@ -2,7 +2,6 @@ package report
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
@@ -58,27 +57,27 @@ func (c *chart) model(l predict.Link, p radio.Power, advised radio.Mode) {
 	if advised.Known() {
 		shortest, longest := l.Range(advised.Sensitivity(), p).Derated()
 		from, to := float64(shortest), float64(longest)
-		c.area(fmt.Sprintf("vendor's advice for %v: %v to %v", advised, shortest, longest),
+		c.area(c.Tf("vendor's advice for %v: %v to %v", advised, shortest, longest),
 			plotter.XYs{{X: from, Y: b.bottom}, {X: to, Y: b.bottom}, {X: to, Y: b.top}, {X: from, Y: b.top}}, faint(sky, 45))
 	}
-	c.line("free space", curve(b.left, b.right, 1, func(d radio.Meters) float64 { return float64(l.FreeSpace(d, p)) }), grey, 1.2, dashed)
+	c.line(c.T("free space"), curve(b.left, b.right, 1, func(d radio.Meters) float64 { return float64(l.FreeSpace(d, p)) }), grey, 1.2, dashed)
 	twoRay := curve(b.left, b.right, 600, func(d radio.Meters) float64 { return float64(l.TwoRay(d, p)) })
 	for k := radio.Meters(1); k < 30 && float64(l.LastNull()/k) > b.left; k++ { // sampling alone would miss their depth
 		null := l.LastNull() / k
 		twoRay = append(twoRay, plotter.XY{X: float64(null), Y: float64(l.FreeSpace(null, p)) - 35})
 	}
 	slices.SortFunc(twoRay, func(a, b plotter.XY) int { return cmp.Compare(a.X, b.X) })
-	c.line("two-ray model", twoRay, black, 1.2, solid)
+	c.line(c.T("two-ray model"), twoRay, black, 1.2, solid)
 }
 
 // sensitivities draws the first and the last of the modes.
 func (c *chart) sensitivities(modes []analysis.ModeFit, noiseRise radio.DB) {
 	for i, m := range modes {
-		name := fmt.Sprintf("sensitivity of %v: %.1f dBm", m.Mode, m.Threshold)
+		name := c.Tf("sensitivity of %v: %.1f dBm", m.Mode, m.Threshold)
 		if !m.Mode.Known() {
-			name = fmt.Sprintf("receiver's threshold: %.1f dBm", m.Threshold)
+			name = c.Tf("receiver's threshold: %.1f dBm", m.Threshold)
 		} else if noiseRise > 0 {
-			name = fmt.Sprintf("threshold of %v in the noise here: %.1f dBm", m.Mode, m.Threshold)
+			name = c.Tf("threshold of %v in the noise here: %.1f dBm", m.Mode, m.Threshold)
 		}
 		if i == len(modes)-1 {
 			c.level(name, float64(m.Threshold), purple, solid)
@@ -88,16 +87,17 @@ func (c *chart) sensitivities(modes []analysis.ModeFit, noiseRise radio.DB) {
 	}
 }
 
-func levelLabel(p *radio.Power) string {
+func (v voice) levelLabel(p *radio.Power) string {
 	if p == nil {
-		return "received level (dBm)"
+		return v.T("received level (dBm)")
 	}
-	return fmt.Sprintf("received level (dBm) at %d dBm sent", *p)
+	return v.Tf("received level (dBm) at %d dBm sent", *p)
 }
 
 func (s *section) drawLevels(v view) (*figure, error) {
 	f := s.Fit
-	c := newChart(v.levels, s.Run.Simulated).overDistance(levelLabel(f.Power), 20)
+	c := newChart(v.levels, s.Run.Simulated)
+	c.overDistance(c.levelLabel(f.Power), 20)
 	if f.Power != nil {
 		var advised radio.Mode
 		if r := s.Recommended(); r != nil {
@@ -109,26 +109,45 @@ func (s *section) drawLevels(v view) (*figure, error) {
 	}
 	c.sensitivities(f.Modes, f.NoiseRise)
 	from, to := float64(f.Nearest), float64(f.Farthest)
-	along := func(from, to, sigmas float64) plotter.XYs {
-		return curve(from, to, 1, func(d radio.Meters) float64 { return float64(f.Censored.At(d)) + sigmas*float64(f.Censored.Sigma) })
-	}
-	if f.Censored != nil {
-		lower := along(from, to, -1.96)
+	if upper := fitted(f, from, to, 1.96); len(upper) > 1 {
+		lower := fitted(f, from, to, -1.96)
 		slices.Reverse(lower)
-		c.area("95% of packets, by the site fit", append(along(from, to, 1.96), lower...), faint(green, 55))
+		name := c.Tf("95%% of packets, by the site fit")
+		if !f.Straight() {
+			name = c.Tf("the scatter that reach and delivery allow for (95%%)")
+		}
+		c.area(name, append(upper, lower...), faint(green, 55))
 	}
-	c.points("packets out", s.marks.out.levels(0.985), faint(blue, 170), 1.9, draw.CircleGlyph{})
-	c.points("packets back", s.marks.back.levels(1.015), faint(orange, 200), 2.2, draw.PyramidGlyph{})
+	c.points(c.T("packets out"), s.marks.out.levels(0.985), faint(blue, 170), 1.9, draw.CircleGlyph{})
+	c.points(c.T("packets back"), s.marks.back.levels(1.015), faint(orange, 200), 2.2, draw.PyramidGlyph{})
 	lost := s.marks.lost.levels(1)
 	for i := range lost {
 		lost[i].Y = v.levels.bottom + 3
 	}
-	c.points("lost packets (no level)", lost, vermilion, 3, cross{})
-	if f.Censored != nil {
-		c.line("site fit", along(from, to, 0), green, 2, solid)
-		c.line("site fit, extrapolated", along(to, v.levels.right, 0), green, 1.2, dotted)
+	c.points(c.T("lost packets (no level)"), lost, vermilion, 3, cross{})
+
+	name := c.T("site fit")
+	if f.FollowsTwoRay() && !f.Straight() {
+		name = c.T("site fit, along the two-ray curve")
 	}
-	return c.figure("One mark may stand for several packets. Those sent at other powers are shifted to this one.")
+	c.line(name, fitted(f, from, to, 0), green, 2, solid)
+	c.line(c.T("site fit, extrapolated"), fitted(f, to, v.levels.right, 0), green, 1.2, dotted)
+	return c.figure(c.T("One mark may stand for several packets. Those sent at other powers are shifted to this one."))
+}
+
+// fitted follows the level that reach and delivery rest on, so many scatters above it.
+func fitted(f *analysis.Fit, from, to, scatters float64) plotter.XYs {
+	samples := 300
+	if f.Straight() {
+		samples = 1
+	}
+	return curve(from, to, samples, func(d radio.Meters) float64 {
+		mean, scatter, known := f.FittedLevel(d)
+		if !known {
+			return math.NaN()
+		}
+		return float64(mean) + scatters*float64(scatter)
+	})
 }
 
 // levels nudges the marks sideways, so that the two directions do not hide each other.

@@ -42,24 +42,24 @@ func (s *section) drawMap() (*figure, error) {
 	c.HideAxes()
 	c.X.Padding, c.Y.Padding = 0, 0
 	c.line("", plotter.XYs{{X: b.left, Y: b.bottom}, {X: b.right, Y: b.bottom}, {X: b.right, Y: b.top}, {X: b.left, Y: b.top}, {X: b.left, Y: b.bottom}}, grey, 0.5, solid)
-	goodName := analysis.Percent(s.Run.Criteria.Reliability) + " or more delivered"
+	goodName := c.Tf("%s or more delivered", analysis.Percent(s.Run.Criteria.Reliability))
 	if s.LossUnseen {
-		goodName = "heard; loss is not known"
+		goodName = c.T("heard; loss is not known")
 	}
 	c.points(goodName, good, blue, 2.4, draw.CircleGlyph{})
-	c.points("some lost", partial, orange, 3, draw.PyramidGlyph{})
-	c.points("all lost", dead, vermilion, 3, cross{})
-	c.points("no answer, cause unknown", unknown, grey, 2.4, draw.SquareGlyph{})
+	c.points(c.T("some lost"), partial, orange, 3, draw.PyramidGlyph{})
+	c.points(c.T("all lost"), dead, vermilion, 3, cross{})
+	c.points(c.T("no answer, cause unknown"), unknown, grey, 2.4, draw.SquareGlyph{})
 	if s.Run.Origin != nil {
-		c.points("fixed module, at "+s.Run.Origin.String(), plotter.XYs{{}}, black, 4.5, draw.BoxGlyph{})
+		c.points(c.Tf("fixed module, at %v", s.Run.Origin), plotter.XYs{{}}, black, 4.5, draw.BoxGlyph{})
 	}
 	bar, left, low := roundDown(width/4), b.left+0.05*width, b.bottom+0.04*height
 	c.line("", plotter.XYs{{X: left, Y: low + 4*perPoint}, {X: left, Y: low}, {X: left + bar, Y: low}, {X: left + bar, Y: low + 4*perPoint}}, black, 1.5, solid)
 	c.label(left+bar/2, low, radio.Meters(bar).String())
 	if s.Run.Simulated {
-		c.label(x, b.top-20*perPoint, "SIMULATED")
+		c.label(x, b.top-20*perPoint, c.T("SIMULATED"))
 	}
-	return c.figure("North is up. Each mark sums the packets nearby, both directions together.")
+	return c.figure(c.T("North is up. Each mark sums the packets nearby, both directions together."))
 }
 
 // roundDown returns the nearest 1, 2 or 5 times a power of ten.

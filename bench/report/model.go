@@ -31,24 +31,26 @@ func PlotModel(w io.Writer, format Format, l predict.Link, p radio.Power, modes 
 	}
 	slices.SortFunc(fits, func(a, b analysis.ModeFit) int { return cmp.Compare(b.Threshold, a.Threshold) })
 	best := fits[len(fits)-1].Mode
-	c := newChart(modelBounds(l, p, best), false).overDistance(levelLabel(&p), 20)
+	c := newChartIn(format.voice(), modelBounds(l, p, best))
+	c.overDistance(c.levelLabel(&p), 20)
 	c.model(l, p, best)
 	c.sensitivities(fits, 0)
-	c.Title.Text, c.Title.Padding, c.Legend.Top = "Calculated, not measured: "+analysis.LinkText(l), 8, true
+	c.fix()
+	if c.err != nil {
+		return c.err
+	}
+
+	c.Title.Text = c.Tf("Calculated, not measured: %s", analysis.LinkTextIn(c.language, l))
+	c.Title.Padding = 8
+	c.Legend.Top = true
 	c.Legend.Padding = 4
 	for _, e := range c.legend {
 		c.Legend.Add(e.name, e.thumbs...)
 	}
-	c.fix()
-	picture, err := draw.NewFormattedCanvas(26*vg.Centimeter, 16*vg.Centimeter, string(format))
-	if err != nil || c.err != nil {
-		return cmp.Or(c.err, err)
-	}
-	const margin = 12
-	canvas := draw.New(picture)
-	canvas.SetColor(c.BackgroundColor)
-	canvas.Fill(canvas.Path())
-	c.Draw(draw.Crop(canvas, margin, -margin, margin, -margin))
-	_, err = picture.WriteTo(w)
-	return err
+
+	return writePicture(w, format, 26*vg.Centimeter, 16*vg.Centimeter, func(canvas draw.Canvas) {
+		page := newSheet(canvas)
+		page.footnotes(c.footnotes())
+		c.Draw(page.Canvas)
+	})
 }

@@ -1,13 +1,13 @@
 package report
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/plot/plotter"
 
 	"lra1bench/bench/analysis"
+	"lra1bench/bench/wording"
 	"lra1bench/driver/radio"
 	"lra1bench/predict"
 )
@@ -28,16 +28,17 @@ func drawOverlay(runs []*section, v view) (*figure, error) {
 	if b.top < b.bottom {
 		return nil, nil
 	}
-	c := newChart(b, simulated).overDistance(levelLabel(power), 10)
+	c := newChart(b, simulated)
+	c.overDistance(c.levelLabel(power), 10)
 	for i, s := range runs {
 		name := analysis.Title(s.Run)
 		if s.Run.Simulated {
-			name += " (simulated)"
+			name = c.Tf("%s (simulated)", name)
 		}
 		c.line("", means[i], seriesColors[i], 1, solid)
 		c.points(name, means[i], seriesColors[i], 3.5, seriesShapes[i])
 	}
-	return c.figure("Mean level of the packets that arrived, both directions together.")
+	return c.figure(c.T("Mean level of the packets that arrived, both directions together."))
 }
 
 func meanLevel(p analysis.Place, at *radio.Power) *radio.DBm {
@@ -68,7 +69,7 @@ func (p page) Differences() (lines []string) {
 			}
 		}
 		if gaps.N > 0 {
-			lines = append(lines, fmt.Sprintf("Run %d against run %d: %+.1f dB, as a mean over the distances that both have (%d).",
+			lines = append(lines, wording.Tf("Run %d against run %d: %+.1f dB, as a mean over the distances that both have (%d).",
 				s.Run.ID, first.Run.ID, *gaps.Mean(), gaps.N))
 		}
 	}

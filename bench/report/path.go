@@ -1,8 +1,6 @@
 package report
 
 import (
-	"cmp"
-	"fmt"
 	"image/color"
 	"io"
 	"math"
@@ -10,12 +8,10 @@ import (
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
-	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
 	"lra1bench/bench/analysis"
-	"lra1bench/bench/wording"
 	"lra1bench/driver/radio"
 	"lra1bench/predict"
 )
@@ -27,49 +23,41 @@ var (
 
 // PlotPath draws a link's profile, lifted by the earth's bulge, under the first Fresnel zone.
 func PlotPath(w io.Writer, format Format, p *analysis.Path) error {
-	c := profileChart(p)
-	picture, err := draw.NewFormattedCanvas(20*vg.Centimeter, 15*vg.Centimeter, string(format))
-	if err != nil || c.err != nil {
-		return cmp.Or(c.err, err)
+	c := profileChart(format.voice(), p)
+	if c.err != nil {
+		return c.err
 	}
 
-	canvas := draw.New(picture)
-	canvas.SetColor(c.BackgroundColor)
-	canvas.Fill(canvas.Path())
-
-	const margin = 12
-	page := pathPage{draw.Crop(canvas, margin, -margin, margin, -margin), c.Legend.TextStyle}
-	page.style.Font = sans(10)
-	if p.Simulated {
-		page.heading("SIMULATED", vermilion)
-	}
-	for _, line := range pathHeadings(p) {
-		page.heading(line, black)
-	}
-	page.credit(p.Credit, format)
-	page.legend(c.legend)
-	c.Draw(draw.Crop(page.Canvas, 0, -margin, 0, -margin/2))
-
-	_, err = picture.WriteTo(w)
-	return err
+	return writePicture(w, format, 20*vg.Centimeter, 15*vg.Centimeter, func(canvas draw.Canvas) {
+		page := newSheet(canvas)
+		if p.Simulated {
+			page.heading(c.T("SIMULATED"), vermilion)
+		}
+		for _, line := range pathHeadings(c.voice, p) {
+			page.heading(line, black)
+		}
+		page.footnotes(append(c.footnotes(), format.drawable(c.T(p.Credit))))
+		page.legend(c.legend)
+		c.Draw(draw.Crop(page.Canvas, 0, -sheetMargin, 0, -sheetMargin/2))
+	})
 }
 
-func pathHeadings(p *analysis.Path) []string {
-	level := fmt.Sprintf("Predicted, not measured: %.0f dBm. Uncalibrated: real links can be 20 dB or more weaker.", p.Level)
+func pathHeadings(v voice, p *analysis.Path) []string {
+	level := v.Tf("Predicted, not measured: %.0f dBm. Uncalibrated: real links can be 20 dB or more weaker.", p.Level)
 	if i := p.LevelInterval; i != nil {
-		level = fmt.Sprintf("Predicted, not measured: %.0f dBm. Calibrated, with a 95%% interval of %.0f to %.0f dBm.", p.Level, i.Low, i.High)
+		level = v.Tf("Predicted, not measured: %.0f dBm. Calibrated, with a 95%% interval of %.0f to %.0f dBm.", p.Level, i.Low, i.High)
 	}
 
 	link := p.Plan.Link
 	return []string{
-		fmt.Sprintf("%v at %.1f MHz, antennas %v and %v high: diffraction loss %.1f dB, clearance %.2f",
+		v.Tf("%v at %.1f MHz, antennas %v and %v high: diffraction loss %.1f dB, clearance %.2f",
 			p.Profile.Length(), link.Frequency, link.Height[0], link.Height[1], p.Diffraction, p.Obstacle.Clearance()),
 		level,
-		wording.English.Sentence(p.Findings[0]),
+		v.language.Sentence(p.Findings[0]),
 	}
 }
 
-func profileChart(p *analysis.Path) *chart {
+func profileChart(v voice, p *analysis.Path) *chart {
 	link, profile := p.Plan.Link, p.Profile.Filled()
 	trace := func(height func(predict.ProfilePoint) radio.Meters) (xys plotter.XYs) {
 		for _, point := range profile {
@@ -81,9 +69,9 @@ func profileChart(p *analysis.Path) *chart {
 	cover := trace(func(at predict.ProfilePoint) radio.Meters { return at.Ground + at.Cover + profile.Bulge(at.Distance) })
 	zone := fresnelOutline(profile, link, 1)
 
-	c := newChart(profileBounds(slices.Concat(ground, cover, zone)), false)
-	c.withGrid("height (m), with the earth's bulge", roundStep(c.bounds.top-c.bounds.bottom))
-	c.X.Label.Text = "distance from the near end"
+	c := newChartIn(v, profileBounds(slices.Concat(ground, cover, zone)))
+	c.withGrid(c.T("height (m), with the earth's bulge"), roundStep(c.bounds.top-c.bounds.bottom))
+	c.X.Label.Text = c.T("distance from the near end")
 	c.X.Tick.Marker = plot.TickerFunc(profileTicks)
 
 	floor := plotter.XYs{{X: float64(profile.Length()), Y: c.bounds.bottom}, {X: 0, Y: c.bounds.bottom}}
@@ -91,22 +79,22 @@ func profileChart(p *analysis.Path) *chart {
 		return radio.Meters(c.bounds.bottom) + profile.Bulge(at.Distance)
 	})
 	if profile.Covered() {
-		c.area("cover", slices.Concat(cover, floor), faint(green, 150))
+		c.area(c.T("cover"), slices.Concat(cover, floor), faint(green, 150))
 	}
-	c.area("ground", slices.Concat(ground, floor), groundColor)
+	c.area(c.T("ground"), slices.Concat(ground, floor), groundColor)
 	c.line("", ground, black, 0.7, solid)
-	c.area(fmt.Sprintf("earth's bulge, up to %v", profile.Bulge(profile.Length()/2)), bulge, bulgeColor)
-	c.area("first Fresnel zone", zone, faint(sky, 90))
-	c.line("60% of it, to keep clear", fresnelOutline(profile, link, 0.6)[:fresnelSteps+1], blue, 0.8, dashed)
+	c.area(c.Tf("earth's bulge, up to %v", profile.Bulge(profile.Length()/2)), bulge, bulgeColor)
+	c.area(c.T("first Fresnel zone"), zone, faint(sky, 90))
+	c.line(c.Tf("60%% of it, to keep clear"), fresnelOutline(profile, link, 0.6)[:fresnelSteps+1], blue, 0.8, dashed)
 
 	antennas := plotter.XYs{zone[0], zone[fresnelSteps]}
-	c.line("line of sight", antennas, blue, 1.4, solid)
+	c.line(c.T("line of sight"), antennas, blue, 1.4, solid)
 	c.line("", plotter.XYs{ground[0], antennas[0]}, black, 2, solid)
 	c.line("", plotter.XYs{ground[len(ground)-1], antennas[1]}, black, 2, solid)
-	c.points("antennas", antennas, black, 2.5, draw.CircleGlyph{})
+	c.points(c.T("antennas"), antennas, black, 2.5, draw.CircleGlyph{})
 
 	worst := plotter.XY{X: float64(p.Obstacle.Distance), Y: float64(profile.Ray(link, p.Obstacle.Distance) - p.Obstacle.Gap)}
-	c.points(fmt.Sprintf("worst obstacle, at %v", p.Obstacle.Distance), plotter.XYs{worst}, vermilion, 4.5, draw.PyramidGlyph{})
+	c.points(c.Tf("worst obstacle, at %v", p.Obstacle.Distance), plotter.XYs{worst}, vermilion, 4.5, draw.PyramidGlyph{})
 	c.fix()
 	return c
 }
@@ -148,54 +136,4 @@ func profileTicks(_, highest float64) (ticks []plot.Tick) {
 		ticks = append(ticks, plot.Tick{Value: d, Label: radio.Meters(d).String()})
 	}
 	return ticks
-}
-
-// pathPage is the room that is left for the chart as words are put above and below it.
-type pathPage struct {
-	draw.Canvas
-	style text.Style
-}
-
-const pathLineHeight vg.Length = 15
-
-func (p *pathPage) write(words string, at vg.Point, size vg.Length, colour color.Color) {
-	style := p.style
-	style.Font = sans(size)
-	style.Color = colour
-	style.XAlign = text.XLeft
-	style.YAlign = text.YBottom
-	p.FillText(style, at, words)
-}
-
-func (p *pathPage) heading(words string, colour color.Color) {
-	const filled = 0.86 // an SVG's viewer may use a wider font
-	for _, line := range wrap(p.style, words, filled*p.Size().X) {
-		p.Max.Y -= pathLineHeight
-		p.write(line, vg.Point{X: p.Min.X, Y: p.Max.Y}, p.style.Font.Size, colour)
-	}
-}
-
-func (p *pathPage) credit(words string, format Format) {
-	if words == "" {
-		return
-	}
-	if format == PNG { // an SVG borrows its viewer's fonts
-		words = drawable(p.style, words)
-	}
-	p.write(words, p.Min, 8, grey)
-	p.Min.Y += pathLineHeight
-}
-
-func (p *pathPage) legend(entries []entry) {
-	const columns, swatch = 3, 20
-	rows := (len(entries) + columns - 1) / columns
-	for i, e := range entries {
-		at := p.Min.Add(vg.Point{X: vg.Length(i/rows) * p.Size().X / columns, Y: vg.Length(rows-1-i%rows) * pathLineHeight})
-		key := draw.Canvas{Canvas: p.Canvas.Canvas, Rectangle: vg.Rectangle{Min: at, Max: at.Add(vg.Point{X: swatch, Y: 10})}}
-		for _, thumb := range e.thumbs {
-			thumb.Thumbnail(&key)
-		}
-		p.write(e.name, at.Add(vg.Point{X: swatch + 6}), p.style.Font.Size, black)
-	}
-	p.Min.Y += vg.Length(rows)*pathLineHeight + 4
 }

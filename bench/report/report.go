@@ -21,7 +21,9 @@ import (
 	"lra1bench/bench/covermap"
 	"lra1bench/bench/store"
 	"lra1bench/bench/terrain"
+	"lra1bench/bench/wording"
 	"lra1bench/driver/radio"
+	"lra1bench/predict"
 	"lra1bench/predict/coverage"
 )
 
@@ -44,9 +46,20 @@ var (
 	pageTemplate = template.Must(template.New("").Funcs(template.FuncMap{
 		"title": analysis.Title, "percent": analysis.Percent, "line": analysis.LineText, "zone": analysis.ZoneText,
 		"dB": analysis.Decimal[radio.DB], "dBm": analysis.Decimal[radio.DBm],
+		"t": wording.Tf, "markup": markup, "language": wording.Current,
+		"where": func(p predict.Place) string { return wording.Current().Where(p) },
 		"split": strings.Split, "odd": func(i int) bool { return i%2 == 1 },
 	}).Parse(pageSource))
 )
+
+// markup translates a format of the template's that has tags in it. Its arguments stay text.
+func markup(format string, args ...any) template.HTML {
+	escaped := make([]any, len(args))
+	for i, arg := range args {
+		escaped[i] = template.HTMLEscaper(arg)
+	}
+	return template.HTML(wording.Tf(format, escaped...))
+}
 
 type page struct {
 	Style     template.CSS
@@ -65,6 +78,7 @@ type section struct {
 	Grid                 grid
 	Details              details
 	Setup                []fact
+	Verdict              verdict
 
 	// Coverage is nil for a run that has too little for one.
 	Coverage       *covermap.Map
@@ -93,6 +107,13 @@ func WriteOverTerrain(w io.Writer, db *store.Store, runs []bench.Run, o analysis
 	}
 	if err := p.draw(); err != nil {
 		return err
+	}
+
+	for _, s := range p.Runs {
+		s.Verdict = s.newVerdict()
+	}
+	if len(p.Runs) == 1 {
+		p.Runs[0].fitFirstPage()
 	}
 	return pageTemplate.Execute(w, p)
 }
@@ -143,7 +164,7 @@ func (s *section) learn(db *store.Store, run bench.Run, o analysis.FitOptions, g
 	s.Fit = site.Fit
 	if len(site.Packets) > 1 {
 		cells := int(covermap.DefaultCells / math.Sqrt(float64(runs)))
-		s.Coverage = site.Map(covermap.Options{Cells: cells, Marks: covermap.DefaultMarks / runs})
+		s.Coverage = site.Map(covermap.Options{Cells: cells, Marks: covermap.DefaultMarks / runs}).In(wording.Current())
 	}
 	return nil
 }

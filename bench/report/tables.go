@@ -7,6 +7,7 @@ import (
 
 	"lra1bench/bench"
 	"lra1bench/bench/analysis"
+	"lra1bench/bench/wording"
 	"lra1bench/driver/radio"
 	"lra1bench/predict"
 )
@@ -44,7 +45,7 @@ func newGrid(c *analysis.Comparison, budget int) (g grid) {
 			}
 			cell := gridCell{Status: r.Status, Noisy: r.LimitedBy == predict.ByNoise}
 			if loss, _ := r.Loss(); r.Status == analysis.Lossy {
-				cell.Loss = fmt.Sprintf("%.0f%% lost", 100*loss)
+				cell.Loss = wording.Tf("%.0f%% lost", 100*loss)
 			} else if r.Margin != nil && r.Status != analysis.Dead && r.Status != analysis.Unknown {
 				cell.Margin = fmt.Sprintf("%.1f dB", *r.Margin)
 			}
@@ -117,30 +118,30 @@ func setup(c *analysis.Comparison) (facts []fact) {
 	r := c.Run
 	add := func(when bool, name, format string, args ...any) {
 		if when {
-			facts = append(facts, fact{name, fmt.Sprintf(format, args...)})
+			facts = append(facts, fact{name, wording.Tf(format, args...)})
 		}
 	}
-	add(r.Simulated, "Data", "simulated: no radio was involved")
-	add(r.Source != "", "Imported from", "%s", r.Source)
-	add(true, "Started", "%s", r.Started.Format("2006-01-02 15:04 -07:00"))
-	add(true, "Link (near, far)", "%s", analysis.LinkText(r.Link))
-	add(r.Plan.Channel != 0, "Channel", "%d", r.Plan.Channel)
-	add(r.Plan.Payload != 0, "Payload", "%d bytes", r.Plan.Payload)
-	add(r.Kind == bench.KindSweep, "Packets", "%d each way, for each setting and spot", r.Plan.Count)
-	add(r.Near.Firmware != "", "Near module", "serial %d, %s", r.Near.Serial, r.Near.Firmware)
-	add(r.Far.Firmware != "", "Far module", "serial %d, %s", r.Far.Serial, r.Far.Firmware)
-	add(r.FarEnd == bench.FarResponder, "Far module", "stand-alone responder, waiting in %v", r.Plan.Home)
-	add(r.FarEnd == bench.FarResponder && r.Far.Serial != 0, "Its serial", "%d", r.Far.Serial)
+	add(r.Simulated, wording.T("Data"), "simulated: no radio was involved")
+	add(r.Source != "", wording.T("Imported from"), "%s", r.Source)
+	add(true, wording.T("Started"), "%s", r.Started.Format("2006-01-02 15:04 -07:00"))
+	add(true, wording.T("Link (near, far)"), "%s", analysis.LinkText(r.Link))
+	add(r.Plan.Channel != 0, wording.T("Channel"), "%d", r.Plan.Channel)
+	add(r.Plan.Payload != 0, wording.T("Payload"), "%d bytes", r.Plan.Payload)
+	add(r.Kind == bench.KindSweep, wording.T("Packets"), "%d each way, for each setting and spot", r.Plan.Count)
+	add(r.Near.Firmware != "", wording.T("Near module"), "serial %d, %s", r.Near.Serial, r.Near.Firmware)
+	add(r.Far.Firmware != "", wording.T("Far module"), "serial %d, %s", r.Far.Serial, r.Far.Firmware)
+	add(r.FarEnd == bench.FarResponder, wording.T("Far module"), "stand-alone responder, waiting in %v", r.Plan.Home)
+	add(r.FarEnd == bench.FarResponder && r.Far.Serial != 0, wording.T("Its serial"), "%d", r.Far.Serial)
 	for end, peak := range c.PeakNoise() {
 		if peak != nil {
-			add(true, [...]string{"Noise, near", "Noise, far"}[end], "at most %.0f dBm", *peak)
+			add(true, [...]string{wording.T("Noise, near"), wording.T("Noise, far")}[end], "at most %.0f dBm", *peak)
 		}
 	}
-	add(true, "A link holds with", "%g dB of margin and %s delivery, in each direction", r.Criteria.Margin, analysis.Percent(r.Criteria.Reliability))
-	add(true, "Recorded by", "lra1bench %s", r.ToolVersion)
+	add(true, wording.T("A link holds with"), "%g dB of margin and %s delivery, in each direction", r.Criteria.Margin, analysis.Percent(r.Criteria.Reliability))
+	add(true, wording.T("Recorded by"), "lra1bench %s", r.ToolVersion)
 	for _, edit := range r.Edits {
 		for _, sentence := range analysis.EditSentences(r.ID, c.Spots, edit) {
-			add(true, "Edited "+edit.Time.Format("2006-01-02 15:04"), "%s", sentence)
+			add(true, wording.Tf("Edited %s", edit.Time.Format("2006-01-02 15:04")), "%s", sentence)
 		}
 	}
 	return facts

@@ -2,14 +2,12 @@ package report
 
 import (
 	"errors"
-	"fmt"
 	"time"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg/draw"
 
-	"lra1bench/bench"
 	"lra1bench/bench/analysis"
 	"lra1bench/bench/wording"
 	"lra1bench/predict"
@@ -80,11 +78,11 @@ func (s *section) drawTimeline() (*figure, error) {
 	axis := newTimeAxis(t.Steps)
 	levels := s.levelsOverTime(axis)
 	loss := s.lossOverTime(axis, s.Run.Simulated && levels == nil)
-	loss.X.Label.Text = fmt.Sprintf("time, from %s", axis.start.Format("2006-01-02 15:04 -07:00"))
+	loss.X.Label.Text = wording.Tf("time, from %s", axis.start.Format("2006-01-02 15:04 -07:00"))
 
-	setting := analysis.Row{Result: bench.Result{Mode: t.Mode, Power: t.Power}}.Setting()
-	caption := fmt.Sprintf("At %s, with %s. Level and loss are those of the worse direction. A mark may stand for several packets.",
-		wording.English.Place(t.Place), setting)
+	setting := wording.Current().Setting(t.Mode, t.Power)
+	caption := wording.Tf("At %s, with %s. Level and loss are those of the worse direction. A mark may stand for several packets.",
+		wording.Current().Place(t.Place), setting)
 	if levels == nil {
 		return loss.figure(caption)
 	}
@@ -109,15 +107,15 @@ func (s *section) levelsOverTime(axis timeAxis) *chart {
 		bottom = min(bottom, float64(*t.Threshold))
 		top = max(top, float64(t.Threshold.Plus(s.Run.Criteria.Margin)))
 	}
-	c := axis.panel(bottom-3, top+3, "level (dBm)", s.Run.Simulated)
+	c := axis.panel(bottom-3, top+3, wording.T("level (dBm)"), s.Run.Simulated)
 	c.markTrouble(axis, t)
 	c.legend = nil // the lower panel names those
 
-	c.points("level of the packets that arrived", xys, faint(blue, 190), 1.3, draw.CircleGlyph{})
+	c.points(wording.T("level of the packets that arrived"), xys, faint(blue, 190), 1.3, draw.CircleGlyph{})
 	if t.Threshold != nil {
 		required := t.Threshold.Plus(s.Run.Criteria.Margin)
-		c.level(fmt.Sprintf("required for %g dB of margin: %.1f dBm", s.Run.Criteria.Margin, required), float64(required), green, dashed)
-		c.level(fmt.Sprintf("threshold, with no margin left: %.1f dBm", *t.Threshold), float64(*t.Threshold), purple, solid)
+		c.level(wording.Tf("required for %g dB of margin: %.1f dBm", s.Run.Criteria.Margin, required), float64(required), green, dashed)
+		c.level(wording.Tf("threshold, with no margin left: %.1f dBm", *t.Threshold), float64(*t.Threshold), purple, solid)
 	}
 	return c
 }
@@ -131,16 +129,16 @@ func (s *section) lossOverTime(axis timeAxis, labelSimulated bool) *chart {
 	}
 
 	top := 100 * min(max(highest, 0.05), 1)
-	c := axis.panel(-0.04*top, 1.08*top, "lost (%)", labelSimulated)
+	c := axis.panel(-0.04*top, 1.08*top, wording.T("lost (%)"), labelSimulated)
 	c.markTrouble(axis, s.Timeline)
 
-	name := "packets lost"
+	name := wording.T("packets lost")
 	for _, bar := range bars {
 		// A bar reaches just under zero, so that no loss looks different from no packets.
 		c.area(name, axis.stretch(bar.Start, bar.Length, -0.02*top, 100*bar.Loss()), vermilion)
 		name = ""
 	}
-	c.level("loss allowed: "+analysis.Percent(allowed), 100*allowed, black, dotted)
+	c.level(wording.Tf("loss allowed: %s", analysis.Percent(allowed)), 100*allowed, black, dotted)
 	return c
 }
 
@@ -177,16 +175,16 @@ func pool(steps []predict.Window, span time.Duration) (bars []predict.Window) {
 func (c *chart) markTrouble(axis timeAxis, t *predict.Timeline) {
 	b := c.bounds
 	if worst := t.Worst; worst.Sent > 0 {
-		name := fmt.Sprintf("worst window: %s lost", wording.WholePercent(worst.Loss()))
+		name := wording.Tf("worst window: %s lost", wording.WholePercent(worst.Loss()))
 		if worst.Margin != nil {
-			name = fmt.Sprintf("worst window: %s lost, %.1f dB of margin", wording.WholePercent(worst.Loss()), *worst.Margin)
+			name = wording.Tf("worst window: %s lost, %.1f dB of margin", wording.WholePercent(worst.Loss()), *worst.Margin)
 		}
 		c.area(name, axis.stretch(worst.Start, worst.Length, b.bottom, b.top), faint(orange, 60))
 	}
 
 	if outage := t.LongestOutage; outage.Lost > 1 {
 		outline := axis.stretch(outage.Start, outage.Length, b.bottom, b.top)
-		c.area(fmt.Sprintf("longest outage: %d packets in a row", outage.Lost), outline, faint(black, 80))
+		c.area(wording.Tf("longest outage: %d packets in a row", outage.Lost), outline, faint(black, 80))
 	}
 }
 

@@ -1,27 +1,22 @@
 package report
 
 import (
-	"fmt"
 	"slices"
-	"strings"
 
-	"lra1bench/bench"
 	"lra1bench/bench/analysis"
 	"lra1bench/bench/wording"
 	"lra1bench/predict"
 )
 
-// Conclusions, Caveats and Remarks word the findings of each role.
-func (s *section) Conclusions() []string {
-	return wording.English.Sentences(s.Findings, predict.Conclusion)
+func (s *section) sentences(role predict.Role) []string {
+	return wording.Current().Sentences(s.Findings, role)
 }
 
-func (s *section) Caveats() []string { return wording.English.Sentences(s.Findings, predict.Caveat) }
-
+// Remarks are the findings that do not qualify the verdict.
 func (s *section) Remarks() []string {
-	remarks := wording.English.Sentences(s.Findings, predict.Remark)
+	remarks := s.sentences(predict.Remark)
 	if s.Level == nil { // nothing of the fit is shown, and its warnings say why
-		remarks = append(remarks, s.Fit.Warnings...)
+		remarks = append(remarks, s.FitWarnings()...)
 	}
 	return remarks
 }
@@ -31,8 +26,8 @@ func (s *section) Directional() bool {
 	return s.Reach != nil && len(s.Reach.Directions) > 0
 }
 
-// FittedReach gives the site fit's answer for the most sensitive mode, or "".
-func (s *section) FittedReach() string {
+// fittedReach gives the site fit's answer for the most sensitive mode, or "".
+func (s *section) fittedReach() string {
 	modes := s.Fit.Modes
 	if len(modes) == 0 || modes[len(modes)-1].Reach == nil || s.Directional() {
 		return ""
@@ -40,16 +35,23 @@ func (s *section) FittedReach() string {
 
 	m := modes[len(modes)-1]
 	text := m.Text()
-	setting := analysis.Row{Result: bench.Result{Mode: m.Mode}}.Setting()
-	interval := strings.TrimSuffix(text.Interval+"; "+text.Remark, "; ")
-	return fmt.Sprintf("By the site fit, %s delivers %s to about %s, with no margin (95%% interval: %s).",
-		setting, analysis.Percent(s.Fit.Reliability), text.Reach, interval)
+	interval := text.Interval
+	if text.Remark != "" {
+		interval = wording.Tf("%s; %s", interval, text.Remark)
+	}
+	return wording.Tf("By the site fit, %s delivers %s to about %s, with no margin (95%% interval: %s).",
+		wording.Current().Setting(m.Mode, nil), analysis.Percent(s.Fit.Reliability), text.Reach, interval)
+}
+
+// FitWarnings are the fit's findings but for its limits.
+func (s *section) FitWarnings() []string {
+	return wording.Current().Sentences(s.Fit.Findings[len(s.Fit.LimitFindings):])
 }
 
 // FitCaveats qualify the fit's reach, wherever that is quoted.
 func (s *section) FitCaveats() []string {
-	besideVerdict := s.Caveats()
-	return slices.DeleteFunc(slices.Concat(s.Fit.Limits, s.Fit.Warnings), func(caveat string) bool { return slices.Contains(besideVerdict, caveat) })
+	besideVerdict := s.sentences(predict.Caveat)
+	return slices.DeleteFunc(wording.Current().Sentences(s.Fit.Findings), func(caveat string) bool { return slices.Contains(besideVerdict, caveat) })
 }
 
 // DirectionalReach words how far the link goes in each direction.
@@ -60,5 +62,5 @@ func (s *section) DirectionalReach() []string {
 			findings = append(findings, f)
 		}
 	}
-	return wording.English.Sentences(findings)
+	return wording.Current().Sentences(findings)
 }
