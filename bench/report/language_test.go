@@ -24,7 +24,7 @@ var (
 	unread    = regexp.MustCompile(`(?s)<style>.*?</style>|<pre>.*?</pre>|<code>.*?</code>`)
 	attribute = regexp.MustCompile(`<[^>]*-label="([^"]*)"[^>]*>`)
 	tag       = regexp.MustCompile(`<[^>]*>`)
-	name      = regexp.MustCompile(`lra1bench( [a-z]+)*|--[a-z-]+|SF\d+BW\S*|i2-electronics|\b(dBm|dBi|MHz|kHz|GFSK|GPS|LRA1|LoRa|RSSI|SNR|PORT)\b`)
+	name      = regexp.MustCompile(`lra1bench( [a-z]+)*|--[a-z-]+|SF\d+BW\S*|i2-electronics|\b(dBm|dBi|MHz|kHz|GFSK|GPS|LRA1|LoRa|RMS|RSSI|SNR|PORT)\b`)
 	word      = regexp.MustCompile(`[A-Za-z]{3,}`)
 )
 

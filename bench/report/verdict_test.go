@@ -78,7 +78,7 @@ func TestTimelineMarksAnOutage(t *testing.T) {
 func TestUnconfirmedReadsSo(t *testing.T) {
 	page := render(t, rig.Run(), steady(6))
 	expect(t, page, "verdict", "recommended tentative", "was not shown to hold", "<pre>lra1bench ")
-	expect(t, page, "grid", `<td class="unconfirmed">`)
+	expect(t, page, "grid", `<td class="unconfirmed" `)
 	if verdict := part(page, "verdict"); strings.Contains(verdict, "It holds") || strings.Contains(verdict, "Recommended:") {
 		t.Errorf("it reads as confirmed:\n%s", verdict)
 	}
@@ -123,7 +123,7 @@ func TestNoOneReachWhereDirectionsDiffer(t *testing.T) {
 
 	page := render(t, run, packets)
 	expect(t, page, "reach", "To the east", "To the north")
-	if strings.Contains(page, "By the site fit,") || strings.Contains(page, "It holds up to") || strings.Contains(part(page, "reach"), "<table>") {
+	if strings.Contains(page, "By the site fit,") || strings.Contains(page, "It holds up to") || strings.Contains(part(page, "reach"), "<table") {
 		t.Error("one reach is quoted for all directions")
 	}
 }
