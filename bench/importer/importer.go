@@ -37,6 +37,8 @@ const (
 // ErrNeedsPlace means that a file can be read, but only with an origin or a distance.
 var ErrNeedsPlace = errors.New("it holds no distances")
 
+var errUnknownForm = errors.New("no RSSI column and no @rssi,source,data lines were found")
+
 // Options supply what a file lacks, and settle what is ambiguous.
 type Options struct {
 	// Run gives new runs their link, criteria, origin, note and tool version.
@@ -200,6 +202,6 @@ func (s *sink) read(file *textfile.File) error {
 	case isCapture(lines):
 		return s.readCapture(in)
 	}
-	return errors.New("no RSSI column and no @rssi,source,data lines were found. " +
-		"Name the column with --column rssi=HEADER or, in a file without a header, --column rssi=NUMBER. Give --encoding if the headers are garbled")
+	return fmt.Errorf("%w. Name the column with --column rssi=HEADER or, in a file without a header, --column rssi=NUMBER. "+
+		"Give --encoding if the headers are garbled", errUnknownForm)
 }

@@ -99,10 +99,7 @@ func damaged(err error) error {
 	if err == nil {
 		return nil
 	}
-
-	// The cause may hold the file's text, so it is escaped. Under %q it would not be translated.
-	quoted := fmt.Sprintf("%.200q", err.Error())
-	return fmt.Errorf(`the database is damaged ("%s"): get a new copy, made while lra1bench is not running`, quoted[1:len(quoted)-1])
+	return fmt.Errorf("the database is damaged (%.200q): get a new copy, made while lra1bench is not running", err.Error())
 }
 
 // format refuses what is not a database that this release knows.

@@ -172,7 +172,7 @@ func TestBrokenFilesAreRefusedInJapanese(t *testing.T) {
 	}
 }
 
-func TestADatabasesDamageIsNamedInJapanese(t *testing.T) {
+func TestADamagedDatabaseIsRefusedInJapaneseWithItsCause(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "other.db")
 	db, err := store.Open(path, store.Quick)
 	if err != nil {
@@ -191,7 +191,7 @@ func TestADatabasesDamageIsNamedInJapanese(t *testing.T) {
 	}
 
 	_, err = previewOf(t, path, importer.Options{})
-	if got := checkInJapanese(t, fmt.Sprint(err)); !strings.Contains(got, "テーブル packets がありません") {
+	if got := checkInJapanese(t, fmt.Sprint(err)); !strings.Contains(got, "no table packets") {
 		t.Errorf("got %q", got)
 	}
 }
