@@ -21,8 +21,9 @@ const (
 // way is one direction, as the judge sees its last packets. Nil is not known.
 type way struct {
 	Margin    *radio.DB  `json:"margin_db"`
-	Level     *radio.DBm `json:"level_dbm"`
 	Threshold *radio.DBm `json:"threshold_dbm"`
+	// Latest is the level of the last packet, which shows a sudden fade before the margin does.
+	Latest *radio.DBm `json:"latest_dbm"`
 	// Short means that the criteria call for more signal.
 	Short  bool `json:"short"`
 	Noisy  bool `json:"noisy"`
@@ -85,13 +86,12 @@ func (p present) way(direction bench.Direction) way {
 		return way{}
 	}
 
+	latest := packets[len(packets)-1].RSSI
 	if a.Margin == nil { // a log may have levels, and no mode to give them a threshold
-		levels := a.Out.Levels
-		levels.Merge(a.Back.Levels)
-		return way{Level: levels.Mean()}
+		return way{Latest: latest}
 	}
 	return way{
-		Margin: a.Margin, Level: a.Level, Threshold: new(a.Level.Plus(-*a.Margin)),
+		Margin: a.Margin, Latest: latest, Threshold: new(a.Level.Plus(-*a.Margin)),
 		Short: a.Missing != nil, Noisy: a.LimitedBy == predict.ByNoise,
 	}
 }

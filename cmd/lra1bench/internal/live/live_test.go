@@ -1,9 +1,11 @@
 package live
 
 import (
+	"bufio"
 	"bytes"
 	"database/sql"
 	"errors"
+	"fmt"
 	"math"
 	"net"
 	"net/http"
@@ -376,5 +378,32 @@ func BenchmarkSnapshot(b *testing.B) {
 				check(b, err)
 			}
 		})
+	}
+}
+
+// BenchmarkCommitToPage commits just after each poll, which is the worst time.
+func BenchmarkCommitToPage(b *testing.B) {
+	path := filepath.Join(b.TempDir(), "a.db")
+	w := newWriter(b, path)
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	check(b, err)
+	s := Serve(listener, Config{Database: path})
+	defer s.Close()
+	s.Follow()
+
+	response, err := http.Get(s.Links()[0] + "events")
+	check(b, err)
+	defer response.Body.Close()
+	events := bufio.NewReader(response.Body)
+
+	for meters := 1; b.Loop(); meters++ {
+		p := w.packet(bench.Out, bench.Lost)
+		p.Distance = new(radio.Meters(meters))
+		w.record(p)
+
+		for line := ""; !strings.Contains(line, fmt.Sprintf(`"distance_m":%d,`, meters)); {
+			line, err = events.ReadString('\n')
+			check(b, err)
+		}
 	}
 }

@@ -109,7 +109,7 @@ function showFigure(id, value, unit, remarks, bad) {
 function showWay(id, way) {
   const whole = Math.floor(way.margin_db); // never rounded up to what is needed
   const margin = way.margin_db == null ? null : (whole > 0 ? "+" : "") + whole;
-  const level = way.level_dbm != null && Math.round(way.level_dbm) + " dBm";
+  const level = way.latest_dbm != null && say("latest", Math.round(way.latest_dbm));
   const remarks = [level, way.silent && words.silent, way.short && words.short, way.noisy && words.noisy];
   showFigure(id, margin, "dB", remarks, way.short || way.silent);
 }
@@ -131,7 +131,7 @@ function showFigures() {
 
   $("#simulated").hidden = !state.simulated;
   setText("#title", state.title);
-  setText("#setting", state.setting && state.setting + " · " + say("needed", state.required_db));
+  setText("#setting", state.setting && state.setting + "\n" + say("needed", state.required_db));
 }
 
 // Drawing
@@ -178,7 +178,7 @@ function drawChart() {
 
   $("#chart g").replaceChildren(
     ...ticks.map((level) => label(left - 4, y(level) + 4, "end", level)),
-    label(left, 186, "start", "−" + duration(span)),
+    label(left, 186, "start", "−" + (span < 600 ? say("s", Math.round(span)) : duration(span))),
     label(right, 186, "end", "0"),
   );
 }

@@ -26,11 +26,12 @@ func (s *Server) produce(kept *shelf, id bench.RunID, build maker) ([]byte, erro
 	now, _ := s.feed.latest()
 	measuring := now.measuring()
 	old, found := kept.find(id)
+	found = found && old.during == now.Title
 	if found && (old.edition.Equal(now.published) || measuring && time.Now().Before(old.due)) {
 		return old.content, nil
 	}
 
-	fresh := product{run: id, edition: now.published}
+	fresh := product{run: id, edition: now.published, during: now.Title}
 	err := s.ration.try(measuring, func() error {
 		started := time.Now()
 		db, err := s.open()

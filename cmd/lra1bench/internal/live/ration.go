@@ -40,6 +40,8 @@ type product struct {
 	content []byte
 	// edition is when the database that it shows was seen.
 	edition time.Time
+	// during is the title of the run then active. Under another, the run's number may have been reused.
+	during string
 	// due is when it is worth making again, while the run grows.
 	due time.Time
 }
