@@ -2,7 +2,9 @@ package view
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
+	"strings"
 
 	"lra1bench/bench"
 	"lra1bench/bench/analysis"
@@ -118,13 +120,9 @@ func (p *Page) spots(spots []bench.Spot) {
 }
 
 func spotState(s bench.SpotState) string {
-	switch s {
-	case bench.Planned:
-		return wording.T("planned")
-	case bench.Measured:
-		return wording.T("measured")
-	case bench.Unreached:
-		return wording.T("unreached")
+	names := strings.Split(wording.T("planned|measured|unreached"), "|")
+	if i := slices.Index([]bench.SpotState{bench.Planned, bench.Measured, bench.Unreached}, s); i >= 0 {
+		return names[i]
 	}
 	return string(s)
 }
