@@ -21,7 +21,7 @@ import (
 func OpenToRead(path string) (*Store, error) {
 	info, err := os.Stat(path)
 	if errors.Is(err, fs.ErrNotExist) || err == nil && info.Size() == 0 {
-		return nil, fmt.Errorf("%w %s: measure or import something first, or give --db", ErrNoDatabase, path)
+		return nil, noDatabaseError{path}
 	} else if err != nil {
 		return nil, fmt.Errorf("cannot read the database: %w", err)
 	}
@@ -77,7 +77,7 @@ func (s *Store) checkFormat() error {
 
 	switch latest := len(files); {
 	case version == 0: // it is being made
-		return fmt.Errorf("%w %s: measure or import something first, or give --db", ErrNoDatabase, s.path)
+		return noDatabaseError{s.path}
 	case version < latest:
 		return fmt.Errorf("%w. Measure into %s, or list it with `lra1bench runs`, which updates it", ErrOlderFormat, s.path)
 	case version > latest:

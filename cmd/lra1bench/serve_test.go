@@ -157,6 +157,7 @@ func TestServeFollowsAWalkInABrowser(t *testing.T) {
 
 	f.must(f.command("walk", "--sim", "--sim-tour", "--mode", "SF7BW125", "--home-mode", "SF7BW125", "--duration", "50m").Run())
 	p.await("the next run is mapped", `state.run == 2 && state.finished && $("#areas .holds").getTotalLength() > 0`)
+	p.await("the map is explained in Japanese", `$("#caveats p") && !/[a-z]+ [a-z]+ [a-z]+/.test($("#ground").textContent)`)
 	p.look("map-ja")
 
 	p.open(link + "runs")

@@ -50,17 +50,19 @@ func (s *Server) drawMap(db *store.Store, run bench.Run) ([]byte, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	return json.Marshal(newDrawing(site.Map(covermap.Options{Cells: mapCells, Marks: mapMarks})))
+
+	m := site.Map(covermap.Options{Cells: mapCells, Marks: mapMarks})
+	return json.Marshal(newDrawing(m.In(wording.Current())))
 }
 
 func newDrawing(m *covermap.Map) drawing {
 	d := drawing{
 		SouthWest: placeOf(&m.SouthWest), NorthEast: placeOf(&m.NorthEast), Columns: m.Columns, Rows: m.Rows,
 		Areas: map[covermap.Kind]string{}, Marks: map[covermap.Kind][]*place{},
-		Caveats: translated(m.Caveats...), Notes: translated(append([]string{m.Title, m.Basis}, m.Notes...)...),
+		Caveats: m.Caveats, Notes: append([]string{m.Title, m.Basis}, m.Notes...),
 	}
 	if m.Credit != "" {
-		d.Caveats = append(d.Caveats, wording.T(m.Credit))
+		d.Caveats = append(d.Caveats, m.Credit)
 	}
 
 	for _, area := range m.Areas {
@@ -72,13 +74,6 @@ func newDrawing(m *covermap.Map) drawing {
 		}
 	}
 	return d
-}
-
-func translated(sentences ...string) (all []string) {
-	for _, sentence := range sentences {
-		all = append(all, wording.T(sentence))
-	}
-	return all
 }
 
 func pathOf(area covermap.Area) string {
