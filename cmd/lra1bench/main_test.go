@@ -47,7 +47,10 @@ func TestScripts(t *testing.T) {
 			_, err := os.Stat("../../../" + name)
 			return err == nil, nil
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "tileserver": tileServer, "json": checkJSON, "golden": golden, "fits": fits, "judgement": judgement},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){
+			"exits": exits, "tileserver": tileServer, "json": checkJSON, "golden": golden, "fits": fits, "judgement": judgement,
+			"japanese": japanese, "alike": alike,
+		},
 	})
 }
 

@@ -33,7 +33,7 @@ func (a *app) pathCommand() *cobra.Command {
 			"packets, and the link flags and criteria default to the latest run's.",
 		Example: "  lra1bench path --from 35.36,138.73 --to 35.38,138.76 --terrain tiles --height 4 -o path.png\n" +
 			"  lra1bench path --profile ridge.csv --run 3",
-	}, a.path, pathFlags, modeFlags("GFSK and SF7 to 12 at 125 kHz"), frameFlags, channelFlag, linkFlags, criteriaFlags)
+	}, a.path, pathFlags, modeFlags("`MODES` such as SF10BW125CR4/6, GFSK or all (default GFSK and SF7 to 12 at 125 kHz)"), frameFlags, channelFlag, linkFlags, criteriaFlags)
 }
 
 func pathFlags(f *pflag.FlagSet) {

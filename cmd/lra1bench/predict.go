@@ -22,7 +22,7 @@ func (a *app) predictCommand() *cobra.Command {
 	}, a.predict, func(f *pflag.FlagSet) {
 		listFlag(f, "distance", "`DISTANCES` at which to give level, margin and advice")
 		f.String("plot", "", "draw the model to `FILE`.svg or .png")
-	}, modeFlags("all"), frameFlags, channelFlag, linkFlags)
+	}, modeFlags("`MODES` such as SF10BW125CR4/6, GFSK or all (default all)"), frameFlags, channelFlag, linkFlags)
 }
 
 func (a *app) predict(ctx context.Context, _ []string) error {

@@ -97,11 +97,13 @@ func (a *app) newSweep(job *session.Job) *session.Sweep {
 
 	sweep.OnProgress = func(spot bench.Spot, now bench.Setting, packets int, left time.Duration) {
 		a.term.Progress(shareDone(left, job.Run.Plan.Duration(nil)), func() string {
-			return wording.Tf("At %v: %v, packet %d of %d; %s left here", statusPlace(spot), now, packets, job.Run.Plan.Count, view.Duration(left))
+			return wording.Tf("At %v: %v, packet %d of %d; %s left here", statusPlace(spot), wording.T(now.String()), packets, job.Run.Plan.Count, view.Duration(left))
 		})
 	}
 	sweep.OnConfirming = func(spot bench.Spot, purpose string, now bench.Setting) {
-		a.term.Status(func() string { return wording.Tf("At %v: %s, in %v", statusPlace(spot), wording.T(purpose), now) })
+		a.term.Status(func() string {
+			return wording.Tf("At %v: %s, in %v", statusPlace(spot), wording.T(purpose), wording.T(now.String()))
+		})
 	}
 	return sweep
 }

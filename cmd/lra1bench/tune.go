@@ -41,7 +41,7 @@ func (a *app) tune(ctx context.Context, _ []string) error {
 		Distance:     o.Distance(),
 		OnProgress: func(elapsed time.Duration, purpose string, now bench.Setting) {
 			a.term.Progress(shareDone(limit-elapsed, limit), func() string {
-				return wording.Tf("%s: %s, in %v", view.Duration(elapsed), wording.T(purpose), now)
+				return view.Duration(elapsed) + ": " + wording.Tf("%s, in %v", wording.T(purpose), wording.T(now.String()))
 			})
 		},
 		OnDecided: func(elapsed time.Duration) { a.term.Sayf("Decided after %s.", view.Duration(elapsed)) },
