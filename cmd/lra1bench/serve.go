@@ -41,7 +41,7 @@ func (a *app) serveCommand() *cobra.Command {
 
 // withServe gives a measuring command --serve, whose address is optional.
 func withServe(c *cobra.Command) *cobra.Command {
-	c.Flags().String("serve", "", "show the live page meanwhile, at `HOST:PORT`; 0.0.0.0:8920 lets a phone in")
+	c.Flags().String("serve", "", "show the live page meanwhile, at 127.0.0.1:8920 or at `HOST:PORT`; 0.0.0.0:8920 lets a phone in")
 	flag := c.Flags().Lookup("serve")
 	flag.NoOptDefVal = defaultAddress
 

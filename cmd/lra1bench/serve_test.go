@@ -171,7 +171,7 @@ func TestServeOnABusyPortTouchesNothing(t *testing.T) {
 	f := backpack{t, t.TempDir()}
 	busy, err := net.Listen("tcp", "127.0.0.1:0")
 	f.must(err)
-	defer busy.Close()
+	defer func() { _ = busy.Close() }()
 
 	out, err := f.command("sweep", "--sim", "--trace", "uart.txt", "--serve", busy.Addr().String()).CombinedOutput()
 	left, _ := os.ReadDir(f.folder)

@@ -208,7 +208,7 @@ func TestAWriterInMidTransactionDoesNotHoldThePageUp(t *testing.T) {
 	newWriter(t, path).exchange(3, 10)
 	other, err := sql.Open("sqlite3", path)
 	check(t, err)
-	defer other.Close()
+	defer func() { _ = other.Close() }()
 	tx, err := other.Begin()
 	check(t, err)
 	_, err = tx.Exec("DELETE FROM packets")
@@ -393,7 +393,7 @@ func BenchmarkCommitToPage(b *testing.B) {
 
 	response, err := http.Get(s.Links()[0] + "events")
 	check(b, err)
-	defer response.Body.Close()
+	defer func() { _ = response.Body.Close() }()
 	events := bufio.NewReader(response.Body)
 
 	for meters := 1; b.Loop(); meters++ {
