@@ -10,7 +10,7 @@ import (
 
 // The room on a printed A4 page for the verdict's sentences, by page.css.
 const (
-	linesBesideMap  = 21
+	linesBesideMap  = 23
 	linesWithoutMap = 46
 	lettersInLine   = 118
 )
@@ -54,10 +54,7 @@ func (s *section) fitFirstPage() {
 		each.Later = true
 	}
 
-	room := linesWithoutMap
-	if s.Coverage != nil || s.Map != nil {
-		room = linesBesideMap
-	}
+	room := s.roomOnFirstPage()
 	keep := func(candidates []*statement, reserve int) {
 		for _, each := range candidates {
 			if lines := printedLines(each.Text); each.Later && lines <= room-reserve {
@@ -76,15 +73,32 @@ func (s *section) fitFirstPage() {
 	}
 }
 
+func (s *section) roomOnFirstPage() int {
+	room := linesWithoutMap
+	if s.Coverage != nil || s.Map != nil {
+		room = linesBesideMap
+	}
+
+	room -= printedLines(analysis.Title(s.Run))
+	if r := s.Recommended(); r != nil && !r.Confirmed {
+		room -= 2 + printedLines(r.Confirm)
+	}
+	if len(s.Verdict.Caveats) > 0 {
+		room-- // their frame
+	}
+	return room
+}
+
+// rankConclusions puts the farthest of the fine places first, since the recommendation rests on it.
 func (s *section) rankConclusions() (overall, troubled, fine []*statement) {
-	holds := map[string]bool{}
+	looksGood := map[string]bool{}
 	for _, place := range s.Places {
 		best := s.Best(place)
-		holds[wording.Current().Sentence(place.Conclusion())] = best != nil && best.Status == analysis.Holds
+		looksGood[wording.Current().Sentence(place.Conclusion())] = best != nil && (best.Status == analysis.Holds || best.Status == analysis.Unconfirmed)
 	}
 
 	for _, each := range s.Verdict.Conclusions {
-		switch good, ofPlace := holds[each.Text]; {
+		switch good, ofPlace := looksGood[each.Text]; {
 		case !ofPlace:
 			overall = append(overall, each)
 		case good:
@@ -93,6 +107,7 @@ func (s *section) rankConclusions() (overall, troubled, fine []*statement) {
 			troubled = append(troubled, each)
 		}
 	}
+	slices.Reverse(fine)
 	return overall, troubled, fine
 }
 

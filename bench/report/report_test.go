@@ -17,6 +17,7 @@ import (
 	"lra1bench/bench/analysis"
 	"lra1bench/bench/internal/rig"
 	"lra1bench/bench/report"
+	"lra1bench/bench/wording"
 	"lra1bench/driver/radio"
 )
 
@@ -60,11 +61,24 @@ func TestOddRuns(t *testing.T) {
 	}
 }
 
-func TestInABrowser(t *testing.T) {
+func startBrowser(t *testing.T) context.Context {
 	browser, err := exec.LookPath("chromium")
 	if err != nil && os.Getenv("CI") == "" {
 		t.Skip("no chromium on the PATH")
 	}
+
+	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
+	t.Cleanup(cancel)
+	ctx, cancel = chromedp.NewExecAllocator(ctx, append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(browser),
+		chromedp.Flag("no-sandbox", os.Geteuid() == 0), chromedp.Flag("disable-component-update", true), chromedp.Flag("disable-quic", true))...)
+	t.Cleanup(cancel)
+	ctx, cancel = chromedp.NewContext(ctx)
+	t.Cleanup(cancel)
+	return ctx
+}
+
+func TestInABrowser(t *testing.T) {
+	ctx := startBrowser(t)
 	db := rig.NewDatabase()
 	defer db.Remove()
 	a, b := rig.Run(), rig.Run()
@@ -78,19 +92,13 @@ func TestInABrowser(t *testing.T) {
 		t.Fatal(err)
 	}
 
-	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
-	defer cancel()
-	ctx, cancel = chromedp.NewExecAllocator(ctx, append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(browser),
-		chromedp.Flag("no-sandbox", os.Geteuid() == 0), chromedp.Flag("disable-component-update", true), chromedp.Flag("disable-quic", true))...)
-	defer cancel()
-	ctx, cancel = chromedp.NewContext(ctx)
-	defer cancel()
 	for _, width := range []int64{1200, 360} {
 		if err := chromedp.Do(ctx, chromedp.EmulateViewport(width, 800), chromedp.Navigate("file://"+path)); err != nil {
 			t.Fatal(err)
 		}
 		for claim, script := range map[string]string{
 			"nothing sticks out sideways": `document.documentElement.scrollWidth <= innerWidth`,
+			"no table scrolls sideways":   `[...document.querySelectorAll(".scroll")].every(s => s.scrollWidth <= s.clientWidth)`,
 			"nothing is fetched or run":   `performance.getEntriesByType("resource").length + document.querySelectorAll("script, img").length == 0`,
 			"the note is text":            `document.querySelector("#verdict").innerText.includes("<img src=x>アンテナB")`,
 			"the verdict comes first":     `document.querySelector(".recommended").getBoundingClientRect().bottom < 800`,
@@ -102,6 +110,38 @@ func TestInABrowser(t *testing.T) {
 			if holds, err := chromedp.Run(ctx, chromedp.Evaluate[bool](script)); !holds || err != nil {
 				t.Errorf("at %d px, expected that %s (%v)", width, claim, err)
 			}
+		}
+	}
+}
+
+func TestTheFirstPrintedPageStandsAlone(t *testing.T) {
+	const width, height = 688, 1016 // A4 within its margins, in CSS pixels
+	ctx := startBrowser(t)
+	t.Cleanup(func() { wording.Use(wording.English) })
+
+	var distances []radio.Meters
+	for i := range 40 {
+		distances = append(distances, radio.Meters(5+40*i))
+	}
+	run := rig.Run()
+	run.Link.Height = [2]radio.Meters{6, 6} // puts spots in nulls, for caveats
+
+	for _, language := range []wording.Language{wording.English, wording.Japanese} {
+		wording.Use(language)
+		packets := rig.Survey(run.Link, 13, distances...)
+		run.Origin = packets[0].Position
+		page := strings.Replace(render(t, run, packets), "@media print", "@media all", 1)
+		path := filepath.Join(t.TempDir(), "report.html")
+		if err := os.WriteFile(path, []byte(page), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		if err := chromedp.Do(ctx, chromedp.EmulateViewport(width, height), chromedp.Navigate("file://"+path)); err != nil {
+			t.Fatal(err)
+		}
+
+		bottom, err := chromedp.Run(ctx, chromedp.Evaluate[float64](`document.querySelector("#coverage .picture").getBoundingClientRect().bottom`))
+		if err != nil || bottom > height || part(page, "continued") == "" {
+			t.Errorf("%s: the map ends at %.0f px (%v)", language, bottom, err)
 		}
 	}
 }
