@@ -57,7 +57,7 @@ func connectToRead(path, mode string) (*Store, error) {
 		return nil, err
 	}
 	db.SetMaxOpenConns(1)
-	return &Store{db: db, path: path}, nil
+	return &Store{db: db, path: path, readOnly: true}, nil
 }
 
 func (s *Store) checkFormat() error {

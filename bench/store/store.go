@@ -54,9 +54,10 @@ const (
 
 // Store is an open database. It is for one goroutine at a time.
 type Store struct {
-	db     *sql.DB
-	path   string
-	insert *sql.Stmt
+	db       *sql.DB
+	path     string
+	insert   *sql.Stmt
+	readOnly bool
 }
 
 // Open opens the file at path and brings it up to this release's format.
@@ -169,7 +170,12 @@ func (s *Store) version() (version int, err error) {
 
 // Reopen returns a second connection to the file, for another goroutine. Open
 // would not do: closing its look at the header drops this process's file locks.
-func (s *Store) Reopen() (*Store, error) { return connect(s.path, Existing, false) }
+func (s *Store) Reopen() (*Store, error) {
+	if s.readOnly {
+		return connectToRead(s.path, "rw")
+	}
+	return connect(s.path, Existing, false)
+}
 
 // Close closes the file.
 func (s *Store) Close() error { return s.explain(s.db.Close()) }

@@ -103,6 +103,8 @@ func (l Language) Text(english string) string {
 // verb matches one of package fmt's, with its argument's index if it has one.
 var verb = regexp.MustCompile(`%[-+# 0]*\d*(?:\.\d*)?(?:\[(\d+)\])?([a-zA-Z%])`)
 
+var letter = regexp.MustCompile(`[a-zA-Z]`)
+
 // pattern recognises the texts that one format makes.
 type pattern struct {
 	format, translation string
@@ -114,12 +116,13 @@ type pattern struct {
 
 // patterns come most specific first.
 var patterns = sync.OnceValue(func() []*pattern {
-	const leastFixed = 6 // bytes; less would match texts of any origin
+	const leastFixed, leastLetters = 6, 4 // less would match texts of any origin
 	var all []*pattern
 	for format, translation := range messages() {
 		parts := verb.Split(format, -1)
 		p := &pattern{format: format, translation: translation, fixed: len(strings.Join(parts, ""))}
-		if len(parts) == 1 || p.fixed < leastFixed || translation == notAMessage {
+		letters := len(letter.FindAllString(strings.Join(parts, ""), -1))
+		if len(parts) == 1 || p.fixed < leastFixed || letters < leastLetters || translation == notAMessage {
 			continue
 		}
 		p.anchor = slices.MaxFunc(parts, func(a, b string) int { return len(a) - len(b) })
