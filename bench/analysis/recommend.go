@@ -25,6 +25,9 @@ type Recommendation struct {
 	Confirm   string
 }
 
+// SetsBandwidthTwice reports whether the CommandLine looks like a mistake, and needs explaining.
+func (r Recommendation) SetsBandwidthTwice() bool { return strings.Count(r.CommandLine, "Bw=") > 1 }
+
 // Recommended returns the best setting at the farthest place where one holds or looks as if it does, or nil.
 func (c *Comparison) Recommended() *Recommendation {
 	judged := c.recommended

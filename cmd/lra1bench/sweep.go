@@ -108,8 +108,6 @@ func (a *app) newSweep(job *session.Job) *session.Sweep {
 	return sweep
 }
 
-func settingText(s bench.Setting) string { return wording.Current().Setting(s.Mode, &s.Power) }
-
 func shareDone(left, total time.Duration) float64 { return 1 - left.Seconds()/total.Seconds() }
 
 // statusPlace leaves out the spot's name, since the status line is short.

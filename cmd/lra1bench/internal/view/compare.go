@@ -1,7 +1,6 @@
 package view
 
 import (
-	"strings"
 
 	"lra1bench/bench/analysis"
 	"lra1bench/bench/wording"
@@ -59,7 +58,7 @@ func (p *Page) Verdict(c *analysis.Comparison) {
 	}
 
 	p.Command(r.CommandLine)
-	if strings.Count(r.CommandLine, "Bw=") > 1 {
+	if r.SetsBandwidthTwice() {
 		p.Linef("Bw is set twice on purpose: a module left at a wide bandwidth may refuse this channel.")
 	}
 	if !r.Confirmed {
