@@ -1,6 +1,6 @@
 # A survey with a responder at the far end:
 #   lra1bench sweep --config configs/field.yaml --port COM3
-# It pauses before each distance. Without that key, it asks for them.
+# It pauses before each distance. Without the `distance` key, it asks for them.
 note: field survey
 
 # Even steps in log distance suit `fit`. Go on until packets drop.
