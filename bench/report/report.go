@@ -149,6 +149,15 @@ func gather(db *store.Store, run bench.Run, o analysis.FitOptions, ground terrai
 func (s *section) learn(db *store.Store, run bench.Run, o analysis.FitOptions, ground terrain.Source, runs int) error {
 	s.marks = newMarks(run, markBudget/runs)
 	o.Each = s.marks.add
+	placed, err := db.HasPositions(run.ID)
+	if err != nil {
+		return err
+	}
+	if !placed {
+		s.Fit, err = analysis.FitRuns(db, []bench.Run{run}, o)
+		return err
+	}
+
 	site, err := covermap.Learn(db, []bench.Run{run}, o, ground)
 
 	switch {

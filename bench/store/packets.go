@@ -133,3 +133,9 @@ func (s *Store) HighestPower(run bench.RunID) (power *radio.Power, err error) {
 	err = s.db.QueryRow(`SELECT max(power_dbm) FROM packets WHERE run_id = ?1`+included, run).Scan(&power)
 	return power, s.explain(err)
 }
+
+// HasPositions reports whether any packet of a run has one.
+func (s *Store) HasPositions(run bench.RunID) (has bool, err error) {
+	err = s.db.QueryRow(`SELECT EXISTS (SELECT 1 FROM packets WHERE run_id = ? AND latitude NOT NULL)`, run).Scan(&has)
+	return has, s.explain(err)
+}
