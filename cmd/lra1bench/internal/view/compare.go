@@ -1,7 +1,6 @@
 package view
 
 import (
-
 	"lra1bench/bench/analysis"
 	"lra1bench/bench/wording"
 	"lra1bench/predict"
