@@ -68,6 +68,10 @@ func delivering(rings []*ring, c Criteria) (count int, fails bool) {
 // holding returns how many rings, from the first, have the margin, and what limits the last.
 func (e *Evidence) holding(t *track, rings []*ring, c Criteria) (count int, last *reserve) {
 	const enough, deepest = 8, 1.25 // levels, ratio of distances
+	// On the move, the spread of a few levels is that of places and nulls, and no
+	// measure of fading. The loss that fading causes ends the reach by itself.
+	c.Reliability = 0.5
+
 	for from := 0; from < len(rings); {
 		to := from + 1
 		group := sumRings(rings[from:to])

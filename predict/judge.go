@@ -173,14 +173,22 @@ func (j *Judgement) concludeWalk(e *Evidence, extents []Extent) {
 	}
 }
 
-// confirmBands lets a band that was crossed in a few packets share in the evidence of the whole reach.
+// confirmBands lets a band that was crossed in a few packets share in the evidence
+// of the whole reach. A stray loss among those few does not make it lossy.
 func (j *Judgement) confirmBands(x *Extent) {
 	holds, confirmed := x.everywhere()
 	for _, p := range j.Places {
 		for _, a := range p.Settings {
 			within := confirmed && p.Band != nil && p.Farthest <= holds
-			if within && a.Status == Unconfirmed && a.Mode == x.Mode && orZero(a.Power) == orZero(x.Power) {
+			if !within || a.Mode != x.Mode || orZero(a.Power) != orZero(x.Power) {
+				continue
+			}
+			byChance := chanceOfLosing(float64(a.loss.lost), float64(a.loss.sent), p.view.criteria.allowed()) > 1-sureEnough
+			switch {
+			case a.Status == Unconfirmed:
 				a.Status, a.Doubt = Holds, ""
+			case a.Status == Lossy && byChance:
+				a.Status, a.Doubt = Unconfirmed, FewPackets
 			}
 		}
 	}
