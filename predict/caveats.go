@@ -27,7 +27,7 @@ func (j *Judgement) caveats(e *Evidence) []Finding {
 			findings = append(findings, e.Link.DistanceFindings(*p.Distance)...)
 		}
 	}
-	return slices.Concat(findings, j.forbidden(e), j.receptionCaveats(), j.countCaveats())
+	return slices.Concat(findings, j.forbidden(e), j.receptionCaveats(), j.countCaveats(e))
 }
 
 // forbidden names the first mode measured that is against the standard on the channel.
@@ -109,7 +109,7 @@ func (j *Judgement) receptionCaveats() []Finding {
 	return findings
 }
 
-func (j *Judgement) countCaveats() []Finding {
+func (j *Judgement) countCaveats(e *Evidence) []Finding {
 	var out, back, unknown, blocked, inferred int
 	flattered := false
 	for _, p := range j.Places {
@@ -129,7 +129,7 @@ func (j *Judgement) countCaveats() []Finding {
 			findings = append(findings, f)
 		}
 	}
-	oneWay := len(j.Places) > 0 && !j.Places[0].view.evidence.TwoWay && (out == 0) != (back == 0)
+	oneWay := !e.TwoWay && (out == 0) != (back == 0)
 	add(oneWay, Finding{Code: CodeOneDirection, Role: Caveat})
 	add(unknown > 0, Finding{Code: CodeUnknownFate, Role: Caveat, Count: unknown})
 	add(blocked > 0, Finding{Code: CodeBlockedFrames, Role: Caveat, Count: blocked, Total: blocked + out + back})

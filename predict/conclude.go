@@ -80,12 +80,12 @@ func (p *PlaceJudgement) concludeSearch(search *Search, verdict Finding) []Findi
 	f := Finding{Role: Conclusion, Place: p.Place, Mode: candidate.Mode, Power: &search.Power, Level: &r.level, Margin: &r.margin, LimitedBy: r.limit}
 
 	findings := []Finding{verdict}
-	switch {
+	switch lossy := p.strongButLossy(); {
 	case r.spare < 0:
 		f.Code, f.Missing, f.Heights = CodeTooWeak, new(-r.spare), p.heightsFor(-r.spare)
 		findings = []Finding{f}
-	case p.strongButLossy() != nil:
-		p.Best = p.strongButLossy()
+	case lossy != nil:
+		p.Best = lossy
 		findings = []Finding{p.verdict()}
 	case best.Missing != nil:
 		f.Code = CodeUntried

@@ -147,25 +147,29 @@ func gather(db *store.Store, run bench.Run, o analysis.FitOptions, ground terrai
 
 // learn takes the fit from the coverage where there is one, which spares a pass over the packets.
 func (s *section) learn(db *store.Store, run bench.Run, o analysis.FitOptions, ground terrain.Source, runs int) error {
-	s.marks = newMarks(run, markBudget/runs)
-	o.Each = s.marks.add
+	startMarks := func() {
+		s.marks = newMarks(run, markBudget/runs)
+		o.Each = s.marks.add
+	}
+	fitAlone := func() (err error) {
+		startMarks()
+		s.Fit, err = analysis.FitRuns(db, []bench.Run{run}, o)
+		return err
+	}
+
 	placed, err := db.HasPositions(run.ID)
 	if err != nil {
 		return err
 	}
 	if !placed {
-		s.Fit, err = analysis.FitRuns(db, []bench.Run{run}, o)
-		return err
+		return fitAlone()
 	}
 
+	startMarks()
 	site, err := covermap.Learn(db, []bench.Run{run}, o, ground)
-
 	switch {
 	case errors.Is(err, analysis.ErrNoPositions) || errors.Is(err, coverage.ErrNoLevels):
-		s.marks = newMarks(run, markBudget/runs)
-		o.Each = s.marks.add
-		s.Fit, err = analysis.FitRuns(db, []bench.Run{run}, o)
-		return err
+		return fitAlone()
 	case err != nil:
 		return err
 	}

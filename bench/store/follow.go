@@ -5,10 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"net/url"
 	"os"
-	"path/filepath"
-	"strings"
 	"time"
 
 	"lra1bench/bench"
@@ -42,21 +39,10 @@ func OpenToRead(path string) (*Store, error) {
 }
 
 func connectToRead(path, mode string) (*Store, error) {
-	absolute, err := filepath.Abs(path)
+	db, err := dial(path, "_query_only=1&_busy_timeout=30000&_mutex=no&mode="+mode)
 	if err != nil {
 		return nil, err
 	}
-	address := url.URL{
-		Scheme:   "file",
-		Path:     "/" + strings.TrimPrefix(filepath.ToSlash(absolute), "/"),
-		RawQuery: "_query_only=1&_busy_timeout=30000&_mutex=no&mode=" + mode,
-	}
-
-	db, err := sql.Open("sqlite3", address.String())
-	if err != nil {
-		return nil, err
-	}
-	db.SetMaxOpenConns(1)
 	return &Store{db: db, path: path, readOnly: true}, nil
 }
 

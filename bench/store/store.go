@@ -72,23 +72,35 @@ func Open(path string, mode Mode) (*Store, error) {
 	return connect(path, mode, fresh)
 }
 
-func connect(path string, mode Mode, fresh bool) (*Store, error) {
+// dial returns one connection to the file, with the driver's options.
+func dial(path, options string) (*sql.DB, error) {
 	absolute, err := filepath.Abs(path)
 	if err != nil {
 		return nil, err
 	}
-	if absolute = filepath.ToSlash(absolute); !strings.HasPrefix(absolute, "/") {
+	absolute = filepath.ToSlash(absolute)
+	if !strings.HasPrefix(absolute, "/") {
 		absolute = "/" + absolute // a Windows drive
 	}
-	options := "_busy_timeout=30000&_txlock=immediate&_foreign_keys=1&_mutex=no&_synchronous=FULL"
-	if mode == Quick {
-		options = strings.Replace(options, "FULL", "NORMAL", 1)
-	}
+
 	db, err := sql.Open("sqlite3", (&url.URL{Scheme: "file", Path: absolute, RawQuery: options}).String())
 	if err != nil {
 		return nil, err
 	}
 	db.SetMaxOpenConns(1) // pragmas belong to a connection
+	return db, nil
+}
+
+func connect(path string, mode Mode, fresh bool) (*Store, error) {
+	options := "_busy_timeout=30000&_txlock=immediate&_foreign_keys=1&_mutex=no&_synchronous=FULL"
+	if mode == Quick {
+		options = strings.Replace(options, "FULL", "NORMAL", 1)
+	}
+	db, err := dial(path, options)
+	if err != nil {
+		return nil, err
+	}
+
 	s := &Store{db: db, path: path}
 	if err := s.migrate(fresh); err != nil {
 		return nil, errors.Join(s.explain(err), db.Close())
