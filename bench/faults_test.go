@@ -13,12 +13,12 @@ import (
 	"time"
 
 	"lra1bench/bench"
-	"lra1bench/bench/internal/rig"
 	"lra1bench/bench/responder"
 	"lra1bench/bench/store"
 	"lra1bench/driver"
 	"lra1bench/driver/radio"
 	"lra1bench/driver/sim"
+	"lra1bench/internal/rig"
 	"lra1bench/predict"
 )
 

@@ -17,10 +17,10 @@ import (
 
 	"lra1bench/bench"
 	"lra1bench/bench/analysis"
-	"lra1bench/bench/internal/rig"
 	"lra1bench/bench/store"
 	"lra1bench/driver/radio"
 	"lra1bench/driver/sim"
+	"lra1bench/internal/rig"
 	"lra1bench/predict"
 )
 

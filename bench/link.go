@@ -2,11 +2,11 @@ package bench
 
 import (
 	"context"
-	"errors"
 	"time"
 
 	"lra1bench/driver"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 )
 
 // Link is two modules that can measure the path between them.
@@ -53,7 +53,7 @@ func (p Probe) Packet(t time.Time, d Direction, o Outcome) *Packet {
 var (
 	// ErrNoAnswer means that the far end did not answer a request, which is no
 	// measurement: its battery may be flat.
-	ErrNoAnswer = errors.New("the responder does not answer")
+	ErrNoAnswer = message.Errorf("the responder does not answer")
 	// ErrDisturbed means that someone else's packet got in the way.
-	ErrDisturbed = errors.New("another transmitter uses this group: choose another --group or --channel")
+	ErrDisturbed = message.Errorf("another transmitter uses this group: choose another --group or --channel")
 )

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"lra1bench/bench"
-	"lra1bench/bench/internal/rig"
 	"lra1bench/driver/sim"
+	"lra1bench/internal/rig"
 )
 
 func TestListenTellsItsEvidence(t *testing.T) {

@@ -8,6 +8,7 @@ import (
 
 	"lra1bench/driver"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 	"lra1bench/predict"
 )
 
@@ -48,16 +49,16 @@ type Skip struct {
 func (p Plan) Validate() error {
 	for _, power := range p.Powers {
 		if power < radio.MinPower || power > radio.MaxPower {
-			return fmt.Errorf("the module has no power of %d dBm: give %d to %d", power, radio.MinPower, radio.MaxPower)
+			return message.Errorf("the module has no power of %d dBm: give %d to %d", power, radio.MinPower, radio.MaxPower)
 		}
 	}
 	switch {
 	case p.Count < 1 || p.Count > MaxCount:
-		return fmt.Errorf("a count of %d is out of range: give 1 to %d", p.Count, MaxCount)
+		return message.Errorf("a count of %d is out of range: give 1 to %d", p.Count, MaxCount)
 	case p.Payload < 1 || p.Payload > radio.MaxPayload:
-		return fmt.Errorf("a payload of %d bytes is out of range: give 1 to %d", p.Payload, radio.MaxPayload)
+		return message.Errorf("a payload of %d bytes is out of range: give 1 to %d", p.Payload, radio.MaxPayload)
 	case len(p.Modes)*len(p.Powers)*p.Count > MaxPackets:
-		return fmt.Errorf("the plan has over %d packets for each spot: give fewer modes or powers, or a lower count", MaxPackets)
+		return message.Errorf("the plan has over %d packets for each spot: give fewer modes or powers, or a lower count", MaxPackets)
 	}
 	return p.Channel.Allows(radio.GFSK)
 }

@@ -3,11 +3,11 @@ package bench
 import (
 	"cmp"
 	"context"
-	"errors"
 	"slices"
 
 	"lra1bench/driver"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 )
 
 // ChannelNoise is the peak level on one channel, the worst of the modules that read it.
@@ -17,7 +17,7 @@ type ChannelNoise struct {
 }
 
 // ErrCannotSense means that no module's firmware can read the channel level.
-var ErrCannotSense = errors.New("this firmware cannot read the noise: it has no Sens")
+var ErrCannotSense = message.Errorf("this firmware cannot read the noise: it has no Sens")
 
 // Scan reads the noise on every channel. It sends nothing.
 func Scan(ctx context.Context, modules []*driver.Module, onChannel func(radio.Channel)) (scan []ChannelNoise, err error) {

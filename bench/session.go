@@ -3,10 +3,10 @@ package bench
 import (
 	"context"
 	"errors"
-	"fmt"
 	"time"
 
 	"lra1bench/driver"
+	"lra1bench/internal/message"
 )
 
 const (
@@ -43,7 +43,7 @@ func (s *session) absorb(packets []*Packet, err error) error {
 		return s.endure(err)
 	case errors.Is(err, driver.ErrGlitch), errors.Is(err, ErrDisturbed):
 		if s.faults++; s.faults == mostFaults {
-			return fmt.Errorf("giving up after %d spoiled exchanges in a row: %w", mostFaults, err)
+			return message.Errorf("giving up after %d spoiled exchanges in a row: %w", mostFaults, err)
 		}
 		return nil
 	case err == nil:

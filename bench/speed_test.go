@@ -7,11 +7,11 @@ import (
 	"time"
 
 	"lra1bench/bench"
-	"lra1bench/bench/internal/rig"
 	"lra1bench/bench/responder"
 	"lra1bench/driver"
 	"lra1bench/driver/radio"
 	"lra1bench/driver/sim"
+	"lra1bench/internal/rig"
 )
 
 // sweepTime is the virtual time from taking the modules over to handing them back.

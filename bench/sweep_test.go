@@ -9,10 +9,10 @@ import (
 	"time"
 
 	"lra1bench/bench"
-	"lra1bench/bench/internal/rig"
 	"lra1bench/driver"
 	"lra1bench/driver/radio"
 	"lra1bench/driver/sim"
+	"lra1bench/internal/rig"
 )
 
 func Example() {

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 	"lra1bench/predict"
 )
 
@@ -65,7 +66,7 @@ func (t Tune) Run(ctx context.Context, where Where) (*Advice, error) {
 	}
 	for {
 		if len(u.Modes) == 0 {
-			return nil, errors.New("none of the modes can be used here")
+			return nil, message.Errorf("none of the modes can be used here")
 		}
 		err = u.search(ctx)
 		refused, again := errors.AsType[refusedMode](err) // by a responder

@@ -4,10 +4,11 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
+
+	"lra1bench/internal/message"
 )
 
 // BrkCh is the character that interrupts the module, in the middle of a typed line
@@ -19,9 +20,9 @@ var (
 )
 
 var (
-	errBreakIsEquals = fmt.Errorf("%w: with BrkCh=61 no assignment can be typed. In a terminal program type Default, "+
+	errBreakIsEquals = message.Errorf("%w: with BrkCh=61 no assignment can be typed. In a terminal program type Default, "+
 		"which drops the settings that are not saved, then Sload:BrkCh=3:Ssave", ErrBreakChar)
-	errBreakIsEnter = fmt.Errorf("%w: with BrkCh=13 no line can be entered. Reset the module; if that setting was saved, "+
+	errBreakIsEnter = message.Errorf("%w: with BrkCh=13 no line can be entered. Reset the module; if that setting was saved, "+
 		"only its vendor can help", ErrBreakChar)
 )
 

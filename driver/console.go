@@ -52,7 +52,7 @@ func (c *console) attach(port Port) error {
 func (c *console) lost(cause error) error {
 	_ = c.port.Close()
 	c.port = nil
-	return unplugging{cause}
+	return unplugging(cause)
 }
 
 // write keeps to the pace. What it types ends any draft.

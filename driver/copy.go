@@ -3,14 +3,15 @@ package driver
 import (
 	"context"
 	"errors"
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
+
+	"lra1bench/internal/message"
 )
 
 // ErrNoCopy means that a program could not be put back exactly, so must not be replaced.
-var ErrNoCopy = errors.New("no exact copy can be made")
+var ErrNoCopy = message.Errorf("no exact copy can be made")
 
 // imageTries bounds how many images are taken, each of which a serial error may spoil.
 const imageTries = 3
@@ -83,10 +84,10 @@ func (m *Module) recoverFromRestart(ctx context.Context, images [][]string, size
 			return err
 		}
 		if loadErr == nil && got == size {
-			return fmt.Errorf("%w: the module restarted while listing it (it has been put back)", ErrNoCopy)
+			return message.Errorf("%w: the module restarted while listing it (it has been put back)", ErrNoCopy)
 		}
 	}
-	return m.named(fmt.Errorf("%w: the module restarted while listing the program in RAM, which is gone", ErrGlitch))
+	return m.named(message.Errorf("%w: the module restarted while listing the program in RAM, which is gone", ErrGlitch))
 }
 
 // proveBeside has the firmware load an image behind the only original, which a
@@ -160,7 +161,7 @@ func (m *Module) CopyStored(ctx context.Context) (Copy, error) {
 	}
 	err = m.retype(ctx, listing)
 	if errors.Is(err, ErrRefused) {
-		err = fmt.Errorf("%w: it cannot be typed back exactly from its listing", ErrNoCopy)
+		err = message.Errorf("%w: it cannot be typed back exactly from its listing", ErrNoCopy)
 	}
 	return c, err
 }
@@ -220,9 +221,9 @@ var keyInScript = regexp.MustCompile(`(?i)(AesKey\s*=\s*[$&%]?)"[^"]+"`)
 
 func notPutBack(c Copy, cause error) error {
 	//nolint:revive,staticcheck // the script follows the colon
-	advice := fmt.Errorf("the program that was in RAM could not be put back (%w). Type this in a terminal program:", cause)
+	advice := message.Errorf("the program that was in RAM could not be put back (%w). Type this in a terminal program:", cause)
 	script := keyInScript.ReplaceAllString(c.Script(), "$1(withheld)")
-	return fmt.Errorf("%w\n%s", advice, script)
+	return message.Errorf("%w\n%s", advice, script)
 }
 
 // retype types a listing, which must then list the same, and have the same size if that is known.
@@ -234,7 +235,7 @@ func (m *Module) retype(ctx context.Context, want Program) (err error) {
 			got.Size = 0
 		}
 		if err == nil && !got.Equal(want) {
-			return m.named(refusal{"the listing gives another program when it is typed"})
+			return m.named(refusal("the listing gives another program when it is typed"))
 		}
 		if !errors.Is(err, ErrGlitch) {
 			break

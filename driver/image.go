@@ -4,9 +4,10 @@ import (
 	"context"
 	"encoding/base64"
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
+
+	"lra1bench/internal/message"
 )
 
 // An image is what Psave & prints: a header and then the program, in blocks of
@@ -23,7 +24,7 @@ const (
 	appendImage    = "Pload &+"
 )
 
-var errImageRefused = refusal{"the text of Psave & is damaged, or the pass key or the firmware has changed"}
+var errImageRefused = refusal("the text of Psave & is damaged, or the pass key or the firmware has changed")
 
 // keyless makes statements run with the AES key off, so that an image does not
 // depend on a key that may be changed or lost. Close puts the key back.
@@ -143,7 +144,7 @@ func (m *Module) loadImage(ctx context.Context, c Copy) error {
 
 	got, err := m.List(ctx)
 	if err == nil && !got.Equal(c.Program) {
-		return m.named(fmt.Errorf("%w: the program that was loaded differs from the one that was copied", ErrGlitch))
+		return m.named(message.Errorf("%w: the program that was loaded differs from the one that was copied", ErrGlitch))
 	}
 	return err
 }

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"time"
 
+	"lra1bench/internal/message"
+
 	"go.bug.st/serial"
 )
 
@@ -14,7 +16,7 @@ const (
 	fairTrial = 1500 * time.Millisecond
 )
 
-var errWanted = errors.New("a module is looking for this port")
+var errWanted = message.Errorf("a module is looking for this port")
 
 // Listener is a Dialer for a device that is only listened to, such as a GPS
 // receiver. It stays off the modules' ports, and gives way to a module.

@@ -1,10 +1,11 @@
 package driver
 
 import (
-	"fmt"
 	"regexp"
 	"strconv"
 	"strings"
+
+	"lra1bench/internal/message"
 )
 
 var (
@@ -32,9 +33,9 @@ func (p Program) CheckListing() error {
 		number, _, _ := strings.Cut(line, " ")
 		switch {
 		case !numberedLine.MatchString(line) || garbled(line):
-			return fmt.Errorf("%w: List garbles what follows a label, as in line %.5s", ErrNoCopy, printable(number))
+			return message.Errorf("%w: List garbles what follows a label, as in line %.5s", ErrNoCopy, printable(number))
 		case !typable(line):
-			return fmt.Errorf("%w: line %.5s cannot be typed as it is listed", ErrNoCopy, printable(number))
+			return message.Errorf("%w: line %.5s cannot be typed as it is listed", ErrNoCopy, printable(number))
 		}
 	}
 	return nil
@@ -47,12 +48,12 @@ func (p Program) checkUnambiguous() error {
 		return err
 	}
 	if p.Size == 0 && len(p.Lines) > 0 {
-		return fmt.Errorf("%w: the firmware does not tell its size, by which a listing is checked", ErrNoCopy)
+		return message.Errorf("%w: the firmware does not tell its size, by which a listing is checked", ErrNoCopy)
 	}
 
 	for _, line := range p.Lines {
 		if number := ambiguousNumber(line); number != "" {
-			return fmt.Errorf("%w: %s in line %s may be two items that List runs together",
+			return message.Errorf("%w: %s in line %s may be two items that List runs together",
 				ErrNoCopy, number, lineStart.FindStringSubmatch(line)[1])
 		}
 	}
@@ -71,7 +72,7 @@ func (p Program) checkFaithful() error {
 		size += storedSize(line)
 	}
 	if size != p.Size {
-		return fmt.Errorf("%w: it takes %d bytes, but its listing accounts for %d", ErrNoCopy, p.Size, size)
+		return message.Errorf("%w: it takes %d bytes, but its listing accounts for %d", ErrNoCopy, p.Size, size)
 	}
 	return nil
 }

@@ -2,12 +2,12 @@ package driver
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 )
 
 // MaintenanceValue is a setting that the firmware accepts only in maintenance
@@ -122,11 +122,11 @@ func (s state) admits(r Registers) error {
 		next.offGrid = s.offGrid
 	}
 	if missing := next.missingFrom(s); len(missing) > 0 {
-		return fmt.Errorf("%w: %s cannot be written to flash. Set and save that in maintenance mode, then try again",
+		return message.Errorf("%w: %s cannot be written to flash. Set and save that in maintenance mode, then try again",
 			ErrMaintenance, listValues(missing))
 	}
 	if lost := s.missingFrom(next); len(lost) > 0 {
-		return fmt.Errorf("%w: %s in flash would be lost for good. To give that up, type Sload:%s:Ssave in a terminal program, then try again",
+		return message.Errorf("%w: %s in flash would be lost for good. To give that up, type Sload:%s:Ssave in a terminal program, then try again",
 			ErrMaintenance, listValues(lost), ordinaryLine(lost))
 	}
 	return nil
@@ -224,7 +224,7 @@ func (m *Module) putBack(ctx context.Context) (lost []MaintenanceValue, err erro
 	lost = want.missingFrom(got)
 	got.Echo, got.BrkCh = want.Echo, want.BrkCh // handBack sets these
 	if len(lost) == 0 && got != want {
-		return nil, m.named(errors.New("the settings read back differently"))
+		return nil, m.named(message.Errorf("the settings read back differently"))
 	}
 	return lost, nil
 }

@@ -5,9 +5,10 @@ import (
 	"context"
 	"encoding/hex"
 	"errors"
-	"fmt"
 	"strings"
 	"time"
+
+	"lra1bench/internal/message"
 )
 
 // Info is what a module said of itself when it was taken over.
@@ -28,8 +29,7 @@ type Info struct {
 }
 
 const (
-	watchdog     = 8 * time.Second
-	leaveLoRaWAN = "in a terminal program, type Wan_Mode=0:Ssave:Reset"
+	watchdog = 8 * time.Second
 )
 
 // Module is an LRA1 that has been taken over.
@@ -110,7 +110,7 @@ func (m *Module) survey(ctx context.Context) error {
 		_, err = m.ask(ctx, request{do: "Recv 10", takes: watchdog + time.Second})
 	}
 	if wan != 0 || errors.Is(err, ErrRefused) {
-		return m.named(fmt.Errorf("%w: %s", ErrLoRaWAN, leaveLoRaWAN))
+		return m.named(message.Errorf("%w: %v", ErrLoRaWAN, leaveLoRaWAN))
 	} else if err != nil {
 		return err
 	}
@@ -211,9 +211,9 @@ func (m *Module) release(ctx context.Context, last, ending string) error {
 		err = m.handBack(ctx, last, ending)
 	}
 	if err != nil {
-		err = fmt.Errorf("could not put the settings back (a reset restores the saved ones): %w", err)
+		err = message.Errorf("could not put the settings back (a reset restores the saved ones): %w", err)
 	} else if len(lost) > 0 {
-		err = m.named(fmt.Errorf("%w: %s could not be put back, and a reset will not restore it: set it again in maintenance mode",
+		err = m.named(message.Errorf("%w: %s could not be put back, and a reset will not restore it: set it again in maintenance mode",
 			ErrMaintenance, listValues(lost)))
 	}
 	return errors.Join(err, m.closePort())

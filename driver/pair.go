@@ -4,17 +4,17 @@ import (
 	"bytes"
 	"context"
 	"encoding/binary"
-	"errors"
 	"fmt"
 	"strings"
 	"time"
 
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 )
 
 // ErrOtherPacket means that the receiver holds a packet that is not the one sent.
 // It holds only one, so ours had no chance.
-var ErrOtherPacket = errors.New("another packet arrived first")
+var ErrOtherPacket = message.Errorf("another packet arrived first")
 
 const (
 	// comparedBytes of a payload, with its source and length, tell it from any other.

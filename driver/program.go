@@ -4,13 +4,14 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 	"unicode"
+
+	"lra1bench/internal/message"
 )
 
 // flashTime is generous for erasing and writing 8 KiB.
@@ -66,7 +67,7 @@ func (m *Module) list(ctx context.Context, statements string) (p Program, err er
 	text, err := m.askText(ctx, listingRequest(statements))
 	if errors.Is(err, ErrRefused) { // there is nothing to list, or we may not
 		if _, err = m.ask(ctx, request{do: "Edit 0"}); errors.Is(err, ErrRefused) {
-			err = m.named(fmt.Errorf("%w, so its program can be neither read nor replaced: "+
+			err = m.named(message.Errorf("%w, so its program can be neither read nor replaced: "+
 				"use it on a cable (--port or --peer-port) and make the other module the responder", ErrProtected))
 		}
 	}
@@ -95,10 +96,10 @@ func (m *Module) Knows(ctx context.Context, statement string) (bool, error) {
 func (m *Module) Load(ctx context.Context, lines []string) (Program, error) {
 	for i, line := range lines {
 		if !numberedLine.MatchString(line) { // it would run at once
-			return Program{}, fmt.Errorf("program line %d does not start with a line number", i+1)
+			return Program{}, message.Errorf("program line %d does not start with a line number", i+1)
 		}
 		if len(compact(line)) > lineLimit || strings.ContainsFunc(line, unicode.IsControl) && !typable(line) {
-			return Program{}, fmt.Errorf("program line %d is over %d bytes long or holds a control character", i+1, lineLimit)
+			return Program{}, message.Errorf("program line %d is over %d bytes long or holds a control character", i+1, lineLimit)
 		}
 	}
 	if !slices.ContainsFunc(lines, indentedLine.MatchString) {
@@ -126,7 +127,7 @@ func (m *Module) typeProgram(ctx context.Context, edit string, lines []string) (
 
 	p, err := m.List(ctx)
 	if err == nil && len(p.Lines) != len(lines) {
-		err = m.named(fmt.Errorf("%w: %d of %d program lines arrived", ErrGlitch, len(p.Lines), len(lines)))
+		err = m.named(message.Errorf("%w: %d of %d program lines arrived", ErrGlitch, len(p.Lines), len(lines)))
 	}
 	return p, err
 }
@@ -182,7 +183,7 @@ func (m *Module) storeLine(ctx context.Context, edit, line string) error {
 		switch {
 		case err == nil && output == previous:
 			number, _, _ := strings.Cut(line, " ")
-			return m.named(refusal{fmt.Sprintf("program line %+.8q", number)})
+			return m.named(refusal("program line %+.8q", number))
 		case err == nil:
 			previous = output
 		case !m.passing(err):
@@ -229,7 +230,7 @@ func (m *Module) saveLoaded(ctx context.Context, want Program) error {
 
 	got, err := m.Stored(ctx)
 	if err == nil && !got.Equal(want) {
-		return m.named(fmt.Errorf("%w: the program in flash differs from what was written", ErrGlitch))
+		return m.named(message.Errorf("%w: the program in flash differs from what was written", ErrGlitch))
 	}
 	return err
 }

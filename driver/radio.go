@@ -6,16 +6,16 @@ import (
 	"context"
 	"encoding/binary"
 	"encoding/hex"
-	"errors"
 	"fmt"
 	"strings"
 	"time"
 
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 )
 
 // ErrBlocked means that carrier sense found the channel busy, so nothing was sent.
-var ErrBlocked = errors.New("the channel is busy")
+var ErrBlocked = message.Errorf("the channel is busy")
 
 // Values of the firmware's Stat.
 const (
@@ -121,7 +121,7 @@ func (m *Module) Noise(ctx context.Context) (*radio.DBm, error) {
 	return new(radio.DBm(level)), nil
 }
 
-var errUnconfigured = errors.New("the module is not configured yet")
+var errUnconfigured = message.Errorf("the module is not configured yet")
 
 // transmit runs r right after sending. Its first value must be Stat.
 func (m *Module) transmit(ctx context.Context, payload []byte, r request) (answer, error) {
@@ -139,7 +139,7 @@ func (m *Module) launch(ctx context.Context, payload []byte, r request) (request
 	}
 	s := *m.settings
 	if err := s.Mode.Fits(s.Channel, len(payload)); err != nil {
-		return r, fmt.Errorf("%v: %w", s.Mode, err)
+		return r, message.Errorf("%v: %w", s.Mode, err)
 	}
 	if err := m.ready(ctx); err != nil {
 		return r, m.named(err)
@@ -176,9 +176,9 @@ func (m *Module) land(ctx context.Context, r request) (answer, error) {
 	case statBusy:
 		return answer{}, ErrBlocked
 	case statTooLong:
-		return answer{}, m.named(refusal{fmt.Sprintf("%d bytes are too long for %v", r.sends, s.Mode)})
+		return answer{}, m.named(refusal("%d bytes are too long for %v", r.sends, s.Mode))
 	default:
-		return answer{}, m.named(fmt.Errorf("%w: the transmitter reported Stat=%d", ErrGlitch, stat))
+		return answer{}, m.named(message.Errorf("%w: the transmitter reported Stat=%d", ErrGlitch, stat))
 	}
 }
 

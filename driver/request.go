@@ -3,11 +3,12 @@ package driver
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
+
+	"lra1bench/internal/message"
 )
 
 // mark is kept in the variable Z and added into every answer's checksum, so an
@@ -119,7 +120,7 @@ func (m *Module) finish(ctx context.Context, r request) (answer, error) {
 		if r.secret {
 			a.text = slices.DeleteFunc(a.text, func(line string) bool { return !strings.HasSuffix(line, " error") })
 		}
-		return answer{}, refusal{fmt.Sprintf("%+.80q", redact(strings.Join(a.text, " ")))}
+		return answer{}, refusal("%+.80q", redact(strings.Join(a.text, " ")))
 	}
 	return a, nil
 }
@@ -146,7 +147,7 @@ func (m *Module) spoiled(err error) error {
 // errors differently, so a refusal is any complete output without the numbers
 // that comes twice alike from a module that has not rebooted.
 func (m *Module) ask(ctx context.Context, r request) (answer, error) {
-	var previous error
+	var previous string
 	for range attempts {
 		if err := m.ready(ctx); err != nil {
 			return answer{}, m.named(err)
@@ -160,16 +161,16 @@ func (m *Module) ask(ctx context.Context, r request) (answer, error) {
 		}
 		if _, check := m.send(ctx, request{}); check != nil {
 			m.inStep = false
-		} else if errors.Is(err, previous) {
+		} else if err.Error() == previous {
 			return answer{}, m.named(err)
 		} else {
-			previous = err
+			previous = err.Error()
 		}
 	}
 	return answer{}, m.named(errNoisy)
 }
 
-var errNoisy = errors.New("too many serial errors or reboots: check the cable and the module's power supply")
+var errNoisy = message.Errorf("too many serial errors or reboots: check the cable and the module's power supply")
 
 // askText returns what statements print, once two readings agree.
 func (m *Module) askText(ctx context.Context, r request) ([]string, error) {
@@ -196,5 +197,5 @@ func (m *Module) named(err error) error {
 	if err == nil {
 		return nil
 	}
-	return fmt.Errorf("%s: %w", m.options.Name, err)
+	return message.Errorf("%s: %w", m.options.Name, err)
 }

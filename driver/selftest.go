@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 )
 
 // Finding is the result of trying one assumption on a module.
@@ -100,7 +101,7 @@ var assumptions = []assumption{
 func (m *Module) Selftest(ctx context.Context, channel radio.Channel, transcript io.Writer) ([]Finding, error) {
 	s := Settings{Mode: radio.MustMode("SF10BW125"), Channel: channel, Power: radio.MinPower, Group: 0xFFFE, Own: 1, Peer: 2}
 	if !channel.LowBand(s.Mode) {
-		return nil, fmt.Errorf("the self-test needs a channel from 24 to 38, not %d", channel)
+		return nil, message.Errorf("the self-test needs a channel from 24 to 38, not %d", channel)
 	}
 
 	var skipReason string
@@ -160,7 +161,7 @@ func (c *console) try(ctx context.Context, programs bool) (findings []Finding, e
 			}
 			f.Holds, f.Got = false, fmt.Sprintf("%.40s gave %+.80q", t.line, redact(output))
 			if _, err := c.attempt(ctx, trial{keys: ctrlC}); err != nil {
-				return append(findings, f), fmt.Errorf("the console stopped answering: %w", err)
+				return append(findings, f), message.Errorf("the console stopped answering: %w", err)
 			}
 			break
 		}

@@ -2,7 +2,6 @@ package driver
 
 import (
 	"errors"
-	"fmt"
 	"io/fs"
 	"maps"
 	"os"
@@ -10,6 +9,8 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+
+	"lra1bench/internal/message"
 
 	"go.bug.st/serial"
 	"go.bug.st/serial/enumerator"
@@ -28,7 +29,7 @@ type USBIdentity struct{ Vendor, Product, Serial string }
 func Ports() ([]PortInfo, error) {
 	details, err := enumerator.GetDetailedPortsList()
 	if err != nil {
-		return nil, fmt.Errorf("listing serial ports: %w", err)
+		return nil, message.Errorf("listing serial ports: %w", err)
 	}
 	var ports []PortInfo
 	for _, d := range details {
@@ -201,17 +202,17 @@ func (d *Dialer) explain(err error) error {
 	switch {
 	case code == serial.PortNotFound || errors.Is(err, fs.ErrNotExist):
 		if len(d.bystanders) == 0 {
-			return fmt.Errorf("%s: %w, and this computer lists no serial ports: check the USB cable and its driver", d.name, ErrNoPort)
+			return message.Errorf("%s: %w, and this computer lists no serial ports: check the USB cable and its driver", d.name, ErrNoPort)
 		}
-		return fmt.Errorf("%s: %w. The ports here are %s", d.name, ErrNoPort, strings.Join(slices.Sorted(maps.Keys(d.bystanders)), ", "))
+		return message.Errorf("%s: %w. The ports here are %s", d.name, ErrNoPort, strings.Join(slices.Sorted(maps.Keys(d.bystanders)), ", "))
 	case code == serial.PermissionDenied || errors.Is(err, fs.ErrPermission):
-		return fmt.Errorf("%s: %w: run `sudo usermod -aG dialout $USER`, then log in again", d.name, ErrPermission)
+		return message.Errorf("%s: %w: run `sudo usermod -aG dialout $USER`, then log in again", d.name, ErrPermission)
 	case code == serial.PortBusy || errors.Is(err, ErrInUse):
-		return fmt.Errorf("%s: %w: close the terminal program or the other lra1bench that has it open", d.name, ErrInUse)
+		return message.Errorf("%s: %w: close the terminal program or the other lra1bench that has it open", d.name, ErrInUse)
 	case code == serial.InvalidSerialPort:
-		return fmt.Errorf("%s is not a serial port that runs at %d baud (%w): see `lra1bench ports`", d.name, d.baud, err)
+		return message.Errorf("%s is not a serial port that runs at %d baud (%w): see `lra1bench ports`", d.name, d.baud, err)
 	}
-	return fmt.Errorf("opening %s: %w", d.name, err)
+	return message.Errorf("opening %s: %w", d.name, err)
 }
 
 type lockedPort struct {

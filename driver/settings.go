@@ -2,12 +2,12 @@ package driver
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math/bits"
 	"slices"
 
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 )
 
 // Address identifies a module within its group.
@@ -133,7 +133,7 @@ func (m *Module) Configure(ctx context.Context, s Settings) error {
 		return nil
 	}
 	if !s.Mode.Known() {
-		return errors.New("the settings name no mode")
+		return message.Errorf("the settings name no mode")
 	}
 	if m.retune(ctx, s) {
 		m.settings = &s
@@ -176,7 +176,7 @@ func (m *Module) apply(ctx context.Context, r Registers, encrypted bool) error {
 		return err
 	}
 	if !slices.EqualFunc(r.fields(), a.values, func(want *int32, got int32) bool { return *want == got }) {
-		return m.named(refusal{fmt.Sprintf("%v read back as %v", registerNames, a.values)})
+		return m.named(refusal("%v read back as %v", registerNames, a.values))
 	}
 	return nil
 }

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+
+	"lra1bench/internal/message"
 )
 
 // Setup is all that Ssave keeps and a user may have changed, except the AES key,
@@ -64,7 +66,7 @@ func (m *Module) requireSavedP2P(ctx context.Context) error {
 	case errors.Is(err, ErrRefused): // a firmware without LoRaWAN
 		return nil
 	case err == nil && a.values[0] != 0:
-		return m.named(fmt.Errorf("%w at power-on: %s", ErrLoRaWAN, leaveLoRaWAN))
+		return m.named(message.Errorf("%w at power-on: %v", ErrLoRaWAN, leaveLoRaWAN))
 	}
 	return err
 }
@@ -99,7 +101,7 @@ func (m *Module) SaveSetup(ctx context.Context, s Setup) error {
 	}
 	got, err := m.SavedSetup(ctx)
 	if err == nil && (got.Registers != s.Registers || string(got.Auto) != string(s.Auto)) {
-		return m.named(fmt.Errorf("%w: the settings in flash differ from what was written", ErrGlitch))
+		return m.named(message.Errorf("%w: the settings in flash differ from what was written", ErrGlitch))
 	}
 	return err
 }

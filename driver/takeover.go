@@ -8,6 +8,8 @@ import (
 	"fmt"
 	"slices"
 	"time"
+
+	"lra1bench/internal/message"
 )
 
 const (
@@ -20,7 +22,7 @@ const (
 	interferingCtrl = 0xC018F
 )
 
-var errOtherModule = errors.New("a different module is on the port now: plug the first one back in")
+var errOtherModule = message.Errorf("a different module is on the port now: plug the first one back in")
 
 // ready brings the console back in step after a fault, and the module back to
 // the settings that it was last given.
@@ -202,16 +204,16 @@ func (m *Module) diagnose(said []byte) error {
 	said = withoutControls(bytes.Replace(said, everyKey(), nil, 1))
 	switch {
 	case len(said) == 0:
-		return fmt.Errorf("%w at %d baud: check the port, the module's power, that TX and RX are crossed, and --baud. "+
+		return message.Errorf("%w at %d baud: check the port, the module's power, that TX and RX are crossed, and --baud. "+
 			"If its program sleeps, reset it and try again within 5 s", ErrSilent, m.options.Baud)
 	case isRubbish(said):
-		return fmt.Errorf("%w at %d baud, only rubbish: the baud rate is wrong; give the module's with --baud", ErrSilent, m.options.Baud)
+		return message.Errorf("%w at %d baud, only rubbish: the baud rate is wrong; give the module's with --baud", ErrSilent, m.options.Baud)
 	case isNMEA(said):
-		return fmt.Errorf("%w but a GPS receiver: give it as --gps-port", ErrNotLRA1)
+		return message.Errorf("%w but a GPS receiver: give it as --gps-port", ErrNotLRA1)
 	case m.trace.muted:
 		return errNoisy
 	}
-	return fmt.Errorf("%w, or runs a program that ignores Ctrl-C (it said %+.60q): check `lra1bench ports`, "+
+	return message.Errorf("%w, or runs a program that ignores Ctrl-C (it said %+.60q): check `lra1bench ports`, "+
 		"or reset the module and try again within 5 s", ErrNotLRA1, longHex.ReplaceAllString(redact(string(readableIn(said))), "(withheld)"))
 }
 
@@ -237,5 +239,5 @@ func (m *Module) reconnect(ctx context.Context) error {
 			_ = m.lost(err) // another device: keep waiting
 		}
 	}
-	return fmt.Errorf("%w and did not come back within %v", ErrUnplugged, m.options.Patience)
+	return message.Errorf("%w and did not come back within %v", ErrUnplugged, m.options.Patience)
 }

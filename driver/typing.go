@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"strings"
 	"time"
+
+	"lra1bench/internal/message"
 )
 
 const (
@@ -18,7 +20,7 @@ const (
 )
 
 // errTooSoon is an echo that lacks the line's beginning and has no other fault.
-var errTooSoon = fmt.Errorf("%w: the beginning of a line was dropped", ErrGlitch)
+var errTooSoon = message.Errorf("%w: the beginning of a line was dropped", ErrGlitch)
 
 // draft is a line that was typed before it was due. Like any other, it is
 // entered only once its echo has been checked.
@@ -53,7 +55,7 @@ func (c *console) queueDraft(line string) error {
 // typeLine types a line, without entering it, and checks the echo.
 func (c *console) typeLine(ctx context.Context, line string) error {
 	if len(line) > lineLimit || strings.ContainsFunc(line, func(r rune) bool { return r < ' ' || r == 0x7f }) {
-		return fmt.Errorf("a console line holds %d bytes and no control characters", lineLimit)
+		return message.Errorf("a console line holds %d bytes and no control characters", lineLimit)
 	}
 
 	typed, err := c.settleDraft(ctx, line)

@@ -2,12 +2,12 @@ package predict
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 	"time"
 
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 )
 
 // Criteria say when a link holds.
@@ -24,10 +24,10 @@ func DefaultCriteria() Criteria { return Criteria{Margin: 10, Reliability: 0.95}
 // Validate says which of the criteria is impossible, or returns nil.
 func (c Criteria) Validate() error {
 	if !(c.Margin >= 0 && c.Margin <= 60) {
-		return fmt.Errorf("a margin of %g dB is out of range: give 0 to 60", c.Margin)
+		return message.Errorf("a margin of %g dB is out of range: give 0 to 60", c.Margin)
 	}
 	if !(c.Reliability >= 0.01 && c.Reliability <= 0.9999) {
-		return fmt.Errorf("a reliability of %.6g%% is out of range: give 1%% to 99.99%%", 100*c.Reliability)
+		return message.Errorf("a reliability of %.6g%% is out of range: give 1%% to 99.99%%", 100*c.Reliability)
 	}
 	return nil
 }

@@ -68,6 +68,7 @@ type Assessment struct {
 	Timeline                             *Timeline
 
 	loss    lossEstimate // of the worse direction
+	counted lossCount
 	reserve *reserve
 }
 
@@ -102,12 +103,16 @@ func (v *placeView) assess(t *trial) Assessment {
 		Mode: t.mode, Power: t.knownPower(), Distance: t.distance(), Out: t.legs[0].tally(), Back: t.legs[1].tally(),
 		Proof: v.proofOf(t.settingID), Timeline: v.timeline(t), reserve: v.reserve(t), DeliveryConfidence: 1,
 	}
+	leastSure := 1.0
 	for way := range t.legs {
 		if t.legs[way].Sent() == 0 && !v.evidence.TwoWay {
 			continue
 		}
 		loss := v.loss(t, way)
 		a.DeliveryConfidence = min(a.DeliveryConfidence, loss.confidence)
+		if confidence := loss.counted.confidence(v.criteria.allowed()); confidence < leastSure || confidence == leastSure && loss.share >= a.loss.share {
+			a.counted, leastSure = loss.counted, confidence
+		}
 		if loss.share >= a.loss.share {
 			a.loss = loss
 		}

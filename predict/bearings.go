@@ -15,7 +15,7 @@ func (e *Evidence) byDirection(t *track, c Criteria) *Extent {
 	for sector := range sectors {
 		if own := sumRings(t.rings(1, sector)); max(own.legs[0].Sent(), own.legs[1].Sent()) >= fewest {
 			walked = append(walked, sector)
-			x.Directions = append(x.Directions, e.extent(t, t.rings(1, sector, anySector), new(Bearing(360*sector/sectors)), c))
+			x.Directions = append(x.Directions, e.extent(t, t.rings(1, sector, anySector), new(bearingOf(sector)), c))
 		}
 	}
 
@@ -92,4 +92,26 @@ func (r *ring) fairLevel() *radio.DBm {
 		return nil
 	}
 	return both.Levels.Mean()
+}
+
+func bearingOf(sector int) Bearing { return Bearing(360 * sector / sectors) }
+
+// towards returns the directions that have packets from about so far on.
+func (t *track) towards(d radio.Meters) (bearings []Bearing) {
+	const about = 0.8
+	for sector := range sectors {
+		if all := sumRings(t.rings(1, sector)); all.farthest > 0 && all.farthest >= about*d {
+			bearings = append(bearings, bearingOf(sector))
+		}
+	}
+	return bearings
+}
+
+// onlyBearing returns nil unless the walk went one way. Near the origin, a fix's error points anywhere.
+func (t *track) onlyBearing() *Bearing {
+	const nearOrigin = 0.2 // of the walk's length
+	if walked := t.towards(nearOrigin * sumRings(t.allRings()).farthest); len(walked) == 1 {
+		return &walked[0]
+	}
+	return nil
 }

@@ -1,6 +1,7 @@
 package predict
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -19,15 +20,7 @@ func (j *Judgement) caveats(e *Evidence) []Finding {
 	if r := j.Recommended; r != nil {
 		findings = append(findings, e.allows(r.Setting)...)
 	}
-	if max(e.Link.Gain[0], e.Link.Gain[1]) > certifiedGain {
-		findings = append(findings, Finding{Code: CodeGain, Role: Caveat, Gains: &e.Link.Gain})
-	}
-	for _, p := range j.Places {
-		if p.Distance != nil && p.Band == nil {
-			findings = append(findings, e.Link.DistanceFindings(*p.Distance)...)
-		}
-	}
-	return slices.Concat(findings, j.forbidden(e), j.receptionCaveats(), j.countCaveats(e))
+	return slices.Concat(findings, e.Link.GainFindings(), j.modelCaveats(e), j.forbidden(e), j.receptionCaveats(), j.countCaveats(e))
 }
 
 // forbidden names the first mode measured that is against the standard on the channel.
@@ -99,6 +92,7 @@ func (j *Judgement) receptionCaveats() []Finding {
 		}
 	}
 
+	slices.SortStableFunc(kinds, func(a, b kind) int { return cmp.Compare(b.code, a.code) }) // the two ends side by side
 	var findings []Finding
 	for _, k := range kinds {
 		findings = append(findings, worst[k])
@@ -136,4 +130,40 @@ func (j *Judgement) countCaveats(e *Evidence) []Finding {
 	add(inferred > 0, Finding{Code: CodeInferredLoss, Role: Caveat, Count: inferred})
 	add(flattered, Finding{Code: CodeFlattered, Role: Remark})
 	return findings
+}
+
+// GainFindings warns of an antenna that the module is not certified with.
+func (l Link) GainFindings() []Finding {
+	if max(l.Gain[0], l.Gain[1]) <= certifiedGain {
+		return nil
+	}
+	return []Finding{{Code: CodeGain, Role: Caveat, Gains: &l.Gain}}
+}
+
+// modelCaveats says where the model misleads. It names a null once, and only where moving out of it is needed.
+func (j *Judgement) modelCaveats(e *Evidence) (findings []Finding) {
+	named := map[radio.Meters]bool{}
+	for _, p := range j.Places {
+		if p.Distance == nil || p.Band != nil {
+			continue
+		}
+		for _, f := range e.Link.DistanceFindings(*p.Distance) {
+			if f.Code != CodeNearNull {
+				findings = append(findings, f)
+			} else if j.lacksSignal(p) && !named[*f.To] {
+				named[*f.To] = true
+				findings = append(findings, f)
+			}
+		}
+	}
+	return findings
+}
+
+// lacksSignal reports whether the recommended setting, or else the best, is too weak at the place.
+func (j *Judgement) lacksSignal(p *PlaceJudgement) bool {
+	a := p.Best
+	if r := j.Recommended; r != nil {
+		a = cmp.Or(p.find(r.Setting), a)
+	}
+	return a == nil || a.Missing != nil || a.Out.Received+a.Back.Received == 0
 }

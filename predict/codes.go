@@ -52,6 +52,7 @@ const (
 const (
 	CodeAllows            Code = "allows"
 	CodeFailsNearer       Code = "fails_nearer"
+	CodeFailsFarther      Code = "fails_farther"
 	CodeInterference      Code = "interference"
 	CodeNoiseLimits       Code = "noise_limits"
 	CodeNoiseBounded      Code = "noise_bounded"

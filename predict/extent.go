@@ -12,7 +12,7 @@ import (
 type Extent struct {
 	Mode  radio.Mode
 	Power *radio.Power
-	// Bearing is nil for all directions together.
+	// Bearing is nil for several directions together.
 	Bearing *Bearing
 	// Holds is as far as it met the criteria, and Delivers as far as it met the reliability.
 	Holds, Delivers *radio.Meters
@@ -20,10 +20,13 @@ type Extent struct {
 	Confirmed bool
 	// Directions replace Holds and Delivers where they disagree.
 	Directions []Extent
+	// Towards are the directions in which packets were sent about as far as the reach, if there is one for all.
+	Towards []Bearing
 
 	// failsFrom is where loss becomes significant, or 0 if it never does.
 	failsFrom radio.Meters
 	findings  []Finding
+	counted   lossCount // the packets up to Holds
 }
 
 // delivering returns how many rings, from the first, come before the loss is
@@ -100,6 +103,8 @@ func (e *Evidence) extent(t *track, rings []*ring, bearing *Bearing, c Criteria)
 		f.Code, f.From, f.To = code, &within.nearest, &within.farthest
 		loss, confidence := within.delivery(c)
 		f.Loss, f.Confidence = &loss, &confidence
+		counted := within.count(c)
+		f.Sent, f.Lost = &counted.sent, &counted.lost
 		x.findings = append(x.findings, f)
 		return &x.findings[len(x.findings)-1]
 	}
@@ -150,6 +155,7 @@ func (e *Evidence) addHolding(x *Extent, t *track, rings []*ring, c Criteria, ad
 	}
 
 	x.Holds = &held.farthest
+	x.counted = held.count(c)
 	x.Confirmed = confidence >= sureEnough
 	code := CodeHoldsTo
 	if !x.Confirmed {
@@ -182,7 +188,8 @@ func (e *Evidence) reach(c Criteria) []Extent {
 		if len(rings) == 0 {
 			continue
 		}
-		x := e.extent(t, rings, nil, c)
+		x := e.extent(t, rings, t.onlyBearing(), c)
+		x.Towards = t.towards(orZero(cmp.Or(x.Holds, x.Delivers)))
 		if apart := e.byDirection(t, c); apart != nil {
 			x = *apart
 		}
@@ -199,9 +206,14 @@ func (e *Evidence) reach(c Criteria) []Extent {
 
 // everywhere returns how far the setting holds in every direction that was walked, or 0.
 func (x *Extent) everywhere() (holds radio.Meters, confirmed bool) {
+	worst := x.worst()
+	return orZero(worst.Holds), worst.Confirmed
+}
+
+// worst returns the extent of the direction in which the setting holds least far.
+func (x *Extent) worst() Extent {
 	if len(x.Directions) == 0 {
-		return orZero(x.Holds), x.Confirmed
+		return *x
 	}
-	least := slices.MinFunc(x.Directions, func(a, b Extent) int { return cmp.Compare(orZero(a.Holds), orZero(b.Holds)) })
-	return least.everywhere()
+	return slices.MinFunc(x.Directions, func(a, b Extent) int { return cmp.Compare(orZero(a.Holds), orZero(b.Holds)) })
 }

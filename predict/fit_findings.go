@@ -41,6 +41,12 @@ const (
 	CodeHeightsConverted    Code = "fit_heights_converted"
 	CodeFrequenciesDiffer   Code = "fit_frequencies_differ"
 	CodeReliabilitiesDiffer Code = "fit_reliabilities_differ"
+	// CodePowerNotMeasured has the Run whose levels are shifted, and by how much in Difference.
+	CodePowerNotMeasured Code = "fit_power_not_measured"
+	// CodeRunsDisagree has in Difference how much stronger the Run is than the latest.
+	CodeRunsDisagree Code = "fit_runs_disagree"
+	// CodeOneBearing is for walks that all went one way.
+	CodeOneBearing Code = "fit_one_bearing"
 )
 
 // The codes of the receiver's threshold, and of loss that is not the path's.
@@ -53,6 +59,8 @@ const (
 	CodeNoiseNotAllowed   Code = "fit_noise_not_allowed"
 	CodeBackgroundLoss    Code = "fit_background_loss"
 	CodeBackgroundTooHigh Code = "fit_background_too_high"
+	// CodeLocalLoss is for loss that distance does not explain, where nothing points to interference.
+	CodeLocalLoss Code = "fit_local_loss"
 )
 
 // The codes of packets that lack something. Each counts them.

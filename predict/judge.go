@@ -112,12 +112,12 @@ func (j *Judgement) concludeSpots(e *Evidence) {
 		}
 	}
 	for i := len(j.Places) - 1; i >= 0 && j.Recommended == nil; i-- {
-		j.recommend(e, j.Places[i], j.Places[:i])
+		j.recommend(e, j.Places[i], j.Places[:i], j.Places[i+1:])
 	}
 }
 
 // recommend picks among the good settings of a spot, first by how well they did at nearer ones.
-func (j *Judgement) recommend(e *Evidence, at *PlaceJudgement, nearer []*PlaceJudgement) {
+func (j *Judgement) recommend(e *Evidence, at *PlaceJudgement, nearer, farther []*PlaceJudgement) {
 	candidates := slices.DeleteFunc(slices.Clone(at.Settings), func(a *Assessment) bool {
 		_, ok := e.installable(a.Mode, a.Power)
 		return !ok || !a.Status.Good() || !e.eligible(a)
@@ -126,30 +126,42 @@ func (j *Judgement) recommend(e *Evidence, at *PlaceJudgement, nearer []*PlaceJu
 		return
 	}
 	best := slices.MinFunc(candidates, func(a, b *Assessment) int {
-		_, faultsOfA := failuresOf(a, nearer)
-		_, faultsOfB := failuresOf(b, nearer)
-		return cmp.Or(faultsOfA-faultsOfB, e.compare(a, b))
+		return cmp.Or(badness(a, nearer)-badness(b, nearer), e.compare(a, b))
 	})
 
-	failures, _ := failuresOf(best, nearer)
 	j.Recommended = &Recommendation{Setting{best.Mode, *best.Power}, at.Place, best.Status == Holds}
 	j.Timeline = cmp.Or(best.Timeline, j.Timeline)
-	j.Findings = slices.Concat(j.Findings, failures, at.boundedNoise(best))
+	j.Findings = slices.Concat(j.Findings, failures(CodeFailsNearer, best, nearer), failures(CodeFailsFarther, best, farther), at.boundedNoise(best))
 }
 
-// failuresOf names the places at which a setting is not good, and weighs how bad it is there.
-func failuresOf(setting *Assessment, places []*PlaceJudgement) (failures []Finding, weight int) {
-	for _, p := range places {
-		a := p.find(Setting{setting.Mode, *setting.Power})
-		if a == nil || a.Status.Good() || a.Status == Delivers {
-			continue
-		}
-		f := p.about(CodeFailsNearer, a)
-		f.Role = Caveat
-		failures = append(failures, f)
-		weight += min(a.Status.rank(), Dead.rank())
+// failing returns how a setting fared at the place, or nil if it was good or was not tried there.
+func (p *PlaceJudgement) failing(setting *Assessment) *Assessment {
+	if a := p.find(Setting{setting.Mode, *setting.Power}); a != nil && !a.Status.Good() && a.Status != Delivers {
+		return a
 	}
-	return failures, weight
+	return nil
+}
+
+// badness weighs how a setting fails at the places.
+func badness(setting *Assessment, places []*PlaceJudgement) (weight int) {
+	for _, p := range places {
+		if a := p.failing(setting); a != nil {
+			weight += min(a.Status.rank(), Dead.rank())
+		}
+	}
+	return weight
+}
+
+// failures names each of the places at which a setting fails.
+func failures(code Code, setting *Assessment, places []*PlaceJudgement) (findings []Finding) {
+	for _, p := range places {
+		if a := p.failing(setting); a != nil {
+			f := p.about(code, a)
+			f.Role = Caveat
+			findings = append(findings, f)
+		}
+	}
+	return findings
 }
 
 func (j *Judgement) concludeWalk(e *Evidence, extents []Extent) {
@@ -187,6 +199,7 @@ func (j *Judgement) confirmBands(x *Extent) {
 			switch {
 			case a.Status == Unconfirmed:
 				a.Status, a.Doubt = Holds, ""
+				a.counted = x.worst().counted
 			case a.Status == Lossy && byChance:
 				a.Status, a.Doubt = Unconfirmed, FewPackets
 			}

@@ -48,6 +48,7 @@ type lossEstimate struct {
 	sent, lost int
 	// confidence is that in delivering the reliability.
 	confidence float64
+	counted    lossCount
 }
 
 // witness is a trial whose signal was so strong that its losses have another cause.
@@ -83,7 +84,8 @@ func (v *placeView) loss(t *trial, way int) lossEstimate {
 
 	allowed := v.criteria.allowed()
 	bunching := own.bunching(e.share)
-	e.confidence = confidenceUnder(float64(e.lost+doubt)/bunching, float64(e.sent+doubt)/bunching, allowed)
+	e.counted = lossCount{sent: e.sent, lost: e.lost, worthSent: float64(e.sent+doubt) / bunching, worthLost: float64(e.lost+doubt) / bunching}
+	e.confidence = e.counted.confidence(allowed)
 
 	r := v.reception(t, way)
 	if r == nil || !t.mode.Known() || e.sent == 0 {
@@ -103,13 +105,19 @@ func (v *placeView) loss(t *trial, way int) lossEstimate {
 	if expected > allowed && !better {
 		e.sent, e.lost = count(pool)
 		e.share, e.confidence = expected, 0
+		e.counted = lossCount{sent: e.sent, lost: e.lost, pooled: len(pool) > 1}
 		return e
 	}
 
 	if e.sent >= fewestOwn && doubt == 0 && e.share <= allowed/2 {
 		margin, _ := r.margin(t.settingID)
 		pool = slices.DeleteFunc(pool, func(w witness) bool { return w.fades > fadesNothing })
-		e.confidence = max(e.confidence, pooledConfidence(pool, self.airtime, allowed-r.fades(margin)))
+		pooled := poolCounts(pool, self.airtime)
+		pooled.fades = r.fades(margin)
+		if confidence := pooled.confidence(allowed); confidence > e.confidence && e.confidence < sureEnough {
+			e.counted = pooled
+		}
+		e.confidence = max(e.confidence, pooled.confidence(allowed))
 	}
 	return e
 }
@@ -147,15 +155,15 @@ func expectedLoss(pool []witness, airtime float64) float64 {
 	return flat
 }
 
-// pooledConfidence counts a shorter frame as only part of a packet, since it is a smaller target.
-func pooledConfidence(pool []witness, airtime, allowed float64) float64 {
+// poolCounts counts a shorter frame as only part of a packet, since it is a smaller target.
+func poolCounts(pool []witness, airtime float64) lossCount {
 	sent, lost := count(pool)
 	exposed, bunching := 0.0, 1.0
 	for _, w := range pool {
 		exposed += float64(w.known()) * min(w.airtime/airtime, 1)
 		bunching = max(bunching, w.bunching(float64(lost)/float64(sent)))
 	}
-	return confidenceUnder(float64(lost)/bunching, exposed/bunching, allowed)
+	return lossCount{sent: sent, lost: lost, pooled: len(pool) > 1, worthSent: exposed / bunching, worthLost: float64(lost) / bunching}
 }
 
 // interference returns a finding if packets with ample margin were lost, or nil.

@@ -1,10 +1,10 @@
 package predict
 
 import (
-	"fmt"
 	"math"
 
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 )
 
 // Link is the geometry and antennas of a link. Its pairs hold the near end's
@@ -27,15 +27,15 @@ func (l Link) Validate() error {
 	for end := range 2 {
 		switch {
 		case !within(float64(l.Height[end]), 0.01, 10_000):
-			return fmt.Errorf("an antenna height of %g m is impossible: give 0.01 to 10000", float64(l.Height[end]))
+			return message.Errorf("an antenna height of %g m is impossible: give 0.01 to 10000", float64(l.Height[end]))
 		case !within(float64(l.Gain[end]), -50, 50):
-			return fmt.Errorf("an antenna gain of %g dBi is impossible: give -50 to 50", l.Gain[end])
+			return message.Errorf("an antenna gain of %g dBi is impossible: give -50 to 50", l.Gain[end])
 		case !within(float64(l.CableLoss[end]), 0, 100):
-			return fmt.Errorf("a cable loss of %g dB is impossible: give 0 to 100", l.CableLoss[end])
+			return message.Errorf("a cable loss of %g dB is impossible: give 0 to 100", l.CableLoss[end])
 		}
 	}
 	if !within(float64(l.Frequency), 30, 10_000) {
-		return fmt.Errorf("a frequency of %g MHz is outside the model: give 30 to 10000", l.Frequency)
+		return message.Errorf("a frequency of %g MHz is outside the model: give 30 to 10000", l.Frequency)
 	}
 	return nil
 }

@@ -63,6 +63,7 @@ func (p PathPlan) findings(f *PathForecast, profile Profile) []Finding {
 		clearingFindings(f.Clearings),
 		p.calibrationFindings(f, profile),
 		p.profileFindings(profile),
+		p.Link.GainFindings(),
 	)
 }
 

@@ -1,12 +1,11 @@
 package predict
 
 import (
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 )
 
 // effectiveEarthRadius allows for the bending of rays in a standard atmosphere.
@@ -28,23 +27,23 @@ func (p Profile) Validate() error {
 	const deepest, highest, longest = -500, 9000, 2_000_000
 
 	if len(p) < 2 {
-		return errors.New("a profile needs at least two points: one for each end")
+		return message.Errorf("a profile needs at least two points: one for each end")
 	}
 	if p[0].Distance != 0 {
-		return fmt.Errorf("the profile starts at %g m: it must start at 0, the near end", float64(p[0].Distance))
+		return message.Errorf("the profile starts at %g m: it must start at 0, the near end", float64(p[0].Distance))
 	}
 
 	for i, point := range p {
 		at := float64(point.Distance)
 		switch {
 		case i > 0 && !(point.Distance > p[i-1].Distance):
-			return fmt.Errorf("the profile goes from %g m to %g m: its distances must rise", float64(p[i-1].Distance), at)
+			return message.Errorf("the profile goes from %g m to %g m: its distances must rise", float64(p[i-1].Distance), at)
 		case point.Distance > longest:
-			return fmt.Errorf("a distance of %g m is beyond the model: give up to 2000 km", at)
+			return message.Errorf("a distance of %g m is beyond the model: give up to 2000 km", at)
 		case !(point.Ground >= deepest && point.Ground <= highest):
-			return fmt.Errorf("a ground height of %g m, at %g m, is impossible: give -500 to 9000", float64(point.Ground), at)
+			return message.Errorf("a ground height of %g m, at %g m, is impossible: give -500 to 9000", float64(point.Ground), at)
 		case !(point.Cover >= 0 && point.Cover <= 1000):
-			return fmt.Errorf("a cover height of %g m, at %g m, is impossible: give 0 to 1000", float64(point.Cover), at)
+			return message.Errorf("a cover height of %g m, at %g m, is impossible: give 0 to 1000", float64(point.Cover), at)
 		}
 	}
 	return nil

@@ -21,7 +21,7 @@ type Timeline struct {
 	LongestOutage, Unexplained Outage
 	// NeededMargin is the one, counted from the mean level, with which the weakest window would deliver.
 	NeededMargin *radio.DB
-	// Worst is the hour, or the third of a short time, that lost most or else was weakest.
+	// Worst is the hour, or the third of a short time, that lost most or, if none lost any, was weakest.
 	Worst Window
 	// Steps cover the time in order, at most 512 of them.
 	Steps []Window
@@ -132,7 +132,7 @@ func (v *placeView) worstWindow(t *trial) (worst Window, lossy bool) {
 	if m := lossiest.Margin; m != nil && *m < v.criteria.Margin/2 && lossiest.Lost > 2 { // then it is no chance
 		lossy = lossy || lossiest.Loss() > v.criteria.allowed()
 	}
-	if weakest.Level == nil || lossiest.Loss() > v.criteria.allowed() {
+	if weakest.Level == nil || lossiest.Lost > 0 {
 		return lossiest, lossy
 	}
 	return weakest, lossy

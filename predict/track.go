@@ -121,3 +121,15 @@ func (r *ring) delivery(c Criteria) (loss, confidence float64) {
 	}
 	return loss, confidence
 }
+
+// count returns the packets of the direction that is least sure to deliver.
+func (r *ring) count(c Criteria) (worst lossCount) {
+	for way := range r.legs {
+		missed, sent := r.missed(way)
+		this := lossCount{sent: int(sent), lost: int(missed), pooled: true, worthSent: sent, worthLost: missed}
+		if sent > 0 && (worst.sent == 0 || this.confidence(c.allowed()) < worst.confidence(c.allowed())) {
+			worst = this
+		}
+	}
+	return worst
+}

@@ -74,6 +74,8 @@ type Row struct {
 	Status Status
 	// LossUnseen marks a row of a log that lists only what arrived.
 	LossUnseen bool
+	// Judged has the rest of what the judge found.
+	Judged *predict.Assessment
 }
 
 // Gather reads a run's spots and packets for the judge.
@@ -142,6 +144,22 @@ func (c *Comparison) place(judged *predict.PlaceJudgement) Place {
 	return p
 }
 
+func (c *Comparison) judged() (places []*predict.PlaceJudgement) {
+	for _, p := range c.Places {
+		places = append(places, p.judged)
+	}
+	return places
+}
+
+// Differ compares two runs as set-ups at one place. It returns nil for runs that have no place in common.
+func Differ(first, second *Comparison) *predict.Difference {
+	a, b := first.Run, second.Run
+	if a.Simulated != b.Simulated || a.Origin != nil && b.Origin != nil && a.Origin.MetersTo(*b.Origin) > samePlace {
+		return nil
+	}
+	return predict.Differ(first.judged(), second.judged())
+}
+
 // Where returns the place as the judge knows it.
 func (p Place) Where() predict.Place {
 	where := p.Place()
@@ -149,11 +167,8 @@ func (p Place) Where() predict.Place {
 	return where
 }
 
-// String names the place.
-func (p Place) String() string { return wording.Current().Place(p.Where()) }
-
 func (c *Comparison) row(a *predict.Assessment, p Place) Row {
-	r := Row{Margin: a.Margin, LimitedBy: a.LimitedBy, Status: Status(a.Status), LossUnseen: c.LossUnseen, Result: bench.Result{
+	r := Row{Judged: a, Margin: a.Margin, LimitedBy: a.LimitedBy, Status: Status(a.Status), LossUnseen: c.LossUnseen, Result: bench.Result{
 		Spot: p.Spot.Spot, Distance: a.Distance, Farthest: p.Farthest, Band: p.Band,
 		Mode: a.Mode, Power: a.Power, Out: bench.Tally(a.Out), Back: bench.Tally(a.Back),
 	}}
@@ -188,9 +203,6 @@ func (r Row) Loss() (known, atWorst float64) {
 	return predict.LossOf(predict.Tally(r.Out), predict.Tally(r.Back))
 }
 
-// Setting names the row's mode and power, as far as they are known.
-func (r Row) Setting() string { return wording.Current().Setting(r.Mode, r.Power) }
-
 // Best returns the fastest setting that holds at the place, at the lowest power
 // that does, or else the one that came closest. It is nil if there are no rows.
 func (c *Comparison) Best(p Place) *Row {
@@ -207,6 +219,3 @@ func (p Place) Conclusion() predict.Finding {
 	}
 	return p.judged.Findings[0]
 }
-
-// PlaceVerdict is a place's Conclusion in words.
-func (c *Comparison) PlaceVerdict(p Place) string { return wording.Current().Sentence(p.Conclusion()) }

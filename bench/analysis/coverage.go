@@ -2,8 +2,6 @@ package analysis
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"sync"
@@ -12,15 +10,16 @@ import (
 	"lra1bench/bench/store"
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 	"lra1bench/predict"
 	"lra1bench/predict/coverage"
 )
 
 var (
 	// ErrNoPositions means that the runs have nothing to put on a map.
-	ErrNoPositions = errors.New("a map needs packets with positions, and the position of the fixed end")
+	ErrNoPositions = message.Errorf("a map needs packets with positions, and the position of the fixed end")
 	// ErrOtherFixedEnd refuses to pool runs whose paths differ.
-	ErrOtherFixedEnd = errors.New("these runs were not measured over the same paths")
+	ErrOtherFixedEnd = message.Errorf("these runs were not measured over the same paths")
 )
 
 // CoverageOptions say what to ask of a map.
@@ -69,7 +68,7 @@ type PacketCell struct {
 func CoverRuns(db *store.Store, runs []bench.Run, o CoverageOptions) (*Coverage, error) {
 	placed := slices.DeleteFunc(slices.Clone(runs), func(r bench.Run) bool { return r.Origin == nil })
 	if len(placed) == 0 {
-		return nil, fmt.Errorf("%w: measure with walk, or import with --origin", ErrNoPositions)
+		return nil, message.Errorf("%w: measure with walk, or import with --origin", ErrNoPositions)
 	}
 	if err := checkSamePaths(placed); err != nil {
 		return nil, err
@@ -102,16 +101,17 @@ func CoverRuns(db *store.Store, runs []bench.Run, o CoverageOptions) (*Coverage,
 	return c, nil
 }
 
-// checkSamePaths allows for the error of a position fix.
+// samePlace allows for the error of a position fix, in metres.
+const samePlace = 15
+
 func checkSamePaths(runs []bench.Run) error {
-	const samePlace = 15 // metres
 	first := runs[0]
 	for _, r := range runs[1:] {
 		if apart := first.Origin.MetersTo(*r.Origin); apart > samePlace {
-			return fmt.Errorf("%w: the fixed ends of runs %d and %d are %.0f m apart; map them one by one", ErrOtherFixedEnd, first.ID, r.ID, apart)
+			return message.Errorf("%w: the fixed ends of runs %d and %d are %.0f m apart; map them one by one", ErrOtherFixedEnd, first.ID, r.ID, apart)
 		}
 		if r.Link.Height != first.Link.Height {
-			return fmt.Errorf("%w: runs %d and %d have different antenna heights; map them one by one", ErrOtherFixedEnd, first.ID, r.ID)
+			return message.Errorf("%w: runs %d and %d have different antenna heights; map them one by one", ErrOtherFixedEnd, first.ID, r.ID)
 		}
 	}
 	return nil
@@ -133,7 +133,7 @@ func (c *Coverage) gather(db *store.Store) (*placedPackets, error) {
 		}
 	}
 	if packets.towards == [2]int{} {
-		return nil, fmt.Errorf("%w: no packet of these runs has a position; runs edit --gpx places them by a track", ErrNoPositions)
+		return nil, message.Errorf("%w: no packet of these runs has a position; runs edit --gpx places them by a track", ErrNoPositions)
 	}
 	return packets, nil
 }

@@ -70,6 +70,7 @@ var ofReachAlone = []predict.Code{
 	predict.CodeFewPlaces, predict.CodeNothingLost, predict.CodeFollowsTwoRay, predict.CodeNearLeftOut, predict.CodeStraightLine,
 	predict.CodeFailedWithinReach, predict.CodeDeliveredBeyondReach, predict.CodeNoiseAllowed, predict.CodeNoiseNotAllowed,
 	predict.CodeBackgroundTooHigh, predict.CodePlacelessPackets, predict.CodeUnknownFates, predict.CodePowerUnknown,
+	predict.CodeLocalLoss, predict.CodeOneBearing, predict.CodeDirectionsDiffer,
 }
 
 func (c *Coverage) inheritedFindings() []predict.Finding {

@@ -62,6 +62,10 @@ func (c *Coverage) judge(position gps.Position, p coverage.Prediction, mode radi
 	if !p.Blind {
 		point.Probability = new(p.Delivery(threshold))
 	}
+	// A small chance of a far weaker level can bring the mean under what is shown for most levels.
+	if point.Verdict == predict.VerdictHolds && *point.Probability < c.Criteria.Reliability {
+		point.Verdict, point.Doubt = predict.VerdictNotKnown, predict.BorderlineMargin
+	}
 	return point
 }
 

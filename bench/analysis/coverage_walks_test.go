@@ -17,9 +17,9 @@ import (
 	"lra1bench/bench"
 	"lra1bench/bench/analysis"
 	"lra1bench/bench/importer"
-	"lra1bench/bench/internal/rig"
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/rig"
 )
 
 var assignments = flag.Int("assignments", 1, "how many ways to deal the real walks' squares into folds")

@@ -1,13 +1,12 @@
 package analysis
 
 import (
-	"fmt"
 	"reflect"
 	"slices"
 	"strconv"
 
 	"lra1bench/bench"
-	"lra1bench/bench/wording"
+	"lra1bench/internal/suggest"
 	"lra1bench/predict"
 )
 
@@ -23,13 +22,12 @@ var editCodes = map[bench.Field]predict.Code{
 	bench.FieldTrack:     predict.CodeEditedTrack,
 }
 
-// EditSentences words each change of an edit.
-func EditSentences(run bench.RunID, spots []bench.Spot, edit bench.Edit) []string {
-	var sentences []string
+// EditFindings has one for each change of an edit.
+func EditFindings(run bench.RunID, spots []bench.Spot, edit bench.Edit) (findings []predict.Finding) {
 	for _, change := range edit.Changes {
-		sentences = append(sentences, wording.Current().Sentence(changeFinding(run, spots, change)))
+		findings = append(findings, changeFinding(run, spots, change))
 	}
-	return sentences
+	return findings
 }
 
 // editFindings say how a run differs from what was first recorded.
@@ -103,25 +101,18 @@ func suspectFindings(run bench.Run, j *predict.Judgement) []predict.Finding {
 			spot = "SPOT"
 		}
 		findings[i].Run = int64(run.ID)
-		findings[i].Command = fmt.Sprintf("lra1bench runs edit %d --spot %s --distance DISTANCE", run.ID, spot)
+		findings[i].Command = suggest.CorrectDistance(run.ID, spot).String()
 	}
 	return findings
 }
 
 // Suspects returns the findings about spots whose distance may be mistyped.
 func (c *Comparison) Suspects() []predict.Finding {
-	var places []*predict.PlaceJudgement
-	for _, p := range c.Places {
-		places = append(places, p.judged)
-	}
-	return predict.SuspectDistances(c.Run.Link, places)
+	return predict.SuspectDistances(c.Run.Link, c.judged())
 }
 
 // correctionCaveats are what a fit has to say of a run's edits and doubtful distances.
-func correctionCaveats(run bench.Run, spots []bench.Spot, evidence *bench.Evidence) []predict.Finding {
+func correctionCaveats(run bench.Run, spots []bench.Spot, j *predict.Judgement) []predict.Finding {
 	findings := slices.DeleteFunc(editFindings(run, spots), func(f predict.Finding) bool { return f.Role != predict.Caveat })
-	if run.Moving {
-		return findings
-	}
-	return append(findings, suspectFindings(run, predict.Judge(evidence.Evidence, run.Criteria))...)
+	return append(findings, suspectFindings(run, j)...)
 }

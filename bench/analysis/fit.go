@@ -2,7 +2,6 @@ package analysis
 
 import (
 	"cmp"
-	"errors"
 	"maps"
 	"math"
 	"slices"
@@ -11,11 +10,12 @@ import (
 	"lra1bench/bench/store"
 	"lra1bench/bench/wording"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 	"lra1bench/predict"
 )
 
 // ErrMixed refuses to pool simulated and real runs unasked.
-var ErrMixed = errors.New("these runs mix simulated and real packets")
+var ErrMixed = message.Errorf("these runs mix simulated and real packets")
 
 // FitOptions say what to ask of a fit.
 type FitOptions struct {
@@ -77,6 +77,7 @@ type survey struct {
 	predict.Survey
 	noise                                   map[bench.RunID]runNoise
 	modes                                   map[radio.Mode]bool
+	runs                                    map[bench.RunID]*runLevels
 	excess                                  predict.Levels
 	levels, impossible                      int // the latter are well below the sensitivity
 	placeless, unknown, powerless, inferred int
@@ -129,7 +130,9 @@ func FitRuns(db *store.Store, runs []bench.Run, o FitOptions) (*Fit, error) {
 	}
 	f.answer(s, o)
 
-	warnings := slices.Concat(pooling, f.heightFindings(), f.noiseFindings(s.noise), f.GroundFindings, f.contradictions(s), f.packetFindings(s))
+	warnings := slices.Concat(pooling, f.heightFindings(), f.powerFindings(s), f.disagreements(s), read.directionFindings(),
+		f.noiseFindings(s.noise), f.contradictions(s), f.backgroundFindings(read.interfered), f.packetFindings(s),
+		f.Link.GainFindings(), f.GroundFindings)
 	for _, d := range o.Distances {
 		warnings = append(warnings, f.Link.DistanceFindings(d)...)
 	}
@@ -144,7 +147,7 @@ func newFit(db *store.Store, runs []bench.Run, o FitOptions) (*Fit, error) {
 	runs = slices.SortedStableFunc(slices.Values(runs), func(a, b bench.Run) int { return cmp.Compare(a.ID, b.ID) })
 	runs = slices.CompactFunc(runs, func(a, b bench.Run) bool { return a.ID == b.ID })
 	if len(runs) == 0 {
-		return nil, errors.New("there is no run to fit")
+		return nil, message.Errorf("there is no run to fit")
 	}
 
 	f := &Fit{Runs: runs, Power: o.Power}
@@ -178,7 +181,7 @@ func (f *Fit) mixed() bool {
 }
 
 func (f *Fit) newSurvey(noise map[bench.RunID]runNoise) *survey {
-	return &survey{Survey: predict.Survey{Link: f.Link}, noise: noise, modes: map[radio.Mode]bool{}}
+	return &survey{Survey: predict.Survey{Link: f.Link}, noise: noise, modes: map[radio.Mode]bool{}, runs: map[bench.RunID]*runLevels{}}
 }
 
 func (f *Fit) survey(db *store.Store, o FitOptions, noise map[bench.RunID]runNoise) (*survey, error) {
@@ -246,6 +249,7 @@ func (s *survey) add(run *bench.Run, p *bench.Packet, offset radio.DB, sensitivi
 		}
 	}
 	s.Add(o)
+	s.levelsOf(run.ID).add(p, o)
 }
 
 func (f *Fit) answer(s *survey, o FitOptions) {

@@ -6,6 +6,7 @@ import (
 	"lra1bench/bench"
 	"lra1bench/bench/store"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/phrase"
 	"lra1bench/predict"
 )
 
@@ -62,7 +63,7 @@ func (f *Fit) heightFindings() []predict.Finding {
 // contradictions gives one finding for each place, however many modes it belies.
 func (f *Fit) contradictions(s *survey) (findings []predict.Finding) {
 	for _, m := range f.Modes {
-		if m.Reach == nil {
+		if !phrase.Bounded(m.Reach) {
 			continue
 		}
 		for _, found := range s.Contradictions(m.Reach.Distance, m.Threshold, f.Reliability) {
@@ -79,13 +80,26 @@ func (f *Fit) contradictions(s *survey) (findings []predict.Finding) {
 	return findings
 }
 
-func (f *Fit) packetFindings(s *survey) []predict.Finding {
+// backgroundFindings blame interference only where the judge does. The fit knows
+// distance alone, so to it the shadow of a hill looks the same.
+func (f *Fit) backgroundFindings(interfered bool) []predict.Finding {
+	const noticeable = 0.01
+	code := predict.CodeLocalLoss
+	if interfered {
+		code = predict.CodeBackgroundLoss
+	}
 	noReach := !slices.ContainsFunc(f.Modes, func(m ModeFit) bool { return m.Reach != nil })
 
 	var c caveats
-	c.add(f.EstimatedThreshold != nil, predict.Finding{Code: predict.CodeThresholdEstimated, Level: f.EstimatedThreshold})
-	c.add(f.Background >= 0.01, predict.Finding{Code: predict.CodeBackgroundLoss, Loss: new(f.Background)})
+	c.add(f.Background >= noticeable, predict.Finding{Code: code, Loss: new(f.Background)})
 	c.add(f.Background > 1-f.Reliability && noReach, predict.Finding{Code: predict.CodeBackgroundTooHigh, Reliability: new(f.Reliability)})
+	return c
+}
+
+func (f *Fit) packetFindings(s *survey) []predict.Finding {
+
+	var c caveats
+	c.add(f.EstimatedThreshold != nil, predict.Finding{Code: predict.CodeThresholdEstimated, Level: f.EstimatedThreshold})
 	c.add(s.placeless > 0, predict.Finding{Code: predict.CodePlacelessPackets, Count: s.placeless})
 	c.add(s.unknown > 0, predict.Finding{Code: predict.CodeUnknownFates, Count: s.unknown})
 	c.add(s.inferred > 0, predict.Finding{Code: predict.CodeLossesFromGaps, Count: s.inferred})

@@ -9,6 +9,7 @@ import (
 	"lra1bench/bench/terrain"
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 	"lra1bench/predict"
 )
 
@@ -52,13 +53,14 @@ func ForecastPath(db *store.Store, o PathOptions) (*Path, error) {
 	var findings []predict.Finding
 	if o.Profile == nil {
 		if o.Ends == nil || o.Terrain == nil {
-			return nil, errors.New("a path needs a profile, or two ends and terrain")
+			return nil, message.Errorf("a path needs a profile, or two ends and terrain")
 		}
 		profile, atSea, err := ground.profile(o.Ends[0], o.Ends[1], 0)
 		if err != nil {
 			return nil, errors.Join(o.Terrain.Err(), err)
 		}
 		p.Profile = profile
+		findings = coarseTerrain(o.Terrain, *o.Ends)
 		if atSea > 0 {
 			findings = append(findings, predict.Finding{Code: predict.CodePathSea, Role: predict.Caveat, Count: atSea, Total: len(profile)})
 		}
@@ -79,6 +81,9 @@ func ForecastPath(db *store.Store, o PathOptions) (*Path, error) {
 	if o.Profile == nil && p.Best != nil && p.Best.Prospect != predict.Promising {
 		findings = append(findings, p.seekRelays(ground)...)
 	}
+	if len(findings) > 0 && findings[0].Code == predict.CodePathCoarse { // the pixels say more than the profile's steps
+		p.Findings = slices.DeleteFunc(p.Findings, func(f predict.Finding) bool { return f.Code == predict.CodePathCoarse })
+	}
 	p.Findings = append(p.Findings, findings...)
 
 	p.Simulated = slices.ContainsFunc(o.Runs, func(r bench.Run) bool { return r.Simulated })
@@ -88,6 +93,15 @@ func ForecastPath(db *store.Store, o PathOptions) (*Path, error) {
 	p.Simulated = p.Simulated || o.Terrain.Simulated()
 	p.Credit = o.Terrain.Credit()
 	return p, o.Terrain.Err()
+}
+
+// coarseTerrain warns of pixels so large that the ground between them is a guess.
+func coarseTerrain(source terrain.Source, ends [2]gps.Position) []predict.Finding {
+	const coarse radio.Meters = 30 // above GSI's 10 m layer at its usual zoom, and its next step
+	var c caveats
+	pixel := max(source.Resolution(ends[0]), source.Resolution(ends[1]))
+	c.add(pixel > coarse, predict.Finding{Code: predict.CodePathCoarse, To: &pixel})
+	return c
 }
 
 // pathGround is terrain, which may be nil, with the user's word on what its gaps are.

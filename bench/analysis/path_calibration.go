@@ -2,7 +2,6 @@ package analysis
 
 import (
 	"cmp"
-	"errors"
 	"math"
 	"slices"
 
@@ -10,6 +9,7 @@ import (
 	"lra1bench/bench/store"
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 	"lra1bench/predict"
 )
 
@@ -97,7 +97,7 @@ func (p *Path) calibrate(db *store.Store, ground pathGround) ([]predict.Finding,
 
 	p.Plan.Calibration = survey.calibration()
 	if p.Plan.Calibration == nil {
-		return nil, errors.New("no packet of these runs arrived with a level, a distance and a known power, so they cannot calibrate a path: " +
+		return nil, message.Errorf("no packet of these runs arrived with a level, a distance and a known power, so they cannot calibrate a path: " +
 			"choose other runs, or import the log again with --power and --distance")
 	}
 
@@ -139,7 +139,7 @@ func readPathRun(db *store.Store, stored bench.Run) (*pathRun, error) {
 	}
 
 	run.noise = newRunNoise(evidence)
-	run.caveats = correctionCaveats(stored, spots, evidence)
+	run.caveats = correctionCaveats(stored, spots, predict.Judge(evidence.Evidence, stored.Criteria))
 	run.caveats.add(evidence.Blind(), predict.Finding{Code: predict.CodePathLossUnseen, Run: int64(stored.ID)})
 	return run, nil
 }

@@ -13,8 +13,8 @@ import (
 
 	"lra1bench/bench"
 	"lra1bench/bench/analysis"
-	"lra1bench/bench/internal/rig"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/rig"
 	"lra1bench/predict"
 )
 

@@ -8,10 +8,10 @@ import (
 
 	"lra1bench/bench"
 	"lra1bench/bench/analysis"
-	"lra1bench/bench/internal/rig"
 	"lra1bench/bench/terrain"
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/rig"
 	"lra1bench/predict"
 )
 

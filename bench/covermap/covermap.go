@@ -62,9 +62,11 @@ type Map struct {
 	Next []analysis.CoveragePoint
 	// Relief is nil without terrain.
 	Relief *Relief
+	// Basemap covers the frame. It is nil unless the terrain's folder has GSI's pale map.
+	Basemap *image.Paletted
 
 	language wording.Language
-	findings []predict.Finding
+	words    *words
 }
 
 // Sentences returns all that must go wherever the map goes.
@@ -89,8 +91,8 @@ type Area struct {
 	frame Frame
 }
 
-func newArea(kind Kind, name string, frame Frame, kinds []Kind) Area {
-	a := Area{Kind: kind, Name: name, cells: make([]bool, len(kinds)), frame: frame}
+func newArea(kind Kind, frame Frame, kinds []Kind) Area {
+	a := Area{Kind: kind, cells: make([]bool, len(kinds)), frame: frame}
 	count := 0
 	for i, k := range kinds {
 		if k == kind {

@@ -20,10 +20,10 @@ import (
 	"lra1bench/bench/analysis"
 	"lra1bench/bench/covermap"
 	"lra1bench/bench/export"
-	"lra1bench/bench/internal/rig"
 	"lra1bench/bench/report"
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/rig"
 )
 
 var origin = gps.Position{Latitude: -33.5, Longitude: -70.5}

@@ -5,37 +5,45 @@ import (
 	"slices"
 
 	"lra1bench/bench/wording"
-	"lra1bench/predict"
+	"lra1bench/internal/message"
 )
+
+// words are those of a Map, in no language yet.
+type words struct {
+	title, basis, credit message.Message
+	notes, caveats       []message.Message
+	// names are those of the areas and the layers.
+	names map[Kind]message.Message
+}
 
 // Language is that of the map's words: English, as GeoJSON needs, unless it came from In.
 func (m *Map) Language() wording.Language { return cmp.Or(m.language, wording.English) }
 
-// In returns an English map with its words in another language. The user's own names stay.
+// In returns the map with its words in a language. The user's own names stay.
 func (m *Map) In(language wording.Language) *Map {
-	if language == m.Language() {
+	if m.words == nil || language == m.language {
 		return m
 	}
+	say := func(text message.Message) string { return language.Sprintf("%v", text) }
+
 	worded := *m
 	worded.language = language
-	worded.Title = language.Text(m.Title)
-	worded.Basis = language.Text(m.Basis)
-	worded.Credit = language.Text(m.Credit)
-	worded.Notes = language.Sentences(m.findings, predict.Conclusion, predict.Remark)
-
-	// The caveats that are no findings come last.
-	worded.Caveats = language.Sentences(m.findings, predict.Caveat)
-	for _, caveat := range m.Caveats[len(worded.Caveats):] {
-		worded.Caveats = append(worded.Caveats, language.Text(caveat))
-	}
-
+	worded.Title, worded.Basis, worded.Credit = say(m.words.title), say(m.words.basis), say(m.words.credit)
+	worded.Notes, worded.Caveats = inLanguage(language, m.words.notes), inLanguage(language, m.words.caveats)
 	worded.Areas = slices.Clone(m.Areas)
 	for i, area := range m.Areas {
-		worded.Areas[i].Name = language.Text(area.Name)
+		worded.Areas[i].Name = say(m.words.names[area.Kind])
 	}
 	worded.Layers = slices.Clone(m.Layers)
 	for i, layer := range m.Layers {
-		worded.Layers[i].Name = language.Text(layer.Name)
+		worded.Layers[i].Name = say(m.words.names[layer.Kind])
 	}
 	return &worded
+}
+
+func inLanguage(language wording.Language, messages []message.Message) (texts []string) {
+	for _, m := range messages {
+		texts = append(texts, language.Sprintf("%v", m))
+	}
+	return texts
 }

@@ -2,13 +2,16 @@ package covermap
 
 import (
 	"cmp"
-	"fmt"
 	"image"
 	"slices"
 
 	"lra1bench/bench/analysis"
+	"lra1bench/bench/terrain"
 	"lra1bench/bench/wording"
 	"lra1bench/driver/gps"
+	"lra1bench/internal/message"
+	"lra1bench/internal/phrase"
+	"lra1bench/predict"
 )
 
 // The defaults of Options.
@@ -35,8 +38,11 @@ func (s *Site) Map(o Options) *Map {
 	m := &Map{
 		Frame:     Frame{SouthWest: grid.SouthWest, NorthEast: grid.NorthEast, Columns: grid.Columns, Rows: grid.Rows},
 		Simulated: s.Fit.Simulated, Mode: s.Mode, Power: s.Fit.Power,
-		Title: s.Title(), Basis: s.Basis(), Notes: s.Notes(), Credit: s.Credit(),
-		Next: s.NextPlaces(s.Mode, suggestions), findings: s.Findings,
+		Next: s.NextPlaces(s.Mode, suggestions),
+	}
+	m.words = &words{
+		title: phrase.CoverageTitle(s.Mode, s.Fit.Power), basis: phrase.CoverageBasis(s.Criteria), credit: message.Released(s.Credit()),
+		notes: phrase.Findings(s.Findings, predict.Conclusion, predict.Remark), names: map[Kind]message.Message{},
 	}
 
 	m.addAreas(grid)
@@ -46,8 +52,17 @@ func (s *Site) Map(o Options) *Map {
 		m.Relief = newRelief(m.Frame, s.Ground)
 		m.describeRelief()
 	}
-	m.Caveats = append(s.Caveats(), m.Caveats...)
-	return m
+	if tiles, ok := s.Ground.(*terrain.Tiles); ok {
+		m.addBasemap(tiles)
+	}
+	m.words.caveats = append(s.caveats(), m.words.caveats...)
+	return m.In(wording.English)
+}
+
+func (m *Map) addBasemap(tiles *terrain.Tiles) {
+	if m.Basemap = tiles.Basemap(m.SouthWest, m.NorthEast); m.Basemap != nil {
+		m.words.credit = message.New("Map and elevation: processed from GSI Tiles (出典: 国土地理院 地理院タイルを加工して作成), https://maps.gsi.go.jp/development/ichiran.html")
+	}
 }
 
 func (m *Map) addAreas(grid *analysis.CoverageGrid) {
@@ -58,10 +73,9 @@ func (m *Map) addAreas(grid *analysis.CoverageGrid) {
 		}
 	}
 
-	m.Areas = []Area{
-		newArea(Holds, "holds", m.Frame, kinds),
-		newArea(Fails, "does not hold: too little margin, or loss", m.Frame, kinds),
-		newArea(NotKnown, "not known: measure before you install", m.Frame, kinds),
+	for _, kind := range []Kind{Holds, Fails, NotKnown} {
+		m.Areas = append(m.Areas, newArea(kind, m.Frame, kinds))
+		m.words.names[kind] = phrase.Area(predict.Verdict(kind))
 	}
 }
 
@@ -113,13 +127,13 @@ func (m *Map) addPackets(marks []Mark, reliability float64) {
 		}
 	}
 
-	name := "packets heard" // a log without loss may be unable to show it
+	name := message.New("packets heard") // a log without loss may be unable to show it
 	if slices.ContainsFunc(marks, func(mark Mark) bool { return mark.Lost > 0 }) {
-		name = fmt.Sprintf("packets: %s or more delivered", analysis.Percent(reliability))
+		name = message.New("packets: %s or more delivered", wording.Percent(reliability))
 	}
 	m.addLayer(Delivered, name, delivered)
-	m.addLayer(SomeLost, "packets: some lost", someLost)
-	m.addLayer(AllLost, "packets: all lost", allLost)
+	m.addLayer(SomeLost, message.New("packets: some lost"), someLost)
+	m.addLayer(AllLost, message.New("packets: all lost"), allLost)
 }
 
 func (m *Map) addPlaces(origin gps.Position, asked []Mark) {
@@ -129,29 +143,30 @@ func (m *Map) addPlaces(origin gps.Position, asked []Mark) {
 	}
 	shown := slices.DeleteFunc(slices.Clone(asked), offMap)
 	if len(shown) < len(asked) {
-		m.Caveats = append(m.Caveats, fmt.Sprintf("Places asked about that lie beyond the map: %d of %d.", len(asked)-len(shown), len(asked)))
+		m.words.caveats = append(m.words.caveats, message.New("Places asked about that lie beyond the map: %d of %d.", len(asked)-len(shown), len(asked)))
 	}
 
 	var next []Mark
 	for i, p := range m.Next {
 		next = append(next, Mark{Position: p.Position, Number: i + 1})
 	}
-	m.addLayer(Asked, "place asked about", shown)
-	m.addLayer(Suggested, "measure here next", next)
-	m.addLayer(FixedEnd, fmt.Sprintf("fixed end, at %v", origin), []Mark{{Position: origin}})
+	m.addLayer(Asked, message.New("place asked about"), shown)
+	m.addLayer(Suggested, message.New("measure here next"), next)
+	m.addLayer(FixedEnd, message.New("fixed end, at %v", origin), []Mark{{Position: origin}})
 }
 
-func (m *Map) addLayer(kind Kind, name string, marks []Mark) {
+func (m *Map) addLayer(kind Kind, name message.Message, marks []Mark) {
 	if len(marks) > 0 {
-		m.Layers = append(m.Layers, Layer{Kind: kind, Name: name, Marks: marks})
+		m.Layers = append(m.Layers, Layer{Kind: kind, Marks: marks})
+		m.words.names[kind] = name
 	}
 }
 
 func (m *Map) describeRelief() {
 	switch r := m.Relief; {
 	case r.Picture == nil:
-		m.Caveats = append(m.Caveats, "The terrain has no elevation anywhere on this map: `lra1bench terrain fetch` gets the tiles of an area.")
+		m.words.caveats = append(m.words.caveats, message.New("The terrain has no elevation anywhere on this map: `lra1bench terrain fetch` gets the tiles of an area."))
 	case r.Missing > 0:
-		m.Caveats = append(m.Caveats, fmt.Sprintf("The elevation is missing for %s of the map, as it is for the sea.", wording.WholePercent(r.Missing)))
+		m.words.caveats = append(m.words.caveats, message.New("The elevation is missing for %s of the map, as it is for the sea.", wording.WholePercent(r.Missing)))
 	}
 }

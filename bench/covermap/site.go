@@ -1,8 +1,6 @@
 package covermap
 
 import (
-	"fmt"
-
 	"lra1bench/bench"
 	"lra1bench/bench/analysis"
 	"lra1bench/bench/store"
@@ -10,6 +8,8 @@ import (
 	"lra1bench/bench/wording"
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
+	"lra1bench/internal/phrase"
 	"lra1bench/predict"
 )
 
@@ -71,24 +71,10 @@ func (s *Site) Credit() string {
 }
 
 // Title says what the predictions are for.
-func (s *Site) Title() string {
-	switch power := s.Fit.Power; {
-	case s.Mode.Known() && power != nil:
-		return fmt.Sprintf("Coverage of %v at %d dBm", s.Mode, *power)
-	case s.Mode.Known():
-		return fmt.Sprintf("Coverage of %v", s.Mode)
-	case power != nil:
-		return fmt.Sprintf("Coverage of the radio that measured, at %d dBm", *power)
-	}
-	return "Coverage of the radio that measured"
-}
+func (s *Site) Title() string { return phrase.CoverageTitle(s.Mode, s.Fit.Power).String() }
 
 // Basis says what the verdicts mean.
-func (s *Site) Basis() string {
-	return fmt.Sprintf("The link holds where it is predicted to have %g dB of margin and to deliver %s, and does not where it is "+
-		"predicted to fall short, each with 95%% confidence. Elsewhere it is not known.",
-		float64(s.Criteria.Margin), analysis.Percent(s.Criteria.Reliability))
-}
+func (s *Site) Basis() string { return phrase.CoverageBasis(s.Criteria).String() }
 
 // Notes say how well the model did.
 func (s *Site) Notes() []string {
@@ -96,10 +82,12 @@ func (s *Site) Notes() []string {
 }
 
 // Caveats include the tiles that could not be read, so ask after predicting.
-func (s *Site) Caveats() []string {
-	caveats := wording.English.Sentences(s.Findings, predict.Caveat)
+func (s *Site) Caveats() []string { return inLanguage(wording.English, s.caveats()) }
+
+func (s *Site) caveats() []message.Message {
+	caveats := phrase.Findings(s.Findings, predict.Caveat)
 	if s.Ground != nil && s.Ground.Err() != nil {
-		caveats = append(caveats, fmt.Sprintf("Some of the terrain could not be read: %v.", s.Ground.Err()))
+		caveats = append(caveats, message.New("Some of the terrain could not be read: %v.", s.Ground.Err()))
 	}
 	return caveats
 }

@@ -103,16 +103,19 @@ func layerFolder(m *covermap.Map, layer covermap.Layer) kmlFolder {
 			Point: new(newKMLPoints(coordinateOf(mark.Position))),
 		}
 		if mark.Received+mark.Lost > 0 {
-			placemark.Description = wording.Tf("%d received, %d lost", mark.Received, mark.Lost)
+			placemark.Description = m.Language().Sprintf("%d received, %d lost", mark.Received, mark.Lost)
 		}
 		folder.Placemarks = append(folder.Placemarks, placemark)
 	}
 	return folder
 }
 
-// CoverageKML writes the map with a folder for each entry of its legend, in the user's language.
+// CoverageKML writes the map with a folder for each entry of its legend, in the map's language.
+// An English map is put into wording.Current.
 func CoverageKML(w io.Writer, m *covermap.Map) error {
-	m = m.In(wording.Current())
+	if m.Language() == wording.English {
+		m = m.In(wording.Current())
+	}
 	document := kmlDocument{Name: labelled(m, m.Title), Description: description(m)}
 	for _, area := range m.Areas {
 		document.Styles = append(document.Styles, newKMLStyle(area.Kind))

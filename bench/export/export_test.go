@@ -10,7 +10,7 @@ import (
 
 	"lra1bench/bench"
 	"lra1bench/bench/export"
-	"lra1bench/bench/internal/rig"
+	"lra1bench/internal/rig"
 )
 
 func Example() {

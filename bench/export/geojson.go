@@ -1,11 +1,11 @@
 package export
 
 import (
-	"errors"
 	"io"
 
 	"lra1bench/bench"
 	"lra1bench/bench/store"
+	"lra1bench/internal/message"
 )
 
 // feature holds no free text, since GSI Maps shows properties as HTML.
@@ -56,7 +56,7 @@ func GeoJSON(w io.Writer, db *store.Store, runs []bench.Run) error {
 		}
 	}
 	if features.length == 0 {
-		return errors.New("no packet here has a position: GeoJSON needs a run made with --gps-port, or imported with positions. Use --format csv")
+		return message.Errorf("no packet here has a position: GeoJSON needs a run made with --gps-port, or imported with positions. Use --format csv")
 	}
 	return features.close()
 }

@@ -2,7 +2,6 @@ package importer
 
 import (
 	"bufio"
-	"fmt"
 	"io"
 	"regexp"
 	"slices"
@@ -12,6 +11,7 @@ import (
 	"lra1bench/bench"
 	"lra1bench/bench/textfile"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 )
 
 var (
@@ -37,7 +37,7 @@ func isCapture(lines []string) bool {
 
 func (s *sink) readCapture(in io.Reader) error {
 	if s.Form = "terminal capture"; s.Distance == nil && s.Track == nil {
-		return fmt.Errorf("%w, being a terminal capture: give --distance", ErrNeedsPlace)
+		return message.Errorf("%w, being a terminal capture: give --distance", ErrNeedsPlace)
 	}
 	s.gaps.searching = s.Options.Columns["counter"] != noColumn
 	s.gaps.enabled = true

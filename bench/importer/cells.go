@@ -1,12 +1,13 @@
 package importer
 
 import (
-	"errors"
 	"math"
 	"regexp"
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"lra1bench/internal/message"
 
 	"golang.org/x/text/unicode/norm"
 )
@@ -48,8 +49,8 @@ var (
 func in(set map[string]bool, text string) bool { return len(text) < 20 && set[strings.ToLower(text)] }
 
 var (
-	errNotNumber = errors.New("is not a number")
-	errMark      = errors.New("could have a decimal or a thousands separator: give --decimal point or --decimal comma")
+	errNotNumber = message.Errorf("is not a number")
+	errMark      = message.Errorf("could have a decimal or a thousands separator: give --decimal point or --decimal comma")
 
 	numberAndUnit = regexp.MustCompile(`^'?([-+]?) ?([0-9.,' ]*[0-9][.,]?(?:[eE][-+]?\d+)?) ?([^\d\s.,]*)$`)
 	maybeGrouped  = regexp.MustCompile(`^[1-9]\d{0,2}[.,]\d{3}$`)

@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"lra1bench/internal/message"
 )
 
 // role is what a column means.
@@ -225,7 +227,7 @@ func findHeader(lines []string, columns map[string]string) (*header, error) {
 	for name, column := range columns {
 		r, known := roleOf[strings.ToLower(name)]
 		if !known {
-			return nil, fmt.Errorf("--column: %q is no kind of column: give rssi, snr, distance, latitude, longitude, "+
+			return nil, message.Errorf("--column: %q is no kind of column: give rssi, snr, distance, latitude, longitude, "+
 				"sent, received, lost, per, pdr, counter, payload, sender, receiver, mode, power or time", name)
 		}
 		chosen[r] = column
@@ -254,11 +256,11 @@ func findHeader(lines []string, columns map[string]string) (*header, error) {
 	}
 	for _, r := range slices.Sorted(maps.Keys(chosen)) {
 		if !best.has(r) && chosen[r] != noColumn {
-			return nil, fmt.Errorf("line %d has no column %q for %s", best.line, chosen[r], "--column "+r.String())
+			return nil, message.Errorf("line %d has no column %q for %s", best.line, chosen[r], "--column "+r.String())
 		}
 	}
 	if best.twice != nil {
-		return nil, fmt.Errorf("line %d, %w", best.line, best.twice)
+		return nil, message.Errorf("line %d, %w", best.line, best.twice)
 	}
 	if best.numbers > 0 && best.found <= len(chosen) { // that row is the first of the data
 		best.line--
@@ -294,7 +296,7 @@ func readHeader(names []string, chosen map[role]string) *header {
 			h.index[r], h.units[r] = i, unit
 			h.found++
 		case r < timeColumn || r == counterColumn:
-			h.twice = fmt.Errorf("columns %d (%.30q) and %d (%.30q) could both be the %v: choose with --column %s",
+			h.twice = message.Errorf("columns %d (%.30q) and %d (%.30q) could both be the %v: choose with --column %s",
 				h.index[r]+1, names[h.index[r]], i+1, name, r, r.setTo(strconv.Itoa(h.index[r]+1)))
 		}
 	}
@@ -350,7 +352,7 @@ func (h *header) takeContaining(r role) {
 	}
 	h.found++
 	if len(columns) > 1 {
-		h.twice = fmt.Errorf("columns %s could each be the %v: choose with --column %s",
+		h.twice = message.Errorf("columns %s could each be the %v: choose with --column %s",
 			strings.Join(listed, ", "), r, r.setTo(strconv.Itoa(columns[0]+1)))
 	}
 }

@@ -13,7 +13,6 @@ import (
 	"bufio"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"path/filepath"
 	"strings"
@@ -24,6 +23,7 @@ import (
 	"lra1bench/bench/textfile"
 	"lra1bench/bench/track"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 )
 
 // Limits, far above a large survey.
@@ -35,9 +35,9 @@ const (
 )
 
 // ErrNeedsPlace means that a file can be read, but only with an origin or a distance.
-var ErrNeedsPlace = errors.New("it holds no distances")
+var ErrNeedsPlace = message.Errorf("it holds no distances")
 
-var errUnknownForm = errors.New("no RSSI column and no @rssi,source,data lines were found")
+var errUnknownForm = message.Errorf("no RSSI column and no @rssi,source,data lines were found")
 
 // Options supply what a file lacks, and settle what is ambiguous.
 type Options struct {
@@ -147,7 +147,7 @@ func Import(ctx context.Context, db *store.Store, paths []string, o Options) (su
 func mergeOrImport(ctx context.Context, batch *store.Batch, path string, o Options) (Summary, error) {
 	isDatabase, err := batch.IsOtherDatabase(path)
 	if err != nil {
-		return Summary{}, fmt.Errorf("%s: %w", path, err)
+		return Summary{}, message.Errorf("%s: %w", path, err)
 	}
 	if !isDatabase {
 		return importFile(ctx, batch, path, o)
@@ -178,7 +178,7 @@ func importFile(ctx context.Context, batch destination, path string, o Options) 
 		err = s.finish()
 	}
 	if err != nil {
-		return Summary{File: path, Form: s.Form, Columns: s.Summary.Columns}, fmt.Errorf("%s: %w", path, err)
+		return Summary{File: path, Form: s.Form, Columns: s.Summary.Columns}, message.Errorf("%s: %w", path, err)
 	}
 	return s.Summary, nil
 }
@@ -202,6 +202,6 @@ func (s *sink) read(file *textfile.File) error {
 	case isCapture(lines):
 		return s.readCapture(in)
 	}
-	return fmt.Errorf("%w. Name the column with --column rssi=HEADER or, in a file without a header, --column rssi=NUMBER. "+
+	return message.Errorf("%w. Name the column with --column rssi=HEADER or, in a file without a header, --column rssi=NUMBER. "+
 		"Give --encoding if the headers are garbled", errUnknownForm)
 }

@@ -1,11 +1,11 @@
 package importer
 
 import (
-	"fmt"
 	"math"
 
 	"lra1bench/bench"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 )
 
 // lowestWrapped is -156 dBm in a signed byte, which is under what any LoRa radio hears.
@@ -74,7 +74,7 @@ func (t *table) finishLevels() error {
 	levels := t.levels
 	switch {
 	case levels.wrapped > 0 && !levels.negative:
-		return fmt.Errorf("no RSSI in it is negative, so line %d may have wrapped in a signed byte or may lack its minus: write the levels in dBm",
+		return message.Errorf("no RSSI in it is negative, so line %d may have wrapped in a signed byte or may lack its minus: write the levels in dBm",
 			levels.firstWrapped)
 	case levels.wrapped > 0:
 		t.notef("RSSI values that wrapped in a signed byte were unwrapped, so that 127 is -129 dBm: %d, first on line %d.",

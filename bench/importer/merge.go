@@ -2,10 +2,10 @@ package importer
 
 import (
 	"context"
-	"fmt"
 
 	"lra1bench/bench"
 	"lra1bench/bench/store"
+	"lra1bench/internal/message"
 )
 
 // merger is a store.Batch or a store.Rehearsal.
@@ -16,7 +16,7 @@ type merger interface {
 func merge(ctx context.Context, into merger, path string, o Options) (Summary, error) {
 	merged, err := into.Merge(ctx, path, o.Again)
 	if err != nil {
-		return Summary{}, fmt.Errorf("%s: %w", path, err)
+		return Summary{}, message.Errorf("%s: %w", path, err)
 	}
 
 	s := Summary{

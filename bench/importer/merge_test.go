@@ -18,10 +18,10 @@ import (
 	"lra1bench/bench/analysis"
 	"lra1bench/bench/export"
 	"lra1bench/bench/importer"
-	"lra1bench/bench/internal/rig"
 	"lra1bench/bench/store"
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/rig"
 )
 
 // team is a database in a folder of its own. It stays open, so its latest packets are in the -wal file.

@@ -2,7 +2,6 @@ package importer
 
 import (
 	"errors"
-	"fmt"
 	"reflect"
 	"slices"
 	"strings"
@@ -11,6 +10,7 @@ import (
 	"lra1bench/bench/internal/rundetails"
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 )
 
 // ownColumns are the further columns of package export's CSV, which make a run
@@ -239,7 +239,7 @@ func (t *table) newOwnRun(first *bench.Packet) (*ownRun, error) {
 		r.Note = t.ownText("note")
 	}
 	if err := errors.Join(r.Link.Validate(), r.Criteria.Validate()); err != nil && t.failed == nil {
-		return nil, fmt.Errorf("line %d: %w", t.rowAt, err)
+		return nil, message.Errorf("line %d: %w", t.rowAt, err)
 	}
 	sink, err := t.newRun(r)
 	return &ownRun{runSink: sink, spots: map[int]bench.Spot{}}, err

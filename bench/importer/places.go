@@ -3,13 +3,13 @@ package importer
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"io"
 	"math"
 	"slices"
 	"strings"
 
 	"lra1bench/driver/gps"
+	"lra1bench/internal/message"
 )
 
 // Place is a row of a list of places. Its name may be empty.
@@ -34,11 +34,11 @@ func ReadPlaces(path string) ([]Place, error) {
 
 	text, err := io.ReadAll(file)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+		return nil, message.Errorf("%s: %w", path, err)
 	}
 	places, err := readPlaces(strings.Split(string(text), "\n"))
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+		return nil, message.Errorf("%s: %w", path, err)
 	}
 	return places, nil
 }
@@ -56,7 +56,7 @@ func readPlaces(lines []string) ([]Place, error) {
 		row, err := rows.Read()
 		switch {
 		case errors.Is(err, io.EOF) && len(places) == 0:
-			return nil, errors.New("it has a header and no places: add a row for each")
+			return nil, message.Errorf("it has a header and no places: add a row for each")
 		case errors.Is(err, io.EOF):
 			return places, nil
 		case err != nil:
@@ -68,7 +68,7 @@ func readPlaces(lines []string) ([]Place, error) {
 		line, _ := rows.FieldPos(0)
 		position, err := h.placePosition(row)
 		if err != nil {
-			return nil, fmt.Errorf("line %d: %w", h.line+line, err)
+			return nil, message.Errorf("line %d: %w", h.line+line, err)
 		}
 		place := Place{Position: position}
 		if nameColumn >= 0 && nameColumn < len(row) {
@@ -76,7 +76,7 @@ func readPlaces(lines []string) ([]Place, error) {
 		}
 		places = append(places, place)
 	}
-	return nil, fmt.Errorf("it has over %d places: split it, or ask for a map", mostPlaces)
+	return nil, message.Errorf("it has over %d places: split it, or ask for a map", mostPlaces)
 }
 
 func findPlacesHeader(lines []string) (*header, error) {
@@ -88,14 +88,14 @@ func findPlacesHeader(lines []string) (*header, error) {
 			return h, h.checkOnePosition()
 		}
 	}
-	return nil, errors.New("it has no latitude and longitude columns: begin it with a line such as name,latitude,longitude")
+	return nil, message.Errorf("it has no latitude and longitude columns: begin it with a line such as name,latitude,longitude")
 }
 
 func (h *header) checkOnePosition() error {
 	for i, name := range h.names {
 		r, _, known := headerName(name)
 		if known && (r == latitudeColumn || r == longitudeColumn) && h.index[r] != i {
-			return fmt.Errorf("columns %d and %d could both be the %v: rename one", h.index[r]+1, i+1, r)
+			return message.Errorf("columns %d and %d could both be the %v: rename one", h.index[r]+1, i+1, r)
 		}
 	}
 	return nil
@@ -117,7 +117,7 @@ func (h *header) nameColumn() int {
 
 func (h *header) placePosition(row []string) (gps.Position, error) {
 	if len(row) > len(h.names) && clean(strings.Join(row[len(h.names):], "")) != "" {
-		return gps.Position{}, errors.New("it has more cells than the header: put a name or a number that has a comma in quotes")
+		return gps.Position{}, message.Errorf("it has more cells than the header: put a name or a number that has a comma in quotes")
 	}
 
 	latitude, latitudeErr := degrees(cellOf(row, h.index[latitudeColumn]), "n", "s")
@@ -127,16 +127,16 @@ func (h *header) placePosition(row []string) (gps.Position, error) {
 	case err != nil:
 		return p, err
 	case math.Abs(latitude) > 90:
-		return p, fmt.Errorf("%g is no latitude: are the columns swapped?", latitude)
+		return p, message.Errorf("%g is no latitude: are the columns swapped?", latitude)
 	case !p.Valid():
-		return p, fmt.Errorf("%g is no longitude: give decimal degrees, such as 139.7671", longitude)
+		return p, message.Errorf("%g is no longitude: give decimal degrees, such as 139.7671", longitude)
 	}
 	return p, nil
 }
 
 func degrees(cell, positive, negative string) (float64, error) {
 	if cell == "" {
-		return 0, errors.New("the position is missing: complete or delete that row")
+		return 0, message.Errorf("the position is missing: complete or delete that row")
 	}
 
 	v, unit, err := parseNumber(cell, small, 0)
@@ -146,5 +146,5 @@ func degrees(cell, positive, negative string) (float64, error) {
 	case err == nil && (unit == positive || unit == ""):
 		return v, nil
 	}
-	return 0, fmt.Errorf("%.40q is not in decimal degrees, such as 35.6812", cell)
+	return 0, message.Errorf("%.40q is not in decimal degrees, such as 35.6812", cell)
 }

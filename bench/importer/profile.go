@@ -11,6 +11,7 @@ import (
 
 	"lra1bench/bench/internal/workbook"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 	"lra1bench/predict"
 )
 
@@ -51,19 +52,19 @@ func ReadProfile(path string, o ProfileOptions) (_ predict.Profile, notes []stri
 
 	text, err := io.ReadAll(io.LimitReader(file, maxProfileSize+1))
 	if err != nil {
-		return nil, nil, fmt.Errorf("%s: %w", path, err)
+		return nil, nil, message.Errorf("%s: %w", path, err)
 	}
 	if len(text) > maxProfileSize {
-		return nil, nil, fmt.Errorf("%s is too large for a profile: give at most 32 MB", path)
+		return nil, nil, message.Errorf("%s is too large for a profile: give at most 32 MB", path)
 	}
 
 	table, err := findProfileTable(strings.Split(string(text), "\n"))
 	if err != nil {
-		return nil, nil, fmt.Errorf("%s: %w", path, err)
+		return nil, nil, message.Errorf("%s: %w", path, err)
 	}
 	profile, err := table.profile(o.Decimal)
 	if err != nil {
-		return nil, nil, fmt.Errorf("%s: %w", path, err)
+		return nil, nil, message.Errorf("%s: %w", path, err)
 	}
 	return profile, slices.Concat(file.notes, table.notes), nil
 }
@@ -111,11 +112,11 @@ func findProfileTable(lines []string) (*profileTable, error) {
 			continue
 		}
 		if twice != nil {
-			return nil, fmt.Errorf("line %d: %w", row.line, twice)
+			return nil, message.Errorf("line %d: %w", row.line, twice)
 		}
 		return t, t.readRows(lines[row.line:], row.line)
 	}
-	return nil, errors.New("no header names both a distance and a ground column: " +
+	return nil, message.Errorf("no header names both a distance and a ground column: " +
 		"start the table with distance_m,ground_m and optionally cover_m, or give --encoding if the headers are garbled")
 }
 
@@ -128,7 +129,7 @@ func (t *profileTable) readHeader() (twice error) {
 			t.notes = append(t.notes, fmt.Sprintf("Column %d of the profile, %.30q, is not used.", i+1, clean(name)))
 		case column < 0:
 		case t.index[column] >= 0:
-			twice = fmt.Errorf("columns %.30q and %.30q could mean the same: remove or rename one", t.names[t.index[column]], name)
+			twice = message.Errorf("columns %.30q and %.30q could mean the same: remove or rename one", t.names[t.index[column]], name)
 		default:
 			t.index[column] = i
 			t.units[column] = unit
@@ -159,7 +160,7 @@ func (t *profileTable) readRows(lines []string, above int) error {
 				t.units[column] = cmp.Or(t.unitIn(row, column), t.units[column])
 			}
 		case len(cells) > len(t.names) && clean(strings.Join(cells[len(t.names):], "")) != "":
-			return fmt.Errorf("line %d has more cells than the header: put a number with a comma in quotes", row.line)
+			return message.Errorf("line %d has more cells than the header: put a number with a comma in quotes", row.line)
 		default:
 			t.rows = append(t.rows, row)
 		}
@@ -198,7 +199,7 @@ func (t *profileTable) profile(mark byte) (predict.Profile, error) {
 		for column := range values {
 			var err error
 			if values[column], err = t.meters(row, column, mark); err != nil {
-				return nil, fmt.Errorf("line %d, column %.30q: %w", row.line, clean(t.names[t.index[column]]), err)
+				return nil, message.Errorf("line %d, column %.30q: %w", row.line, clean(t.names[t.index[column]]), err)
 			}
 		}
 
@@ -207,7 +208,7 @@ func (t *profileTable) profile(mark byte) (predict.Profile, error) {
 		}
 		point := predict.ProfilePoint{Distance: values[profileDistance] - start, Ground: values[profileGround], Cover: values[profileCover]}
 		if len(profile) > 0 && point.Distance <= profile.Length() {
-			return nil, fmt.Errorf("line %d is no farther than the row above it: list each distance once, rising from the near end", row.line)
+			return nil, message.Errorf("line %d is no farther than the row above it: list each distance once, rising from the near end", row.line)
 		}
 		profile = append(profile, point)
 	}
@@ -225,21 +226,21 @@ func (t *profileTable) meters(row profileRow, column int, mark byte) (radio.Mete
 	case column == profileCover && (cell == "" || cell == "-" || cell == "なし"):
 		return 0, nil
 	case column == profileGround && (in(blanks, cell) || cell == "e"): // GSI's mark for no data
-		return 0, errors.New("the elevation is missing: fill it in, with 0 for sea")
+		return 0, message.Errorf("the elevation is missing: fill it in, with 0 for sea")
 	}
 
 	value, unit, err := parseNumber(cell, large, mark)
 	switch {
 	case errors.Is(err, errMark):
-		return 0, fmt.Errorf("%.30q could have a decimal or a thousands separator: give --decimal point or --decimal comma", cell)
+		return 0, message.Errorf("%.30q could have a decimal or a thousands separator: give --decimal point or --decimal comma", cell)
 	case err != nil:
-		return 0, fmt.Errorf("%.30q is not a number", cell)
+		return 0, message.Errorf("%.30q is not a number", cell)
 	}
 	if unit == "" {
 		unit = t.units[column]
 	}
 	if metersPer[unit] == 0 {
-		return 0, fmt.Errorf("its unit reads %.10q: give m, km or ft", unit)
+		return 0, message.Errorf("its unit reads %.10q: give m, km or ft", unit)
 	}
 	return radio.Meters(math.Round(value*metersPer[unit]*1e6) / 1e6), nil
 }

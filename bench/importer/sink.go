@@ -2,7 +2,6 @@ package importer
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -10,6 +9,7 @@ import (
 	"lra1bench/bench"
 	"lra1bench/bench/internal/sequence"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 )
 
 // Beyond so many different distances, a run is a walk and is summed in bands.
@@ -75,7 +75,7 @@ func (s *sink) notef(format string, args ...any) { s.note(fmt.Sprintf(format, ar
 
 func (s *sink) newRun(run bench.Run) (*runSink, error) {
 	if len(s.runs) == mostRuns {
-		return nil, fmt.Errorf("it holds over %d runs", mostRuns)
+		return nil, message.Errorf("it holds over %d runs", mostRuns)
 	}
 	r := &runSink{Run: run, spots: map[radio.Meters]int{}, spotLimit: mostSpots}
 	err := s.batch.SaveRun(&r.Run)
@@ -106,7 +106,7 @@ func (s *sink) place(r *runSink, p *bench.Packet) error {
 
 func (s *sink) add(r *runSink, p *bench.Packet) error {
 	if s.Packets++; s.Packets > maxPackets {
-		return fmt.Errorf("it holds over %d packets: split it", maxPackets)
+		return message.Errorf("it holds over %d packets: split it", maxPackets)
 	}
 	if s.Packets%4096 == 0 && s.ctx.Err() != nil {
 		return s.ctx.Err()
@@ -140,9 +140,9 @@ func (s *sink) finish() error {
 	case s.Packets > 0:
 	case len(s.Skipped) > 0:
 		most := slices.MaxFunc(s.Skipped, func(a, b Skipped) int { return a.Count - b.Count })
-		return fmt.Errorf("it holds no packets, after skipping %s", most.What)
+		return message.Errorf("it holds no packets, after skipping %v", message.Released(most.What))
 	default:
-		return errors.New("it holds a header and no packets")
+		return message.Errorf("it holds a header and no packets")
 	}
 	if s.CounterStep > 0 && s.LossEvidence != bench.LossByCounter {
 		s.note("No counter was followed, so --counter-step was not used.")

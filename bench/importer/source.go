@@ -10,6 +10,7 @@ import (
 
 	"lra1bench/bench/internal/workbook"
 	"lra1bench/bench/textfile"
+	"lra1bench/internal/message"
 )
 
 // source is a file to import, as text. A workbook's is one sheet as CSV, with a
@@ -26,7 +27,7 @@ func openSource(path string, o Options) (*source, error) {
 	if workbook.Is(path) {
 		s, err := openSheet(path, o)
 		if err != nil {
-			return nil, fmt.Errorf("%s: %w", path, err)
+			return nil, message.Errorf("%s: %w", path, err)
 		}
 		return s, nil
 	}
@@ -116,13 +117,13 @@ func chooseSheet(book *workbook.Book, o Options) (workbook.Sheet, error) {
 	case len(tables) == 1:
 		return tables[0], nil
 	case len(tables) > 1:
-		return workbook.Sheet{}, fmt.Errorf("several sheets hold a table: %s. Import each with --sheet NAME or --sheet NUMBER", listSheets(tables))
+		return workbook.Sheet{}, message.Errorf("several sheets hold a table: %s. Import each with --sheet NAME or --sheet NUMBER", listSheets(tables))
 	case len(filled) == 1:
 		return filled[0], nil
 	case len(filled) == 0:
-		return workbook.Sheet{}, errors.New("its sheets are empty or hidden: a hidden one is read with --sheet NAME")
+		return workbook.Sheet{}, message.Errorf("its sheets are empty or hidden: a hidden one is read with --sheet NAME")
 	}
-	return workbook.Sheet{}, fmt.Errorf("no sheet has an RSSI column: choose among %s with --sheet, and name the column with --column rssi=HEADER", listSheets(filled))
+	return workbook.Sheet{}, message.Errorf("no sheet has an RSSI column: choose among %s with --sheet, and name the column with --column rssi=HEADER", listSheets(filled))
 }
 
 func holdsTable(top [][]string, o Options) bool {
@@ -144,7 +145,7 @@ func findSheet(sheets []workbook.Sheet, wanted string) (workbook.Sheet, error) {
 	if number, err := strconv.Atoi(clean(wanted)); err == nil && number >= 1 && number <= len(sheets) {
 		return sheets[number-1], nil
 	}
-	return workbook.Sheet{}, fmt.Errorf("it has no sheet %.40q: give --sheet one of %s", wanted, listSheets(sheets))
+	return workbook.Sheet{}, message.Errorf("it has no sheet %.40q: give --sheet one of %s", wanted, listSheets(sheets))
 }
 
 func listSheets(sheets []workbook.Sheet) string {

@@ -3,12 +3,12 @@ package importer
 import (
 	"crypto/sha256"
 	"encoding/hex"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
 	"lra1bench/bench"
+	"lra1bench/internal/message"
 )
 
 const mostSenders = 1000
@@ -167,10 +167,12 @@ func (s *sink) nameRuns() {
 }
 
 // ErrNeedsOption matches the error for a file that can be read, but not with the options as they are.
-var ErrNeedsOption = errors.New("the options do not settle how to read it")
+var ErrNeedsOption = message.Errorf("the options do not settle how to read it")
 
 type optionError struct{ error }
 
 func (optionError) Is(target error) bool { return target == ErrNeedsOption }
 
-func needOption(format string, args ...any) error { return optionError{fmt.Errorf(format, args...)} }
+func needOption(format string, args ...any) error {
+	return optionError{message.Errorf(format, args...)}
+}

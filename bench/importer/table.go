@@ -4,13 +4,13 @@ import (
 	"bufio"
 	"encoding/csv"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 	"strings"
 
 	"lra1bench/bench/textfile"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 )
 
 // table reads the rows below a header.
@@ -55,7 +55,7 @@ func (s *sink) readTable(in *bufio.Reader, file *textfile.File, h *header, sampl
 	for short := false; ; {
 		if err := next(); errors.Is(err, io.EOF) {
 			if short && file.Cut {
-				return fmt.Errorf("line %d stops short of the RSSI, so the file may have been cut off: complete or delete that line", t.rowAt)
+				return message.Errorf("line %d stops short of the RSSI, so the file may have been cut off: complete or delete that line", t.rowAt)
 			}
 			if t.own != nil {
 				return t.finishOwn()
@@ -100,9 +100,9 @@ func (t *table) begin(lines []string) error {
 	switch {
 	case t.has(distanceColumn) || t.Distance != nil || t.Track != nil || positions && t.Run.Origin != nil:
 	case positions:
-		return fmt.Errorf("%w, only positions: give --origin LAT,LON, the place of the fixed module", ErrNeedsPlace)
+		return message.Errorf("%w, only positions: give --origin LAT,LON, the place of the fixed module", ErrNeedsPlace)
 	default:
-		return fmt.Errorf("%w (line %d): give --distance, or name the column with --column distance=HEADER", ErrNeedsPlace, t.line)
+		return message.Errorf("%w (line %d): give --distance, or name the column with --column distance=HEADER", ErrNeedsPlace, t.line)
 	}
 	return nil
 }
@@ -201,7 +201,7 @@ func (t *table) csvRows(in io.Reader) func() error {
 	return func() (err error) {
 		t.row, err = rows.Read()
 		if bad, ok := errors.AsType[*csv.ParseError](err); ok {
-			return fmt.Errorf("line %d has a stray or unclosed quote: remove it, or save the file again from a spreadsheet", t.line+bad.StartLine)
+			return message.Errorf("line %d has a stray or unclosed quote: remove it, or save the file again from a spreadsheet", t.line+bad.StartLine)
 		} else if err == nil {
 			line, _ := rows.FieldPos(0)
 			t.rowAt = t.line + line
@@ -234,8 +234,7 @@ func (t *table) fail(column int, format string, args ...any) {
 		if column < len(t.row) {
 			cell = t.row[column]
 		}
-		label := fmt.Sprintf("%d (%.30s)", column+1, clean(t.names[column])) // a header alone might be translated
-		t.failed = fmt.Errorf("line %d, column %s: %.40q %s", t.rowAt, label, cell, fmt.Sprintf(format, args...))
+		t.failed = message.Errorf("line %d, column %d (%.30s): %.40q %v", t.rowAt, column+1, clean(t.names[column]), cell, message.New(format, args...))
 	}
 }
 
@@ -252,7 +251,7 @@ func (t *table) takeRow() error {
 		return nil
 	}
 	if extra := t.row[min(len(t.names), len(t.row)):]; slices.ContainsFunc(extra, func(cell string) bool { return clean(cell) != "" }) {
-		return fmt.Errorf("line %d has %d cells under a header of %d: put quotes round any number with a %q in it",
+		return message.Errorf("line %d has %d cells under a header of %d: put quotes round any number with a %q in it",
 			t.rowAt, len(t.row), len(t.names), t.delimiter)
 	}
 	return t.addPackets()

@@ -9,10 +9,10 @@ import (
 
 	"lra1bench/bench"
 	"lra1bench/bench/analysis"
-	"lra1bench/bench/internal/rig"
 	"lra1bench/bench/report"
 	"lra1bench/bench/wording"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/rig"
 )
 
 func speakJapanese(t *testing.T) {

@@ -8,10 +8,10 @@ import (
 
 	"lra1bench/bench"
 	"lra1bench/bench/analysis"
-	"lra1bench/bench/internal/rig"
 	"lra1bench/bench/report"
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/rig"
 )
 
 // steady returns packets at one spot, ten seconds apart, that all arrive with ample margin.

@@ -14,6 +14,7 @@ import (
 	"unicode/utf8"
 
 	"lra1bench/driver"
+	"lra1bench/internal/message"
 )
 
 const (
@@ -124,10 +125,10 @@ func readBackup(path string, serial int) (*backup, error) {
 	var b backup
 	err = json.NewDecoder(io.LimitReader(f, backupLimit)).Decode(&b)
 	if err != nil || b.Format != listingFormat && b.Format != exactFormat {
-		return nil, fmt.Errorf("%s is not a backup made by `responder install`: give another --backup", path)
+		return nil, message.Errorf("%s is not a backup made by `responder install`: give another --backup", path)
 	}
 	if b.Serial != serial {
-		return nil, fmt.Errorf("%s is the backup of module %d, and this is module %d: give another --backup", path, b.Serial, serial)
+		return nil, message.Errorf("%s is the backup of module %d, and this is module %d: give another --backup", path, b.Serial, serial)
 	}
 	return &b, nil
 }

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"lra1bench/driver"
+	"lra1bench/internal/message"
 )
 
 // job is one install or restore, with what the module held before it.
@@ -31,7 +32,7 @@ func (j *job) inspect(ctx context.Context) (err error) {
 
 	j.ram, err = unlessResponder(j.module.CopyRAM(ctx))
 	if errors.Is(err, driver.ErrNoCopy) {
-		return fmt.Errorf("module %d has a program in RAM of which %w. Nothing was changed. Use the other module; or, if the "+
+		return message.Errorf("module %d has a program in RAM of which %w. Nothing was changed. Use the other module; or, if the "+
 			"program is in flash too or you have its source, clear RAM with `Edit 1:New` and `Edit 0` in a terminal program",
 			j.module.Info().Serial, err)
 	} else if err != nil {
@@ -79,10 +80,10 @@ func (j *job) readFlash(ctx context.Context) (err error) {
 	case err == nil || ctx.Err() != nil:
 		return err
 	case errors.Is(err, driver.ErrNoCopy):
-		return fmt.Errorf("module %d has a stored program of which %w. Flash was not touched. Use the other module, or keep "+
+		return message.Errorf("module %d has a stored program of which %w. Flash was not touched. Use the other module, or keep "+
 			"the program's source and erase it with `Edit 1:Psave -1:Edit 0` in a terminal program", serial, err)
 	}
-	return fmt.Errorf("%w\nIf a power cut has torn the stored program, `Edit 1:Psave -1` in a terminal program erases it", err)
+	return message.Errorf("%w\nIf a power cut has torn the stored program, `Edit 1:Psave -1` in a terminal program erases it", err)
 }
 
 // unlessResponder waives the proof for the responder, which can be installed again.
@@ -132,7 +133,7 @@ func (j *job) writeBackup(path string) error {
 		Flash: newMemory(j.saved, j.flash), RAM: newMemory(j.live, j.ram),
 	}
 	if err := b.write(path); err != nil {
-		return fmt.Errorf("cannot save the backup, so flash was not touched: %w", err)
+		return message.Errorf("cannot save the backup, so flash was not touched: %w", err)
 	}
 	return nil
 }

@@ -9,10 +9,11 @@ import (
 	"slices"
 
 	"lra1bench/driver"
+	"lra1bench/internal/message"
 )
 
 // ErrDeclined means that the user did not agree, and the module is as it was.
-var ErrDeclined = errors.New("nothing was changed")
+var ErrDeclined = message.Errorf("nothing was changed")
 
 // Confirm is asked before anything of the user's is overwritten.
 type Confirm func(question string) (bool, error)
@@ -47,7 +48,7 @@ func Install(ctx context.Context, m *driver.Module, h Home, backupPath string, c
 	lines := render(h, can)
 	store := func() error { return m.SaveProgram(ctx, lines) }
 	if err := j.writeFlash(ctx, store, len(lines), setup); err != nil {
-		return false, fmt.Errorf("%w\nRun `responder install` again, or `responder restore` to go back", err)
+		return false, message.Errorf("%w\nRun `responder install` again, or `responder restore` to go back", err)
 	}
 	return fresh || earlier != nil, m.LeaveSetup(ctx, setup)
 }
@@ -102,7 +103,7 @@ func (j *job) backUp(replacesEarlier bool) error {
 func Restore(ctx context.Context, m *driver.Module, backupPath string, confirm Confirm) (keyGone bool, err error) {
 	b, err := readBackup(backupPath, m.Info().Serial)
 	if errors.Is(err, fs.ErrNotExist) {
-		return false, fmt.Errorf("there is no backup %s: run this in the folder where you installed, or give --backup", backupPath)
+		return false, message.Errorf("there is no backup %s: run this in the folder where you installed, or give --backup", backupPath)
 	} else if err != nil {
 		return false, err
 	}
@@ -118,7 +119,7 @@ func Restore(ctx context.Context, m *driver.Module, backupPath string, confirm C
 
 	store := func() error { return m.SaveCopy(ctx, flash) }
 	if err := j.writeFlash(ctx, store, len(flash.Lines), b.Flash.setup()); err != nil {
-		return false, fmt.Errorf("%w\nRun `responder restore` again", err)
+		return false, message.Errorf("%w\nRun `responder restore` again", err)
 	}
 	loadErr := m.LoadCopy(ctx, ram)
 	setupErr := m.LeaveSetup(ctx, b.RAM.setup())
@@ -141,11 +142,11 @@ func (j *job) prepareRestore(ctx context.Context, b *backup) (flash, ram driver.
 		return flash, ram, err
 	}
 	if flaw != nil && flash.Image != nil {
-		return flash, ram, fmt.Errorf("the module does not take the program in %s, so nothing was changed (%w). "+
+		return flash, ram, message.Errorf("the module does not take the program in %s, so nothing was changed (%w). "+
 			"If you have changed the module's pass key since the install, set and save the old one", j.backupPath, flaw)
 	}
 	if flaw != nil {
-		return flash, ram, fmt.Errorf("%s holds only a listing of the stored program, from which %w. Nothing was changed. "+
+		return flash, ram, message.Errorf("%s holds only a listing of the stored program, from which %w. Nothing was changed. "+
 			"Correct the lines under \"flash\" in that file from the program's source, as List would print them, or remove them "+
 			"all to get back the settings alone; then restore again", j.backupPath, flaw)
 	}
@@ -172,7 +173,7 @@ func (j *job) rehearse(ctx context.Context, c driver.Copy) (flaw, err error) {
 	case errors.Is(err, driver.ErrNoCopy):
 		return err, nil
 	case errors.Is(err, driver.ErrRefused):
-		return fmt.Errorf("%w: %w", driver.ErrNoCopy, err), nil
+		return message.Errorf("%w: %w", driver.ErrNoCopy, err), nil
 	}
 	return nil, err
 }

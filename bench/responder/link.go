@@ -3,12 +3,12 @@ package responder
 import (
 	"context"
 	"errors"
-	"fmt"
 	"time"
 
 	"lra1bench/bench"
 	"lra1bench/driver"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 )
 
 // session is one stay of the responder in one setting. Its id is our own
@@ -206,7 +206,7 @@ func (l *link) command(ctx context.Context, probe bench.Probe) error {
 	}
 	if c.answer.kind == kindRefused {
 		l.current, l.previous = l.previous, nil
-		return fmt.Errorf("%v at the responder: %w", probe.Mode, driver.ErrRefused)
+		return message.Errorf("%v at the responder: %w", probe.Mode, driver.ErrRefused)
 	}
 	s.confirmed, l.previous, l.serial = true, nil, c.answer.serial
 	if c.answer.total != 0 { // an earlier process had this id, and its account stands: take another
@@ -257,7 +257,7 @@ func (l *link) reach(ctx context.Context, id driver.Address, r request) (callRes
 			return c, err
 		}
 		if err != nil && len(settings) == 1 && !surelyAway {
-			return c, fmt.Errorf("%w: the channel is too busy to call it", bench.ErrNoAnswer)
+			return c, message.Errorf("%w: the channel is too busy to call it", bench.ErrNoAnswer)
 		}
 		if err == nil {
 			round.flown = append(round.flown, setting)

@@ -12,6 +12,7 @@ import (
 	"lra1bench/bench"
 	"lra1bench/driver"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 )
 
 //go:embed responder.bas
@@ -47,14 +48,16 @@ type Home struct {
 	Group   driver.Group
 }
 
-func (h Home) String() string {
-	return fmt.Sprintf("%v on channel %d, group %d", h.Mode, h.Channel, h.Group)
+func (h Home) String() string { return h.message().String() }
+
+func (h Home) message() message.Message {
+	return message.New("%v on channel %d, group %d", h.Mode, h.Channel, h.Group)
 }
 
 // Validate says why a responder cannot wait there, or returns nil.
 func (h Home) Validate() error {
 	if err := h.Mode.Usable(h.Channel, FrameLength); err != nil {
-		return fmt.Errorf("%v cannot be the home mode: %w", h.Mode, err)
+		return message.Errorf("%v cannot be the home mode: %w", h.Mode, err)
 	}
 	return nil
 }
@@ -111,7 +114,7 @@ func examine(ctx context.Context, m *driver.Module, h Home) (abilities, error) {
 		return m.Configure(ctx, air.Settings(bench.Setting{Mode: mode}, address, 0))
 	}
 	if err := configure(h.Mode); err != nil {
-		return can, fmt.Errorf("cannot wait in %v: %w", h, err)
+		return can, message.Errorf("cannot wait in %v: %w", h.message(), err)
 	}
 	for _, name := range []string{"SF6BW125", "SF10BW250", "SF10BW500"} {
 		mode := radio.MustMode(name)
@@ -160,7 +163,7 @@ func Loaded(ctx context.Context, m *driver.Module) (*Home, error) {
 		h.Mode, err = radio.ParseMode(mode)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("the responder's line 20 has been edited (%w): install it again", err)
+		return nil, message.Errorf("the responder's line 20 has been edited (%w): install it again", err)
 	}
 	return &h, nil
 }

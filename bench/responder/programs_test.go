@@ -14,10 +14,10 @@ import (
 	"testing"
 	"time"
 
-	"lra1bench/bench/internal/rig"
 	"lra1bench/bench/responder"
 	"lra1bench/driver"
 	"lra1bench/driver/sim"
+	"lra1bench/internal/rig"
 )
 
 var programRuns = flag.Uint64("programs", 24, "generated programs for each firmware")

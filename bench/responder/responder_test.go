@@ -13,11 +13,11 @@ import (
 	"time"
 
 	"lra1bench/bench"
-	"lra1bench/bench/internal/rig"
 	"lra1bench/bench/responder"
 	"lra1bench/driver"
 	"lra1bench/driver/radio"
 	"lra1bench/driver/sim"
+	"lra1bench/internal/rig"
 )
 
 var campaignRuns = flag.Uint64("campaign", 30, "seeded power cuts during an install")

@@ -4,16 +4,16 @@ import (
 	"database/sql"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"reflect"
 	"slices"
 	"time"
 
 	"lra1bench/bench"
+	"lra1bench/internal/message"
 )
 
 // errNoEdit means that a run is as it was first recorded.
-var errNoEdit = errors.New("there is no change to undo")
+var errNoEdit = message.Errorf("there is no change to undo")
 
 // Edit gives fields of a run their New values, all or none. A new origin brings new
 // distances wherever a position is known. The result has the Old values too, and
@@ -50,7 +50,7 @@ func (s *Store) Undo(run bench.RunID) (bench.Edit, error) {
 			return err
 		}
 		if len(edits) == 0 {
-			return fmt.Errorf("%w: run %d is as it was recorded", errNoEdit, run)
+			return message.Errorf("%w: run %d is as it was recorded", errNoEdit, run)
 		}
 
 		e.tx = tx
@@ -88,7 +88,7 @@ func readEdits(db querier, run bench.RunID) (edits []bench.Edit, err error) {
 		edit.Time, err = time.Parse(time.RFC3339, made)
 		err = errors.Join(err, json.Unmarshal(oldValue, &change.Old), json.Unmarshal(newValue, &change.New))
 		if err != nil {
-			return nil, fmt.Errorf("edit %d of run %d: %w", edit.Number, run, err)
+			return nil, message.Errorf("edit %d of run %d: %w", edit.Number, run, err)
 		}
 
 		if len(edits) == 0 || edits[len(edits)-1].Number != edit.Number {
@@ -110,7 +110,7 @@ type editor struct {
 func (e *editor) applyAll(changes []bench.Change) error {
 	for _, c := range changes {
 		if c.Field == bench.FieldTrack {
-			return errors.New("a track is applied by Place")
+			return message.Errorf("a track is applied by Place")
 		}
 		changed, err := e.apply(c)
 		if err != nil {

@@ -4,11 +4,11 @@ import (
 	"database/sql"
 	"database/sql/driver"
 	"errors"
-	"fmt"
 	"strings"
 
 	"lra1bench/bench"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 )
 
 // fieldColumns is where a field is stored, with the members of a value that match the columns.
@@ -40,7 +40,7 @@ func columnsOf(field bench.Field, v *bench.FieldValue) (fieldColumns, error) {
 	case bench.FieldTrack:
 		return fieldColumns{false, "moving", []any{&v.Moving}}, nil
 	}
-	return fieldColumns{}, fmt.Errorf("%.40q is not a field that can be edited", field)
+	return fieldColumns{}, message.Errorf("%.40q is not a field that can be edited", field)
 }
 
 func bothEnds[T radio.Meters | radio.DB](pair **[2]T) []any {
@@ -68,9 +68,9 @@ func (e *editor) read(field bench.Field, spot int) (v bench.FieldValue, err erro
 	err = e.tx.QueryRow("SELECT "+columns.names+" FROM "+table+" WHERE "+where, args...).Scan(columns.members...)
 	switch {
 	case errors.Is(err, sql.ErrNoRows) && columns.ofSpot:
-		return v, fmt.Errorf("run %d has no spot %d", e.run, spot)
+		return v, message.Errorf("run %d has no spot %d", e.run, spot)
 	case errors.Is(err, sql.ErrNoRows):
-		return v, fmt.Errorf("there is no run %d", e.run)
+		return v, message.Errorf("there is no run %d", e.run)
 	}
 	return v, err
 }

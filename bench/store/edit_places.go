@@ -1,16 +1,16 @@
 package store
 
 import (
-	"errors"
 	"time"
 
 	"lra1bench/bench"
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 )
 
 // errNonePlaced means that a track covers none of a run's packets.
-var errNonePlaced = errors.New("the track covers none of the packets")
+var errNonePlaced = message.Errorf("the track covers none of the packets")
 
 // Track tells where the far end was.
 type Track struct {

@@ -3,12 +3,12 @@ package store
 import (
 	"database/sql"
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"time"
 
 	"lra1bench/bench"
+	"lra1bench/internal/message"
 	"lra1bench/migrations"
 )
 
@@ -18,9 +18,9 @@ import (
 func OpenToRead(path string) (*Store, error) {
 	info, err := os.Stat(path)
 	if errors.Is(err, fs.ErrNotExist) || err == nil && info.Size() == 0 {
-		return nil, noDatabaseError{path}
+		return nil, noDatabase(path)
 	} else if err != nil {
-		return nil, fmt.Errorf("cannot read the database: %w", err)
+		return nil, message.Errorf("cannot read the database: %w", err)
 	}
 
 	look, err := connectToRead(path, "ro")
@@ -52,7 +52,7 @@ func (s *Store) checkFormat() error {
 		return s.explain(err)
 	}
 	if id != applicationID {
-		return fmt.Errorf("%s is not an lra1bench database, and was left untouched: give another --db", s.path)
+		return message.Errorf("%s is not an lra1bench database, and was left untouched: give another --db", s.path)
 	}
 
 	version, err := s.version()
@@ -63,17 +63,17 @@ func (s *Store) checkFormat() error {
 
 	switch latest := len(files); {
 	case version == 0: // it is being made
-		return noDatabaseError{s.path}
+		return noDatabase(s.path)
 	case version < latest:
-		return fmt.Errorf("%w. Measure into %s, or list it with `lra1bench runs`, which updates it", ErrOlderFormat, s.path)
+		return message.Errorf("%w. Measure into %s, or list it with `lra1bench runs`, which updates it", ErrOlderFormat, s.path)
 	case version > latest:
-		return s.explain(fmt.Errorf("it is from a newer lra1bench (format %d; this one knows %d), and was left untouched: upgrade lra1bench", version, latest))
+		return s.explain(message.Errorf("it is from a newer lra1bench (format %d; this one knows %d), and was left untouched: upgrade lra1bench", version, latest))
 	}
 	return nil
 }
 
 // ErrOlderFormat means that a file cannot be read until Open has migrated it.
-var ErrOlderFormat = errors.New("the database is in an earlier release's format")
+var ErrOlderFormat = message.Errorf("the database is in an earlier release's format")
 
 // Revision changes whenever another connection has committed.
 func (s *Store) Revision() (revision int64, err error) {

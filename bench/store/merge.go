@@ -4,12 +4,12 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"fmt"
 	"os"
 	"slices"
 
 	"lra1bench/bench"
 	"lra1bench/bench/internal/rundetails"
+	"lra1bench/internal/message"
 )
 
 // MergeResult is what became of a run of another database.
@@ -75,7 +75,7 @@ func checkNotSame(into, from string) error {
 	own, ownErr := os.Stat(into)
 	other, otherErr := os.Stat(from)
 	if ownErr == nil && otherErr == nil && os.SameFile(own, other) {
-		return errors.New("it is the database being imported into: name the other one, or give another --db")
+		return message.Errorf("it is the database being imported into: name the other one, or give another --db")
 	}
 	return nil
 }
@@ -102,7 +102,7 @@ func (b *Batch) Merge(ctx context.Context, path string, again bool) ([]MergedRun
 	for _, run := range runs {
 		result, err := m.merge(run)
 		if err != nil {
-			return nil, fmt.Errorf("its run %d: %w", run.ID, err)
+			return nil, message.Errorf("its run %d: %w", run.ID, err)
 		}
 		m.taken[result.Run] = true
 		merged = append(merged, result)
@@ -128,7 +128,7 @@ func (m *merger) readRuns() ([]bench.Run, error) {
 		return nil, damaged(err)
 	}
 	if len(runs) == 0 {
-		return nil, errors.New("it holds no runs")
+		return nil, message.Errorf("it holds no runs")
 	}
 
 	for _, run := range runs {
@@ -137,7 +137,7 @@ func (m *merger) readRuns() ([]bench.Run, error) {
 			err = errors.Join(err, rundetails.CheckEdit(edit))
 		}
 		if err := errors.Join(err, run.Criteria.Validate()); err != nil {
-			return nil, damaged(fmt.Errorf("run %d: %w", run.ID, err))
+			return nil, damaged(message.Errorf("run %d: %w", run.ID, err))
 		}
 	}
 	return runs, nil

@@ -2,12 +2,12 @@ package store
 
 import (
 	"database/sql"
-	"fmt"
 	"strings"
 	"time"
 
 	"lra1bench/bench"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 )
 
 const (
@@ -37,7 +37,7 @@ type modeColumn struct{ radio.Mode }
 func (m *modeColumn) Scan(value any) error {
 	name, _ := value.(string)
 	if m.Mode = modesByName[name]; value != nil && !m.Known() {
-		return fmt.Errorf("%.40q is not a mode", name)
+		return message.Errorf("%.40q is not a mode", name)
 	}
 	return nil
 }

@@ -3,10 +3,11 @@ package store
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"lra1bench/internal/message"
 )
 
 // Rehearsal tries merges on a copy of a database, which itself is neither changed nor created.
@@ -26,7 +27,7 @@ func (r *Rehearsal) Merge(ctx context.Context, path string, again bool) (merged 
 	}
 	if r.copy == nil {
 		if err := r.open(); err != nil {
-			return nil, fmt.Errorf("cannot try it on a copy of %s: %w", r.into, err)
+			return nil, message.Errorf("cannot try it on a copy of %s: %w", r.into, err)
 		}
 	}
 

@@ -2,10 +2,10 @@ package store
 
 import (
 	"database/sql"
-	"fmt"
 	"slices"
 
 	"lra1bench/bench"
+	"lra1bench/internal/message"
 )
 
 // CountBySpot returns how many packets each of a run's spots has.
@@ -54,7 +54,7 @@ func (e *editor) checkPlacesKept() error {
 	}
 	measuredAnew := slices.ContainsFunc(e.edit.Changes, func(c bench.Change) bool { return c.Field == bench.FieldOrigin && c.New.Origin() != nil })
 	if !kept && (h.has(bench.FieldTrack) || located && measuredAnew) {
-		return fmt.Errorf("run %d came from a CSV, which does not say where its packets were before this edit: undo it in the database that was exported", e.run)
+		return message.Errorf("run %d came from a CSV, which does not say where its packets were before this edit: undo it in the database that was exported", e.run)
 	}
 	return nil
 }

@@ -4,12 +4,12 @@ import (
 	"database/sql"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"time"
 
 	"lra1bench/bench"
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 )
 
 type execer interface {
@@ -82,7 +82,7 @@ func (s *Store) Runs() (runs []bench.Run, err error) {
 			err = errors.Join(err, l.Validate(), json.Unmarshal(plan, &r.Plan), json.Unmarshal(advice, &r.Advice))
 		}
 		if err != nil {
-			return s.explain(fmt.Errorf("run %d: %w", r.ID, err))
+			return s.explain(message.Errorf("run %d: %w", r.ID, err))
 		}
 		runs = append(runs, r)
 		return nil

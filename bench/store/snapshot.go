@@ -15,6 +15,7 @@ import (
 
 	"github.com/pressly/goose/v3"
 
+	"lra1bench/internal/message"
 	"lra1bench/migrations"
 )
 
@@ -99,7 +100,7 @@ func damaged(err error) error {
 	if err == nil {
 		return nil
 	}
-	return fmt.Errorf("the database is damaged (%.200q): get a new copy, made while lra1bench is not running", err.Error())
+	return message.Errorf("the database is damaged (%.200q): get a new copy, made while lra1bench is not running", err.Error())
 }
 
 // format refuses what is not a database that this release knows.
@@ -117,11 +118,11 @@ func (s *snapshot) format(latest int) (int64, error) {
 	case err != nil && format <= int64(latest):
 		return 0, damaged(err)
 	case application != applicationID:
-		return 0, errors.New("it is an SQLite file, but not an lra1bench database: export its table as CSV, and import that")
+		return 0, message.Errorf("it is an SQLite file, but not an lra1bench database: export its table as CSV, and import that")
 	case format < 1:
-		return 0, errors.New("it holds no runs")
+		return 0, message.Errorf("it holds no runs")
 	case format > int64(latest):
-		return 0, fmt.Errorf("it is from a newer lra1bench (format %d; this one knows %d): upgrade lra1bench", format, latest)
+		return 0, message.Errorf("it is from a newer lra1bench (format %d; this one knows %d): upgrade lra1bench", format, latest)
 	}
 	return format, nil
 }
@@ -151,7 +152,7 @@ func (s *snapshot) checkTable(table string, wanted ...string) error {
 		return err
 	}
 	if !plain {
-		return fmt.Errorf("it has no table %s", table)
+		return message.Errorf("it has no table %s", table)
 	}
 
 	present, err := queryValues[string](s.db, storedColumns, table, "theirs")
@@ -160,7 +161,7 @@ func (s *snapshot) checkTable(table string, wanted ...string) error {
 	}
 	for _, name := range wanted {
 		if !slices.Contains(present, name) {
-			return fmt.Errorf("table %s has no column %s", table, name)
+			return message.Errorf("table %s has no column %s", table, name)
 		}
 	}
 	return nil
@@ -207,7 +208,7 @@ func (s *snapshot) checkValues() error {
 			return err
 		}
 		if len(runs) > 0 {
-			return fmt.Errorf("table %s has an impossible value in run %s", check.table, runs[0])
+			return message.Errorf("table %s has an impossible value in run %s", check.table, runs[0])
 		}
 	}
 	return nil
@@ -246,7 +247,7 @@ func copyAtRest(from, to string) error {
 			return nil
 		}
 	}
-	return errors.New("it keeps changing: import it when its measurement has ended")
+	return message.Errorf("it keeps changing: import it when its measurement has ended")
 }
 
 func fileStates(path string) string {

@@ -23,21 +23,18 @@ import (
 	"github.com/mattn/go-sqlite3"
 	"github.com/pressly/goose/v3"
 
+	"lra1bench/internal/message"
 	"lra1bench/migrations"
 )
 
 const applicationID = 0x4C524131 // "LRA1"
 
 // ErrNoDatabase means that there is no file, or an empty one.
-var ErrNoDatabase = errors.New("there is no database")
+var ErrNoDatabase = message.Errorf("there is no database")
 
-type noDatabaseError struct{ path string }
-
-func (e noDatabaseError) Error() string {
-	return fmt.Sprintf("there is no database %s: measure or import something first, or give --db", e.path)
+func noDatabase(path string) error {
+	return message.Tagged(message.New("there is no database %s: measure or import something first, or give --db", path), ErrNoDatabase)
 }
-
-func (noDatabaseError) Unwrap() error { return ErrNoDatabase }
 
 // Mode is how a file is opened.
 type Mode int
@@ -67,7 +64,7 @@ func Open(path string, mode Mode) (*Store, error) {
 	case err != nil:
 		return nil, err
 	case fresh && mode == Existing:
-		return nil, noDatabaseError{path}
+		return nil, noDatabase(path)
 	}
 	return connect(path, mode, fresh)
 }
@@ -115,11 +112,11 @@ func checkHeader(path string) (fresh bool, err error) {
 	case errors.Is(err, fs.ErrNotExist):
 		return true, nil
 	case err != nil:
-		return false, fmt.Errorf("cannot read the database: %w", err)
+		return false, message.Errorf("cannot read the database: %w", err)
 	case len(header) == 0:
 		return true, nil
 	case len(header) < headerSize || !bytes.HasPrefix(header, sqliteMagic) || binary.BigEndian.Uint32(header[68:]) != applicationID:
-		return false, fmt.Errorf("%s is not an lra1bench database, and was left untouched: give another --db", path)
+		return false, message.Errorf("%s is not an lra1bench database, and was left untouched: give another --db", path)
 	}
 	return false, nil
 }
@@ -155,13 +152,13 @@ func (s *Store) migrate(fresh bool) error {
 			return err
 		}
 		if version > latest {
-			return fmt.Errorf("it is from a newer lra1bench (format %d; this one knows %d), and was left untouched: upgrade lra1bench", version, latest)
+			return message.Errorf("it is from a newer lra1bench (format %d; this one knows %d), and was left untouched: upgrade lra1bench", version, latest)
 		} else if version == latest {
 			break
 		}
 		// Another process may be migrating too, and then one of the two fails.
 		if _, err := provider.Up(context.Background()); try == 3 {
-			return errors.Join(errors.New("it cannot be brought up to this release's format"), err)
+			return errors.Join(message.Errorf("it cannot be brought up to this release's format"), err)
 		}
 	}
 	// Write-ahead logging keeps readers from blocking a measurement. It is kept in
@@ -198,9 +195,9 @@ func (s *Store) explain(err error) error {
 		return nil
 	}
 	if e, ok := errors.AsType[sqlite3.Error](err); ok && formatsWithFix[e.Code] != "" {
-		return fmt.Errorf(formatsWithFix[e.Code], s.path, err)
+		return message.Errorf(formatsWithFix[e.Code], s.path, err)
 	}
-	return fmt.Errorf("database %s: %w", s.path, err)
+	return message.Errorf("database %s: %w", s.path, err)
 }
 
 var formatsWithFix = map[sqlite3.ErrNo]string{

@@ -1,12 +1,12 @@
 package terrain
 
 import (
-	"errors"
 	"iter"
 	"math"
 
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 )
 
 // Zooms that can be fetched. A pixel of the finest is about 4 m across in Japan, and doubles with each step down.
@@ -25,7 +25,7 @@ type Area struct {
 // The ends of the line may be one place.
 func NewArea(from, to gps.Position, border radio.Meters, zoom int) (Area, error) {
 	if zoom < CoarsestZoom || zoom > FinestZoom || !(border >= 0) {
-		return Area{}, errors.New("an area needs a zoom from 1 to 15, and a border of 0 m or more")
+		return Area{}, message.Errorf("an area needs a zoom from 1 to 15, and a border of 0 m or more")
 	}
 
 	tiles := float64(int(1) << zoom)
@@ -36,7 +36,7 @@ func NewArea(from, to gps.Position, border radio.Meters, zoom int) (Area, error)
 		for _, side := range []float64{-1, 1} {
 			corner := gps.Position{Latitude: p.Latitude + side*northward, Longitude: p.Longitude + side*eastward}
 			if !onMap(corner) {
-				return Area{}, errors.New("the area reaches over the edge of the map: give latitude, then longitude, of a place in Japan")
+				return Area{}, message.Errorf("the area reaches over the edge of the map: give latitude, then longitude, of a place in Japan")
 			}
 
 			x, y := project(corner)

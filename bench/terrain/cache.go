@@ -2,11 +2,12 @@ package terrain
 
 import (
 	"errors"
-	"fmt"
 	"io/fs"
 	"maps"
 	"slices"
 	"sync"
+
+	"lra1bench/internal/message"
 )
 
 const (
@@ -49,7 +50,7 @@ func (c *cache) get(id tileID) *tile {
 		return nil
 	}
 
-	t, err := readTile(id.file(c.dir))
+	t, err := id.read(c.dir)
 	if err != nil {
 		c.noteFailure(id, err)
 		return nil
@@ -91,17 +92,11 @@ func (c *cache) err() error {
 		return nil
 	}
 
-	named := min(len(c.broken), len(brokenFormats))
-	args := []any{c.dir, len(c.broken)}
-	for _, name := range slices.Sorted(maps.Keys(c.broken))[:named] {
-		args = append(args, name, c.broken[name])
+	const mostNamed = 3
+	var named []message.Message
+	for _, name := range slices.Sorted(maps.Keys(c.broken))[:min(len(c.broken), mostNamed)] {
+		named = append(named, message.New("%s (%v)", name, c.broken[name]))
 	}
-	return fmt.Errorf(brokenFormats[named-1], args...)
-}
-
-// brokenFormats name one, two and three tiles. Each is whole, so that the causes can be translated.
-var brokenFormats = []string{
-	"broken tiles in %q were not used, %d in all: %s (%v). `lra1bench terrain fetch` for the area replaces them",
-	"broken tiles in %q were not used, %d in all: %s (%v); %s (%v). `lra1bench terrain fetch` for the area replaces them",
-	"broken tiles in %q were not used, %d in all: %s (%v); %s (%v); %s (%v). `lra1bench terrain fetch` for the area replaces them",
+	return message.Errorf("broken tiles in %q were not used, %d in all: %v. `lra1bench terrain fetch` for the area replaces them",
+		c.dir, len(c.broken), message.List(named...))
 }

@@ -8,12 +8,16 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"lra1bench/internal/message"
 )
 
 // Fetcher fills a folder with tiles, for Open.
 type Fetcher struct {
 	Dir    string
 	Server *Server
+	// Basemap also gets GSI's pale map. A server that fails to give it does not fail the fetch.
+	Basemap bool
 	// OnProgress, if set, is called after each of the area's tiles.
 	OnProgress func(Progress)
 }
@@ -53,6 +57,11 @@ func (f Fetcher) Pending(ctx context.Context, area Area) (tiles, mostFiles int, 
 		if err != nil {
 			return 0, 0, err
 		}
+		if id, served := s.basemapTile(); served && f.Basemap {
+			if _, settled := f.stored(id); !settled {
+				pending, wanted[id] = true, true
+			}
+		}
 		if pending {
 			tiles++
 		}
@@ -74,6 +83,10 @@ func (f Fetcher) Fetch(ctx context.Context, area Area) (Progress, error) {
 	earlierRequests := f.Server.requests
 	for s := range area.squares() {
 		known, err := s.pixelsKnown(func(id tileID) (*tile, error) { return f.obtain(ctx, id, &progress) })
+		if id, served := s.basemapTile(); served && f.Basemap && err == nil {
+			_, basemapErr := f.obtain(ctx, id, &progress)
+			f.Basemap, err = basemapErr == nil, ctx.Err()
+		}
 		progress.Requests = f.Server.requests - earlierRequests
 
 		_, transient := errors.AsType[transientError](err)
@@ -128,7 +141,7 @@ func (f Fetcher) obtain(ctx context.Context, id tileID, progress *Progress) (*ti
 	}
 
 	if err := writeWhole(id.file(f.Dir), data); err != nil {
-		return nil, fmt.Errorf("%v could not be stored: %w", id, err)
+		return nil, message.Errorf("%v could not be stored: %w", id, err)
 	}
 	progress.Files++
 	progress.Bytes += len(data)
@@ -137,7 +150,7 @@ func (f Fetcher) obtain(ctx context.Context, id tileID, progress *Progress) (*ti
 
 // stored returns the folder's tile, if any, and whether the server need not be asked for it.
 func (f Fetcher) stored(id tileID) (t *tile, settled bool) {
-	t, err := readTile(id.file(f.Dir))
+	t, err := id.read(f.Dir)
 	if !errors.Is(err, fs.ErrNotExist) {
 		return t, err == nil
 	}
@@ -149,10 +162,10 @@ func (f Fetcher) stored(id tileID) (t *tile, settled bool) {
 // noteAbsent names the server, so that a mistyped address does not turn land into sea for good.
 func (f Fetcher) noteAbsent(id tileID) error {
 	if err := writeWhole(f.absenceFile(id), []byte(f.Server.String())); err != nil {
-		return fmt.Errorf("the lack of %v could not be noted: %w", id, err)
+		return message.Errorf("the lack of %v could not be noted: %w", id, err)
 	}
 
-	if _, err := readTile(id.file(f.Dir)); errors.Is(err, fs.ErrPermission) {
+	if _, err := id.read(f.Dir); errors.Is(err, fs.ErrPermission) {
 		return err // it may be sound
 	}
 	return removeIfThere(id.file(f.Dir)) // a broken one

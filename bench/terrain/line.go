@@ -6,6 +6,7 @@ import (
 
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 	"lra1bench/predict"
 )
 
@@ -156,7 +157,7 @@ func Complete(samples []Sample) error {
 // of it is not known, the error is a *MissingError.
 func Profile(source Source, from, to gps.Position, step radio.Meters) (predict.Profile, error) {
 	if from.MetersTo(to) == 0 {
-		return nil, fmt.Errorf("both ends are at %v: give two different places", from)
+		return nil, message.Errorf("both ends are at %v: give two different places", from)
 	}
 
 	samples := Samples(source, from, to, step)

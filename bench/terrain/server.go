@@ -3,13 +3,14 @@ package terrain
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"net/http"
 	"net/url"
 	"strconv"
 	"strings"
 	"time"
+
+	"lra1bench/internal/message"
 )
 
 // GSIAddress is where GSI serves its tiles.
@@ -42,7 +43,7 @@ type Server struct {
 func NewServer(address, userAgent string, interval time.Duration) (*Server, error) {
 	parsed, err := url.Parse(strings.TrimRight(address, "/"))
 	if err != nil || parsed.Scheme != "http" && parsed.Scheme != "https" || parsed.Hostname() == "" || strings.Contains(address, "{") {
-		return nil, fmt.Errorf("%.80q is not a tile server's address: give the part before the layer's name, like %s", address, GSIAddress)
+		return nil, message.Errorf("%.80q is not a tile server's address: give the part before the layer's name, like %s", address, GSIAddress)
 	}
 
 	client := &http.Client{
@@ -55,7 +56,7 @@ func NewServer(address, userAgent string, interval time.Duration) (*Server, erro
 // String returns the address without its password.
 func (s *Server) String() string { return s.address.Redacted() }
 
-var errNotServed = errors.New("the server has no such tile")
+var errNotServed = message.Errorf("the server has no such tile")
 
 // transientError is a failure that another try may mend.
 type transientError struct {
@@ -78,7 +79,7 @@ func (s *Server) download(ctx context.Context, id tileID) (*tile, []byte, error)
 
 		lastAttempt := attempt == attempts
 		if failure.retryAfter > longestWait || lastAttempt && failure.retryAfter > 0 {
-			return nil, nil, fmt.Errorf("the server asks for a pause of %v: try again after that", failure.retryAfter.Round(time.Second))
+			return nil, nil, message.Errorf("the server asks for a pause of %v: try again after that", failure.retryAfter.Round(time.Second))
 		}
 		if lastAttempt {
 			return nil, nil, err
@@ -116,12 +117,12 @@ func (s *Server) request(ctx context.Context, id tileID) (*tile, []byte, error) 
 		return nil, nil, err
 	}
 	if readErr != nil {
-		return nil, nil, transientError{error: fmt.Errorf("%v was cut short: %w", id, readErr)}
+		return nil, nil, transientError{error: message.Errorf("%v was cut short: %w", id, readErr)}
 	}
 
-	t, err := decodeTile(data)
+	t, err := id.decode(data)
 	if err != nil {
-		return nil, nil, transientError{error: fmt.Errorf("%v was not kept: %w", id, err)}
+		return nil, nil, transientError{error: message.Errorf("%v was not kept: %w", id, err)}
 	}
 	return t, data, nil
 }
@@ -145,12 +146,12 @@ func statusError(id tileID, response *http.Response) error {
 	case code == http.StatusNotFound:
 		return errNotServed
 	case code == http.StatusRequestTimeout, code == http.StatusTooManyRequests, code >= 500:
-		cause := fmt.Errorf("the server answered HTTP %d for %v", code, id)
+		cause := message.Errorf("the server answered HTTP %d for %v", code, id)
 		return transientError{cause, retryAfter(response.Header.Get("Retry-After"))}
 	case code >= 300 && code < 400:
-		return fmt.Errorf("the server sends %v on to %.200q, which is not followed: if that is right, give its address", id, response.Header.Get("Location"))
+		return message.Errorf("the server sends %v on to %.200q, which is not followed: if that is right, give its address", id, response.Header.Get("Location"))
 	default:
-		return fmt.Errorf("the server refused %v with HTTP %d: check its address, and any proxy", id, code)
+		return message.Errorf("the server refused %v with HTTP %d: check its address, and any proxy", id, code)
 	}
 }
 

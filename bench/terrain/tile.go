@@ -10,6 +10,8 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+
+	"lra1bench/internal/message"
 )
 
 const (
@@ -48,42 +50,57 @@ func (id tileID) file(dir string) string { return filepath.Join(dir, filepath.Fr
 // tile holds metres row by row, and NaN for no data.
 type tile [tileSize * tileSize]float32
 
-func readTile(path string) (*tile, error) {
+func readFile(path string) ([]byte, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close()
+	return io.ReadAll(io.LimitReader(file, maxTileBytes+1))
+}
 
-	data, err := io.ReadAll(io.LimitReader(file, maxTileBytes+1))
+func (id tileID) read(dir string) (*tile, error) {
+	data, err := readFile(id.file(dir))
 	if err != nil {
 		return nil, err
 	}
-	return decodeTile(data)
+	return id.decode(data)
 }
 
-func decodeTile(data []byte) (*tile, error) {
+// decode only checks a tile of the background map, which has no elevations.
+func (id tileID) decode(data []byte) (*tile, error) {
+	picture, err := decodePicture(data)
+	if err != nil || id.layer == basemapLayer {
+		return nil, err
+	}
+	return elevations(picture)
+}
+
+func decodePicture(data []byte) (image.Image, error) {
 	if len(data) > maxTileBytes {
-		return nil, fmt.Errorf("it has over %d bytes, too many for a tile", maxTileBytes)
+		return nil, message.Errorf("it has over %d bytes, too many for a tile", maxTileBytes)
 	}
 	config, err := png.DecodeConfig(bytes.NewReader(data))
 	if err != nil {
-		return nil, fmt.Errorf("it is no PNG image: %w", err)
+		return nil, message.Errorf("it is no PNG image: %w", err)
 	}
 	if config.Width != tileSize || config.Height != tileSize {
-		return nil, fmt.Errorf("it has %d × %d pixels, not 256 × 256", config.Width, config.Height)
+		return nil, message.Errorf("it has %d × %d pixels, not 256 × 256", config.Width, config.Height)
 	}
 	picture, err := png.Decode(bytes.NewReader(data))
 	if err != nil {
-		return nil, fmt.Errorf("it is damaged or cut short: %w", err)
+		return nil, message.Errorf("it is damaged or cut short: %w", err)
 	}
+	return picture, nil
+}
 
+func elevations(picture image.Image) (*tile, error) {
 	const lowest, highest = -500, 9000 // m; a picture of anything else has colours far outside
 	var t tile
 	for i := range t {
 		height := heightOf(colorAt(picture, i%tileSize, i/tileSize))
 		if height < lowest || height > highest {
-			return nil, fmt.Errorf("it is no elevation tile: a pixel reads %.0f m", height)
+			return nil, message.Errorf("it is no elevation tile: a pixel reads %.0f m", height)
 		}
 		t[i] = float32(height)
 	}

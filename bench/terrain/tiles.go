@@ -2,7 +2,6 @@ package terrain
 
 import (
 	"errors"
-	"fmt"
 	"io/fs"
 	"math"
 	"os"
@@ -11,6 +10,7 @@ import (
 
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 )
 
 // GSICredit is as GSI's terms ask: the source, its address, and that the data were processed.
@@ -31,10 +31,10 @@ type Tiles struct {
 func Open(dir string) (*Tiles, error) {
 	_, err := os.ReadDir(dir)
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("there is no folder %q: `lra1bench terrain fetch` fills one with elevation tiles", dir)
+		return nil, message.Errorf("there is no folder %q: `lra1bench terrain fetch` fills one with elevation tiles", dir)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%q cannot be read as a folder of elevation tiles: %w", dir, err)
+		return nil, message.Errorf("%q cannot be read as a folder of elevation tiles: %w", dir, err)
 	}
 
 	t := &Tiles{cache: newCache(dir)}
@@ -48,7 +48,7 @@ func Open(dir string) (*Tiles, error) {
 	}
 
 	if len(t.levels) == 0 {
-		return nil, fmt.Errorf("%q has no elevation tiles: give the folder that holds dem5a_png or dem_png, or fill it with `lra1bench terrain fetch`", dir)
+		return nil, message.Errorf("%q has no elevation tiles: give the folder that holds dem5a_png or dem_png, or fill it with `lra1bench terrain fetch`", dir)
 	}
 	return t, nil
 }

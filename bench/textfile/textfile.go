@@ -12,12 +12,13 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"lra1bench/internal/message"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/htmlindex"
@@ -52,9 +53,9 @@ func Open(path string, limit int64, encodingName string) (_ *File, err error) {
 	case err != nil:
 		return nil, err
 	case !info.Mode().IsRegular():
-		return nil, fmt.Errorf("%s is not an ordinary file", path)
+		return nil, message.Errorf("%s is not an ordinary file", path)
 	case info.Size() > limit:
-		return nil, fmt.Errorf("%s is over the limit of %d MiB", path, limit>>20)
+		return nil, message.Errorf("%s is over the limit of %d MiB", path, limit>>20)
 	}
 	file, err := os.Open(path)
 	if err != nil {
@@ -62,7 +63,7 @@ func Open(path string, limit int64, encodingName string) (_ *File, err error) {
 	}
 	defer func() {
 		if err != nil {
-			err = errors.Join(fmt.Errorf("%s: %w", path, err), file.Close())
+			err = errors.Join(message.Errorf("%s: %w", path, err), file.Close())
 		}
 	}()
 	hash := sha256.New()
@@ -72,7 +73,7 @@ func Open(path string, limit int64, encodingName string) (_ *File, err error) {
 	}
 	if encodingName != "" {
 		if found, err = htmlindex.Get(strings.Replace(strings.ToLower(encodingName), "cp932", "shift_jis", 1)); err != nil {
-			return nil, fmt.Errorf("%q is not an encoding: give one such as utf-8, shift_jis, euc-jp or windows-1252", encodingName)
+			return nil, message.Errorf("%q is not an encoding: give one such as utf-8, shift_jis, euc-jp or windows-1252", encodingName)
 		}
 	}
 	if _, err := file.Seek(0, io.SeekStart); err != nil {
@@ -86,7 +87,7 @@ func Open(path string, limit int64, encodingName string) (_ *File, err error) {
 func detect(r *bufio.Reader) (found encoding.Encoding, err error) {
 	head, _ := r.Peek(4096) // a read error shows again below
 	if bytes.HasPrefix(head, []byte("PK\x03\x04")) || bytes.HasPrefix(head, []byte("\xd0\xcf\x11\xe0")) {
-		return nil, errors.New("this is a workbook or an archive: in Excel, save the sheet as CSV")
+		return nil, message.Errorf("this is a workbook or an archive: in Excel, save the sheet as CSV")
 	}
 	var zeros [2]int
 	for i, b := range head {
@@ -136,7 +137,7 @@ func (f *File) Read(p []byte) (n int, err error) {
 		if f.column++; c == '\r' || c == '\n' {
 			c, f.column, f.line = '\n', 0, f.line+1
 		} else if f.column > MaxLine {
-			return n, fmt.Errorf("line %d is longer than %d KiB, so this is not a log or a table", f.line+1, MaxLine>>10)
+			return n, message.Errorf("line %d is longer than %d KiB, so this is not a log or a table", f.line+1, MaxLine>>10)
 		}
 		p[n], n = c, n+1
 	}

@@ -16,23 +16,24 @@ import (
 	"golang.org/x/text/transform"
 
 	"lra1bench/driver/gps"
+	"lra1bench/internal/message"
 )
 
 // maxFileSize is weeks of points at one a second.
 const maxFileSize = 256 << 20
 
-var errNotGPX = errors.New("it is not a GPX file: in the phone's app, export the track as GPX, and unpack it if it comes as an archive")
+var errNotGPX = message.Errorf("it is not a GPX file: in the phone's app, export the track as GPX, and unpack it if it comes as an archive")
 
 // Open reads a file in GPX 1.0 or 1.1.
 func Open(path string) (*Track, error) {
 	info, err := os.Stat(path)
 	switch {
 	case err != nil:
-		return nil, fmt.Errorf("cannot read %s: %w", path, errors.Unwrap(err))
+		return nil, message.Errorf("cannot read %s: %w", path, errors.Unwrap(err))
 	case !info.Mode().IsRegular():
-		return nil, fmt.Errorf("%s is not an ordinary file", path)
+		return nil, message.Errorf("%s is not an ordinary file", path)
 	case info.Size() > maxFileSize:
-		return nil, fmt.Errorf("%s is over the limit of %d MiB: export only the day of the survey", path, maxFileSize>>20)
+		return nil, message.Errorf("%s is over the limit of %d MiB: export only the day of the survey", path, maxFileSize>>20)
 	}
 
 	file, err := os.Open(path)
@@ -43,7 +44,7 @@ func Open(path string) (*Track, error) {
 
 	t, err := read(file)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+		return nil, message.Errorf("%s: %w", path, err)
 	}
 	return t, nil
 }
@@ -59,14 +60,14 @@ func read(in io.Reader) (*Track, error) {
 	case !r.isGPX:
 		return nil, errNotGPX
 	case isSyntax && !cutOff:
-		return nil, fmt.Errorf("line %d is damaged (%.80s): export the track again", syntax.Line, syntax.Msg)
+		return nil, message.Errorf("line %d is damaged (%.80s): export the track again", syntax.Line, syntax.Msg)
 	case err != nil && !cutOff:
 		return nil, err
 	case len(r.segments) > 0:
 	case r.untimed > 0:
-		return nil, errors.New("its points have no times that can be read, so no packet can be matched to them: export the recorded track with its timestamps, not a route")
+		return nil, message.Errorf("its points have no times that can be read, so no packet can be matched to them: export the recorded track with its timestamps, not a route")
 	default:
-		return nil, errors.New("it holds no track points with a position: export a recorded track, not a route or waypoints")
+		return nil, message.Errorf("it holds no track points with a position: export a recorded track, not a route or waypoints")
 	}
 
 	t := newTrack(r.segments)

@@ -1,7 +1,6 @@
 package track
 
 import (
-	"errors"
 	"fmt"
 	"strings"
 	"time"
@@ -9,6 +8,7 @@ import (
 	"lra1bench/bench"
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 )
 
 // Placer places packets on a track, and keeps count.
@@ -105,15 +105,15 @@ func (p *Placer) Finish() (Result, error) {
 
 	switch {
 	case r.Untimed == r.Packets:
-		return r, errors.New("no packet has a date and a time, so none can be placed on the track")
+		return r, message.Errorf("no packet has a date and a time, so none can be placed on the track")
 	case r.Outside+r.Untimed == r.Packets:
 		return r, p.explainApart(times)
 	case r.Placed == 0 && r.Contested > 0:
-		return r, errors.New("no packet can be placed: the file's tracks are in different places at the same time. Export only the track of the end that moved")
+		return r, message.Errorf("no packet can be placed: the file's tracks are in different places at the same time. Export only the track of the end that moved")
 	case r.Placed == 0:
-		return r, errors.New("no packet can be placed: those within the track's time all flew in its gaps. If a clock was wrong, give --clock-offset")
+		return r, message.Errorf("no packet can be placed: those within the track's time all flew in its gaps. If a clock was wrong, give --clock-offset")
 	case r.Farthest > radio.MaxDistance:
-		return r, fmt.Errorf("the track is %v from the origin: check --origin", r.Farthest)
+		return r, message.Errorf("the track is %v from the origin: check --origin", r.Farthest)
 	}
 
 	r.Notes = append([]string{}, p.Track.notes...)
@@ -126,27 +126,27 @@ func (p *Placer) Finish() (Result, error) {
 func (p *Placer) explainApart(packets span) error {
 	track := p.Track.span()
 	stamp := func(t time.Time) string { return t.Local().Format("2006-01-02 15:04:05 -07:00") }
-	lines := []string{
-		"the times do not overlap: the packets flew before and after the track, but none during it.",
-		fmt.Sprintf("Packets: %s to %s", stamp(packets.first), stamp(packets.last)),
-		fmt.Sprintf("Track:   %s to %s", stamp(track.first), stamp(track.last)),
-		"Check that this is the right track. If a clock was wrong, --clock-offset is added to the packets' times",
+	lines := []message.Message{
+		message.New("the times do not overlap: the packets flew before and after the track, but none during it."),
+		message.New("Packets: %s to %s", stamp(packets.first), stamp(packets.last)),
+		message.New("Track:   %s to %s", stamp(track.first), stamp(track.last)),
+		message.New("Check that this is the right track. If a clock was wrong, --clock-offset is added to the packets' times"),
 	}
 
 	switch {
 	case packets.last.Before(track.first):
-		lines[0] = fmt.Sprintf("the times do not overlap: the packets end %s before the track begins.", short(track.first.Sub(packets.last)))
+		lines[0] = message.New("the times do not overlap: the packets end %s before the track begins.", short(track.first.Sub(packets.last)))
 	case packets.first.After(track.last):
-		lines[0] = fmt.Sprintf("the times do not overlap: the packets begin %s after the track ends.", short(packets.first.Sub(track.last)))
+		lines[0] = message.New("the times do not overlap: the packets begin %s after the track ends.", short(packets.first.Sub(track.last)))
 	}
 	if p.Offset != 0 {
-		lines[3] = "Check that this is the right track, and the sign of --clock-offset, which is added to the packets' times"
-		lines[1] = fmt.Sprintf("Packets: %s to %s, with the offset of %s", stamp(packets.first), stamp(packets.last), signed(p.Offset))
+		lines[3] = message.New("Check that this is the right track, and the sign of --clock-offset, which is added to the packets' times")
+		lines[1] = message.New("Packets: %s to %s, with the offset of %s", stamp(packets.first), stamp(packets.last), signed(p.Offset))
 	}
 	if offset, found := p.zoneOffset(packets); found {
-		lines[3] = fmt.Sprintf("That looks like a time zone. If it is, give --clock-offset=%s", signed(offset))
+		lines[3] = message.New("That looks like a time zone. If it is, give --clock-offset=%s", signed(offset))
 	}
-	return errors.New(strings.Join(lines, "\n"))
+	return message.Errorf("%v", message.Lines(lines...))
 }
 
 // zoneOffset finds a time zone's offset that would bring most of the packets'

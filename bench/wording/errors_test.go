@@ -10,12 +10,12 @@ import (
 	"testing"
 
 	"lra1bench/bench"
-	"lra1bench/bench/internal/rig"
 	"lra1bench/bench/responder"
 	"lra1bench/bench/wording"
 	"lra1bench/driver"
 	"lra1bench/driver/radio"
 	"lra1bench/driver/sim"
+	"lra1bench/internal/rig"
 	"lra1bench/predict"
 )
 
@@ -167,9 +167,11 @@ func TestRealErrorsLeaveNoEnglish(t *testing.T) {
 			continue
 		}
 
-		got := wording.Japanese.Text(err.Error())
-		if !strings.Contains(got, want) || englishWords.MatchString(verbatim.ReplaceAllString(got, "")) {
-			t.Errorf("%v\ngave %s\nwant %s, and no English", err, got, want)
+		// The program words the error itself, and the released API its text.
+		for _, got := range []string{wording.Japanese.Sprintf("%v", err), wording.Japanese.Text(err.Error())} {
+			if !strings.Contains(got, want) || englishWords.MatchString(verbatim.ReplaceAllString(got, "")) {
+				t.Errorf("%v\ngave %s\nwant %s, and no English", err, got, want)
+			}
 		}
 	}
 }

@@ -17,10 +17,13 @@ func (l Language) functions() template.FuncMap {
 		// part words a phrase that several sentences share.
 		"part": l.message,
 
-		"number":       number,
-		"whole":        func(v reflect.Value) string { return decimals(math.Round(number(v)), 0) },
-		"floor":        func(v reflect.Value) string { return decimals(math.Floor(number(v)), 0) },
-		"tenth":        func(v reflect.Value) string { return decimals(math.Round(10*number(v))/10, 1) },
+		"number": number,
+		"whole":  func(v reflect.Value) string { return decimals(math.Round(number(v)), 0) },
+		"floor":  func(v reflect.Value) string { return decimals(math.Floor(number(v)), 0) },
+		"tenth":  func(v reflect.Value) string { return decimals(math.Round(10*number(v))/10, 1) },
+		// A margin must not look like more than it is, nor what it lacks like less.
+		"tenthDown":    func(v reflect.Value) string { return decimals(math.Floor(10*number(v)+1e-6)/10, 1) },
+		"tenthUp":      func(v reflect.Value) string { return decimals(math.Ceil(10*number(v)-1e-6)/10, 1) },
 		"hundredth":    func(v reflect.Value) string { return decimals(number(v), 2) },
 		"size":         func(v reflect.Value) float64 { return math.Abs(number(v)) },
 		"percent":      func(v reflect.Value) string { return Percent(number(v)) },

@@ -2,7 +2,6 @@ package wording_test
 
 import (
 	"database/sql"
-	"fmt"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -18,6 +17,7 @@ import (
 	"lra1bench/bench/wording"
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 	"lra1bench/predict"
 )
 
@@ -28,9 +28,9 @@ var (
 	japaneseWord  = regexp.MustCompile(`[\p{Hiragana}\p{Katakana}\p{Han}]`)
 )
 
-func checkInJapanese(t *testing.T, english string) string {
+func checkInJapanese(t *testing.T, said any) string {
 	t.Helper()
-	translated := wording.Japanese.Text(english)
+	translated := wording.Japanese.Sprintf("%v", said)
 	for line := range strings.Lines(translated) {
 		ours := keptInEnglish.ReplaceAllString(line, "_")
 		if englishPhrase.MatchString(ours) || !japaneseWord.MatchString(ours) {
@@ -61,7 +61,7 @@ func TestSampleLogsAreToldOfInJapanese(t *testing.T) {
 	at500 := new(radio.Meters(500))
 	origin := bench.Run{Origin: &gps.Position{Latitude: 35, Longitude: 139}}
 
-	said := map[string]bool{}
+	said, refusals := map[string]bool{}, map[string]bool{}
 	for _, path := range logs {
 		for _, o := range []importer.Options{
 			{},
@@ -74,7 +74,8 @@ func TestSampleLogsAreToldOfInJapanese(t *testing.T) {
 		} {
 			summaries, err := previewOf(t, path, o)
 			if err != nil {
-				said[err.Error()] = true
+				checkInJapanese(t, err)
+				refusals[err.Error()] = true
 			}
 			for _, s := range summaries {
 				said[s.Form] = true
@@ -88,11 +89,11 @@ func TestSampleLogsAreToldOfInJapanese(t *testing.T) {
 		}
 	}
 
-	if len(said) < 50 {
+	if len(said)+len(refusals) < 50 {
 		t.Errorf("only %d texts from %d logs", len(said), len(logs))
 	}
 	for text := range said {
-		checkInJapanese(t, text)
+		checkInJapanese(t, message.Released(text))
 	}
 }
 
@@ -166,7 +167,7 @@ func TestBrokenFilesAreRefusedInJapanese(t *testing.T) {
 			t.Errorf("%.40q was accepted", c.content)
 			continue
 		}
-		if got := checkInJapanese(t, err.Error()); !strings.Contains(got, c.kept) {
+		if got := checkInJapanese(t, err); !strings.Contains(got, c.kept) {
 			t.Errorf("%q lacks %q", got, c.kept)
 		}
 	}
@@ -191,7 +192,7 @@ func TestADamagedDatabaseIsRefusedInJapaneseWithItsCause(t *testing.T) {
 	}
 
 	_, err = previewOf(t, path, importer.Options{})
-	if got := checkInJapanese(t, fmt.Sprint(err)); !strings.Contains(got, "no table packets") {
+	if got := checkInJapanese(t, err); !strings.Contains(got, "no table packets") {
 		t.Errorf("got %q", got)
 	}
 }
@@ -199,6 +200,6 @@ func TestADamagedDatabaseIsRefusedInJapaneseWithItsCause(t *testing.T) {
 func TestAFolderWithoutTilesIsRefusedInJapanese(t *testing.T) {
 	for _, dir := range []string{t.TempDir(), filepath.Join(t.TempDir(), "absent")} {
 		_, err := terrain.Open(dir)
-		checkInJapanese(t, fmt.Sprint(err))
+		checkInJapanese(t, err)
 	}
 }

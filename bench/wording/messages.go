@@ -1,33 +1,19 @@
 package wording
 
 import (
-	"cmp"
+	"errors"
 	"fmt"
 	"io/fs"
 	"maps"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"sync"
 
+	"lra1bench/internal/message"
+	"lra1bench/predict"
+
 	"github.com/pelletier/go-toml/v2"
 )
-
-// current is set once, before any output.
-var current = English
-
-// Use sets the language of T, Tf and Current.
-func Use(l Language) { current = l }
-
-// Current returns the language in which to speak to the user.
-func Current() Language { return current }
-
-// T is Text in the current language.
-func T(english string) string { return current.Text(english) }
-
-// Tf is Sprintf in the current language.
-func Tf(format string, args ...any) string { return current.Sprintf(format, args...) }
 
 // notAMessage stands in the catalogue for a text that stays as it is.
 const notAMessage = "="
@@ -52,153 +38,62 @@ func lookUp(format string) (string, bool) {
 	return translation, found && translation != notAMessage
 }
 
-// Sprintf translates a format, and any errors among its arguments.
+// Sprintf translates a format, and the messages, findings, places and errors among its arguments.
 func (l Language) Sprintf(format string, args ...any) string {
-	if l == English {
-		return fmt.Sprintf(format, args...)
-	}
-	translated := slices.Clone(args)
+	worded := slices.Clone(args)
 	for i, arg := range args {
-		if err, ok := arg.(error); ok {
-			translated[i] = l.Text(err.Error())
+		switch arg := arg.(type) {
+		case message.Message:
+			worded[i] = l.Sprintf(arg.Format, arg.Args...)
+		case predict.Finding:
+			worded[i] = l.Sentence(arg)
+		case predict.Place:
+			worded[i] = l.Place(arg)
+		case predict.Bearing:
+			worded[i] = l.compass(arg)
+		case predict.Seconds:
+			worded[i] = l.duration(arg)
+		case message.Finished:
+			worded[i] = l.Text(string(arg))
+		case error:
+			worded[i] = l.explain(arg)
 		}
 	}
-	if translation, found := lookUp(format); found {
-		return fmt.Sprintf(translation, translated...)
+	if translation, found := lookUp(format); found && l != English {
+		return fmt.Sprintf(strings.ReplaceAll(translation, "%w", "%v"), worded...)
 	}
-	return fmt.Sprintf(format, translated...)
+	return fmt.Sprintf(strings.ReplaceAll(format, "%w", "%v"), worded...)
 }
 
-// beforeScript comes before a user's program, of which an error may hold the only copy.
-const beforeScript = "Type this in a terminal program:"
-
-// Text translates a finished message: an error from a package that knows no
-// languages, or a sentence that JSON keeps in English. It finds the format that
-// made the text. What it does not know stays as it is.
-func (l Language) Text(english string) string {
+// explain words an error. Only one that has kept no format is matched as text.
+func (l Language) explain(err error) string {
 	if l == English {
-		return english
+		return err.Error()
 	}
-	if head, script, found := strings.Cut(english, beforeScript+"\n"); found {
-		return l.Text(head+beforeScript) + "\n" + script
-	}
-	if translation, found := lookUp(english); found && !verb.MatchString(english) {
-		return translation
-	}
-	for _, p := range patterns() {
-		if translation, matches := p.translate(l, english); matches {
-			return translation
-		}
+	switch err := err.(type) { //nolint:errorlint // each layer words itself
+	case *message.Error:
+		return l.Sprintf("%v", err.Message)
+	case *fs.PathError:
+		return l.Sprintf(err.Op+" %s: %v", err.Path, err.Err)
 	}
 
-	// Errors are joined by lines, and wrapped behind a name and a colon.
-	for _, joint := range []string{"\n", ": "} {
-		if head, rest, found := strings.Cut(english, joint); found {
-			return l.Text(head) + joint + l.Text(rest)
-		}
+	var english, translated []string
+	for _, cause := range causes(err) {
+		english = append(english, cause.Error())
+		translated = append(translated, l.explain(cause))
 	}
-	return english
+	if strings.Join(english, "\n") == err.Error() { // it only marks or joins its causes
+		return strings.Join(translated, "\n")
+	}
+	return l.Text(err.Error())
 }
 
-// verb matches one of package fmt's, with its argument's index if it has one.
-var verb = regexp.MustCompile(`%[-+# 0]*\d*(?:\.\d*)?(?:\[(\d+)\])?([a-zA-Z%])`)
-
-var letter = regexp.MustCompile(`[a-zA-Z]`)
-
-// pattern recognises the texts that one format makes.
-type pattern struct {
-	format, translation string
-	// anchor is the longest fixed part, and fixed the length of them all.
-	anchor     string
-	fixed      int
-	expression func() *regexp.Regexp
-}
-
-// patterns come most specific first.
-var patterns = sync.OnceValue(func() []*pattern {
-	const leastFixed, leastLetters = 6, 4 // less would match texts of any origin
-	var all []*pattern
-	for format, translation := range messages() {
-		parts := verb.Split(format, -1)
-		p := &pattern{format: format, translation: translation, fixed: len(strings.Join(parts, ""))}
-		letters := len(letter.FindAllString(strings.Join(parts, ""), -1))
-		if len(parts) == 1 || p.fixed < leastFixed || letters < leastLetters || translation == notAMessage {
-			continue
-		}
-		p.anchor = slices.MaxFunc(parts, func(a, b string) int { return len(a) - len(b) })
-		p.expression = sync.OnceValue(p.compile)
-		all = append(all, p)
+func causes(err error) []error {
+	if joined, ok := err.(interface{ Unwrap() []error }); ok {
+		return joined.Unwrap()
 	}
-	slices.SortFunc(all, func(a, b *pattern) int { return cmp.Or(b.fixed-a.fixed, strings.Compare(a.format, b.format)) })
-	return all
-})
-
-func (p *pattern) compile() *regexp.Regexp {
-	parts := verb.Split(p.format, -1)
-	expression := `(?s)^` + regexp.QuoteMeta(parts[0])
-	for i, v := range verb.FindAllStringSubmatch(p.format, -1) {
-		switch v[2] {
-		case "%":
-			expression += "%"
-		case "d", "f", "g":
-			expression += `( *[-+]?\d[\d.e+]*)`
-		case "q":
-			expression += `("(?:[^"\\]|\\.)*"|'[^']*'|\[.*?\])`
-		case "w":
-			expression += `(.*?)`
-		default:
-			expression += `([^\n]*?)`
-		}
-		expression += regexp.QuoteMeta(parts[i+1])
+	if cause := errors.Unwrap(err); cause != nil {
+		return []error{cause}
 	}
-	return regexp.MustCompile(expression + "$")
-}
-
-func (p *pattern) translate(l Language, text string) (string, bool) {
-	if !strings.Contains(text, p.anchor) {
-		return "", false
-	}
-	match := p.expression().FindStringSubmatch(text)
-	if match == nil {
-		return "", false
-	}
-
-	args := map[int]string{}
-	for i, a := range arguments(p.format) {
-		args[a.index] = match[i+1]
-		if a.verb == "s" || a.verb == "v" || a.verb == "w" {
-			args[a.index] = l.Text(match[i+1])
-		}
-	}
-	wanted := arguments(p.translation)
-	return verb.ReplaceAllStringFunc(p.translation, func(v string) string {
-		if v == "%%" {
-			return "%"
-		}
-		next := wanted[0]
-		wanted = wanted[1:]
-		return args[next.index]
-	}), true
-}
-
-type argument struct {
-	index int
-	verb  string
-}
-
-// arguments lists those that a format prints, in the order printed.
-func arguments(format string) []argument {
-	var all []argument
-	index := 0
-	for _, v := range verb.FindAllStringSubmatch(format, -1) {
-		if v[2] == "%" {
-			continue
-		}
-		index++
-		if explicit, err := strconv.Atoi(v[1]); err == nil {
-			index = explicit
-		}
-		all = append(all, argument{index, v[2]})
-	}
-	return all
+	return nil
 }

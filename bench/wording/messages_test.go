@@ -22,8 +22,9 @@ var only = flag.String("only", "", "check the translations of the source files w
 
 var (
 	// unspoken are the sources whose texts never reach a user in words of ours.
-	unspoken = regexp.MustCompile(`_test\.go$|^driver/sim/|^bench/internal/rig/|^predict/released\.go$|^bench/wording/`)
+	unspoken = regexp.MustCompile(`_test\.go$|^driver/sim/|^internal/(rig|suggest)/|^predict/released\.go$|^bench/wording/`)
 	twoWords = regexp.MustCompile(`[A-Za-z][a-z]+[,.:;]? +[a-zA-Z][a-z]*\b|[A-Za-z][a-z]{2,}:? +\x00|\x00 +[a-z]{3,}`)
+	aWord    = regexp.MustCompile(`[A-Za-z]{2}`)
 	program  = regexp.MustCompile(`\b(SELECT|INSERT INTO|UPDATE \w+ SET|DELETE FROM|REPLACE INTO|PRAGMA|CREATE|WHERE)\b|^\s*<[a-zA-Z?/]|^\(\?[a-z]+\)|^\^`)
 )
 
@@ -59,8 +60,8 @@ func sourceTexts(t *testing.T) (all map[string]bool, spoken map[string][]string)
 			case *ast.ImportSpec, *ast.Field:
 				return false
 			case *ast.CallExpr:
-				if f, ok := n.Fun.(*ast.SelectorExpr); ok && (f.Sel.Name == "T" || f.Sel.Name == "Tf") {
-					if text, ok := constantText(n.Args[0]); ok {
+				if f, ok := n.Fun.(*ast.SelectorExpr); ok && slices.Contains([]string{"T", "Tf", "Sayf", "Linef", "New"}, f.Sel.Name) && len(n.Args) > 0 {
+					if text, ok := constantText(n.Args[0]); ok && aWord.MatchString(verb.ReplaceAllString(text, "")) {
 						spoken[name] = append(spoken[name], text)
 					}
 				}
@@ -101,10 +102,10 @@ func TestEveryMessageIsTranslated(t *testing.T) {
 }
 
 func TestTranslationsKeepTheirArguments(t *testing.T) {
-	indexes := func(format string) map[int]bool {
-		set := map[int]bool{}
+	indexes := func(format string) map[int]string {
+		set := map[int]string{}
 		for _, a := range arguments(format) {
-			set[a.index] = true
+			set[a.index] = strings.Replace(a.verb, "w", "v", 1)
 		}
 		return set
 	}

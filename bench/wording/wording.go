@@ -1,8 +1,8 @@
-// Package wording puts findings into words. It is the only place that does.
+// Package wording puts findings and messages into the words of one language.
 //
 // The sentences are in catalogue/TOPIC.LANGUAGE.toml, under each finding's code,
-// as templates over the finding's figures. Every other message is written in English
-// where it arises, and translated by catalogue/messages on its way to the user.
+// as templates over the finding's figures. Every other message is an English format
+// with its arguments, and catalogue/messages has the translation of each format.
 package wording
 
 import (
@@ -76,7 +76,7 @@ func (l Language) Setting(mode radio.Mode, power *radio.Power) string {
 // message falls back on the id, so that a fault in the catalogue hides no finding.
 func (l Language) message(id string, f predict.Finding) string {
 	text, err := i18n.NewLocalizer(bundle(), string(l)).Localize(&i18n.LocalizeConfig{MessageID: id, TemplateData: f, Funcs: l.functions()})
-	if text == "" {
+	if err != nil && text == "" {
 		return fmt.Sprintf("%s (%v)", id, err)
 	}
 	return text

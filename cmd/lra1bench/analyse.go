@@ -4,29 +4,29 @@ import (
 	"context"
 	"errors"
 	"io"
-	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"lra1bench/bench/analysis"
-	"lra1bench/bench/report"
-	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/view"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
+	"lra1bench/internal/present"
+	"lra1bench/internal/report"
+	"lra1bench/internal/suggest"
 )
 
-// withRunsHelp completes the description of a command that takes runs.
-func withRunsHelp(description string) string {
-	return wording.T(description) + "\n" +
-		wording.T("A RUN is a number, latest (the default) or all. Link flags correct what was stored, for this command only.")
-}
+// runsHelp completes the description of a command that takes runs.
+const runsHelp = "A RUN is a number, latest (the default) or all. Link flags correct what was stored, for this command only."
+
+func withRunsHelp(description string) string { return description + "\n" + runsHelp }
 
 func (a *app) compareCommand() *cobra.Command {
 	return a.command(&cobra.Command{
 		Use: "compare [RUN...]", Short: "Show a run beside the vendor's model, with a verdict", Args: cobra.ArbitraryArgs,
-		Long: withRunsHelp("Show runs beside the vendor's model, with a verdict."),
+		Long: withRunsHelp("Show runs beside the vendor's model, with a verdict. Of two runs at one place, name the better."),
 	}, a.compare, criteriaFlags, linkFlags)
 }
 
@@ -41,16 +41,9 @@ func (a *app) compare(_ context.Context, args []string) error {
 		if comparisons[i], err = analysis.Compare(db, run); err != nil {
 			return err
 		}
-		comparisons[i].Connect(strings.TrimSpace(analysis.UsualConnection(run) + " " + a.repeatFlags("db")))
+		a.connect(comparisons[i], suggest.Connection(run))
 	}
-	return a.show(view.NewComparisonJSON(comparisons, nil), func(p *view.Page) {
-		for i, c := range comparisons {
-			if i > 0 {
-				p.Gap()
-			}
-			p.Comparison(c)
-		}
-	})
+	return a.show(view.NewComparisonJSON(comparisons, nil), func(p *present.Page) { p.Compared(comparisons, a.depth()) })
 }
 
 func fitFlags(f *pflag.FlagSet) {
@@ -81,7 +74,7 @@ func (a *app) bothEnds(name, unit string, lowest, highest radio.DB) *[2]radio.DB
 		return nil
 	}
 	if len(values) > 2 {
-		a.options.Check(name, errors.New("give one value, or two as near,far"))
+		a.options.Check(name, message.Errorf("give one value, or two as near,far"))
 	}
 	return &[2]radio.DB{values[0], values[len(values)-1]}
 }
@@ -117,11 +110,19 @@ func (a *app) fit(_ context.Context, args []string) error {
 	} else if err != nil {
 		return err
 	}
-	return a.show(view.NewFitJSON(f, settings.Distances), func(p *view.Page) { p.Fit(f, settings.Distances) })
+	suggest.InDatabase(f.Findings, a.repeatFlags("db"))
+	request := present.FitRequest{Depth: a.depth(), Distances: settings.Distances, AllModes: settings.Modes != nil}
+	return a.show(view.NewFitJSON(f, settings.Distances), func(p *present.Page) { p.Fit(f, request) })
 }
 
 func outputFlag(f *pflag.FlagSet) {
 	f.StringP("output", "o", "", "`FILE` to write, or - for standard output")
+}
+
+func jobFlags(f *pflag.FlagSet) {
+	f.String("site", "", "`NAME` of the site, for the first page")
+	f.String("customer", "", "`NAME` of the customer, for the first page")
+	f.String("surveyor", "", "`NAME` of the surveyor, for the first page")
 }
 
 func (a *app) reportCommand() *cobra.Command {
@@ -129,13 +130,16 @@ func (a *app) reportCommand() *cobra.Command {
 		Use: "report [RUN...] -o FILE", Short: "Write one HTML page to hand over", Args: cobra.ArbitraryArgs,
 		Long:    withRunsHelp("Write one self-contained HTML page. Several runs are laid side by side."),
 		Example: "  lra1bench report -o site.html\n  lra1bench report 3 4 -o antennas.html",
-	}, a.namingOtherRuns(a.report, reportPooling), outputFlag, groundFlag, criteriaFlags, fitFlags, linkFlags)
+	}, a.namingOtherRuns(a.report, reportPooling), outputFlag, jobFlags, groundFlag, criteriaFlags, fitFlags, linkFlags)
 }
 
 func (a *app) report(ctx context.Context, args []string) error {
 	settings, path := a.fitOptions(), a.options.Text("output")
 	if path == "" {
 		return options.Usagef("-o is missing: name the page, such as -o site.html")
+	}
+	if namesOtherFormat(path, "html", "htm") {
+		return options.Usagef("-o: a report is an HTML page, not a .%s file: end its name in .html. For a PDF, print it from a browser", extension(path))
 	}
 	db, runs, err := a.openJudged(args)
 	if err != nil {
@@ -150,7 +154,12 @@ func (a *app) report(ctx context.Context, args []string) error {
 		return err
 	}
 
-	write := func(w io.Writer) error { return report.WriteOverTerrain(w, db, runs, settings, ground, toolVersion()) }
+	o := a.options
+	extras := report.Options{
+		Language: a.language, Fit: settings, Ground: ground, Version: toolVersion(), Database: a.repeatFlags("db"),
+		Site: o.Text("site"), Customer: o.Text("customer"), Surveyor: o.Text("surveyor"),
+	}
+	write := func(w io.Writer) error { return report.Write(w, db, runs, extras) }
 	if err := a.writeFile(ctx, path, write); err != nil {
 		return err
 	}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
 
 	"github.com/spf13/cobra"
@@ -14,14 +13,17 @@ import (
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/terminal"
 	"lra1bench/cmd/lra1bench/internal/view"
+	"lra1bench/internal/message"
+	"lra1bench/internal/present"
 )
 
 // app is what every command works with.
 type app struct {
-	options *options.Options // nil until a command runs
-	term    *terminal.Terminal
-	out     io.Writer
-	json    bool
+	options  *options.Options // nil until a command runs
+	term     *terminal.Terminal
+	out      io.Writer
+	language wording.Language
+	json     bool
 	// attended is true if the user may be asked.
 	attended bool
 }
@@ -31,14 +33,14 @@ type action func(ctx context.Context, args []string) error
 // command completes c with its flags and with the loading of its options.
 func (a *app) command(c *cobra.Command, do action, flags ...func(*pflag.FlagSet)) *cobra.Command {
 	if c.Args == nil {
-		c.Args = cobra.NoArgs
+		c.Args = noArguments
 	}
 	c.Flags().SortFlags = false
 	for _, add := range flags {
 		add(c.Flags())
 	}
 	c.RunE = func(c *cobra.Command, args []string) (err error) {
-		if a.options, err = options.Load(c); err != nil {
+		if a.options, err = options.Load(c, a.term.Sayf); err != nil {
 			return err
 		}
 		a.json = a.options.Bool("json")
@@ -52,7 +54,7 @@ func (a *app) command(c *cobra.Command, do action, flags ...func(*pflag.FlagSet)
 }
 
 // show prints a result: the document under --json, and else what text lays out.
-func (a *app) show(document any, text func(*view.Page)) error {
+func (a *app) show(document any, text func(*present.Page)) error {
 	a.term.Clear()
 	if a.json {
 		encoder := json.NewEncoder(a.out)
@@ -60,20 +62,29 @@ func (a *app) show(document any, text func(*view.Page)) error {
 		encoder.SetEscapeHTML(false)
 		return encoder.Encode(document)
 	}
-	var page view.Page
+	var page present.Page
 	text(&page)
-	_, err := io.WriteString(a.out, page.String())
+	_, err := io.WriteString(a.out, view.Text(page, a.screen()))
 	return err
 }
 
-func (a *app) confirm(ctx context.Context, question string) (bool, error) {
+func (a *app) screen() terminal.Screen { return terminal.ScreenOf(a.out, a.language) }
+
+func (a *app) depth() present.Depth {
+	if a.options.Bool("details") {
+		return present.Details
+	}
+	return present.Summary
+}
+
+func (a *app) confirm(ctx context.Context, question message.Message) (bool, error) {
 	if a.options.Bool("yes") {
 		return true, nil
 	}
 	if !a.attended {
-		return false, fmt.Errorf("%s\n%s", question, wording.T("There is no terminal to ask at, so nothing was changed: give --yes to agree"))
+		return false, message.Errorf("%v\n%v", question, message.New("There is no terminal to ask at, so nothing was changed: give --yes to agree"))
 	}
-	answer, err := a.term.Ask(ctx, question+" [y/N]")
+	answer, err := a.term.Ask(ctx, message.New("%v [y/N]", question))
 	if errors.Is(err, io.EOF) {
 		err = nil
 	}
@@ -81,12 +92,12 @@ func (a *app) confirm(ctx context.Context, question string) (bool, error) {
 }
 
 // consent implements session.Consent. --yes does not reach to what may be lost for good.
-func (a *app) consent(ctx context.Context, question string, restorable bool) (bool, error) {
+func (a *app) consent(ctx context.Context, question message.Message, restorable bool) (bool, error) {
 	if !restorable && !a.attended {
-		return false, fmt.Errorf("%s\n%s", question, wording.T("Only a person can agree to that, so nothing was changed: run this at a terminal, without --yes"))
+		return false, message.Errorf("%v\n%v", question, message.New("Only a person can agree to that, so nothing was changed: run this at a terminal, without --yes"))
 	}
 	if a.options.Bool("yes") {
-		a.term.Sayf("%s Yes, by --yes.", question)
+		a.term.Sayf("%v Yes, by --yes.", question)
 	}
 	return a.confirm(ctx, question)
 }

@@ -6,14 +6,16 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/terminal"
+	"lra1bench/internal/message"
 )
 
 func TestYesAgreesOnlyToWhatAResetRestores(t *testing.T) {
 	command := &cobra.Command{}
 	command.Flags().Bool("yes", true, "")
-	o, err := options.Load(command)
+	o, err := options.Load(command, t.Logf)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -22,10 +24,10 @@ func TestYesAgreesOnlyToWhatAResetRestores(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer nowhere.Close()
-	a := &app{options: o, term: terminal.New(nowhere, nowhere)}
+	a := &app{options: o, term: terminal.New(nowhere, nowhere, wording.English)}
 
 	for _, restorable := range []bool{false, true} {
-		agreed, err := a.consent(t.Context(), "Go on?", restorable)
+		agreed, err := a.consent(t.Context(), message.Text("Go on?"), restorable)
 		if agreed != restorable || (err == nil) != restorable {
 			t.Errorf("restorable %v: got %v, %v", restorable, agreed, err)
 		}

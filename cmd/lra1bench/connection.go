@@ -1,19 +1,20 @@
 package main
 
 import (
-	"errors"
-	"fmt"
 	"os/signal"
-	"regexp"
-	"strings"
+	"slices"
 	"syscall"
 	"time"
 
+	"lra1bench/bench"
+	"lra1bench/bench/analysis"
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/session"
 	"lra1bench/cmd/lra1bench/internal/simulation"
 	"lra1bench/driver/radio"
 	"lra1bench/driver/sim"
+	"lra1bench/internal/message"
+	"lra1bench/internal/suggest"
 	"lra1bench/predict"
 )
 
@@ -74,13 +75,13 @@ func (a *app) checkPorts() {
 	for _, flag := range []string{"port", "peer-port", "gps-port"} {
 		port := o.Text(flag)
 		if port != "" && flagOf[port] != "" {
-			o.Check(flag, fmt.Errorf("it is the same as --%s: each device has its own port", flagOf[port]))
+			o.Check(flag, message.Errorf("it is the same as --%s: each device has its own port", flagOf[port]))
 		}
 		flagOf[port] = flag
 	}
 
 	if o.Text("port") == "" {
-		o.Check("", errors.New("--port is missing: `lra1bench ports` lists them. Without hardware, try `lra1bench sweep --sim`"))
+		o.Check("", message.Errorf("--port is missing: `lra1bench ports` lists them. Without hardware, try `lra1bench sweep --sim`"))
 	}
 }
 
@@ -110,36 +111,40 @@ func (a *app) newModules() (*session.Modules, error) {
 }
 
 // connectionFlags repeats what a run does not store: how its modules are reached.
-func (a *app) connectionFlags() string {
-	flags := strings.Fields("port peer-port baud gps-port gps-baud home-mode group db seed")
-	if a.options.Channel() == radio.DefaultChannel { // a suggested command names only the others
-		flags = append(flags, "channel")
-	}
-
-	repeated := a.repeatFlags(append(flags, a.options.SimFlags()...)...)
-	if a.options.Bool("sim") {
-		return strings.TrimSpace("--sim " + repeated)
-	}
-	return repeated
-}
-
-var plainWord = regexp.MustCompile(`^[\w./\\:@%+=,-]+$`)
-
-// repeatFlags writes those of the flags that the user gave, for another command line.
-func (a *app) repeatFlags(flags ...string) string {
-	var words []string
-	for _, flag := range flags {
-		if !a.options.Given(flag) {
-			continue
+func (a *app) connectionFlags(run bench.Run) suggest.Words {
+	flags := append([]string{"port", "peer-port", "baud", "gps-port", "gps-baud", "seed"}, a.options.SimFlags()...)
+	// A default that was asked for must be named again, or a remembered responder would win.
+	for _, flag := range []string{"channel", "home-mode", "group"} {
+		if !slices.Contains(suggest.Air(run.Plan.Air), "--"+flag) {
+			flags = append(flags, flag)
 		}
-		words = append(words, "--"+flag, shellWord(a.options.Text(flag)))
 	}
-	return strings.Join(words, " ")
+
+	switch repeated := a.repeatFlags(flags...); {
+	case a.options.Bool("sim") && a.options.Given("sim-far"):
+		return slices.Concat(suggest.Words{"--sim"}, repeated)
+	case a.options.Bool("sim"):
+		return slices.Concat(suggest.Connection(run), repeated)
+	case a.options.Given("gps-port") && run.Origin != nil:
+		return repeated.With("origin", *run.Origin)
+	default:
+		return repeated
+	}
 }
 
-func shellWord(text string) string {
-	if plainWord.MatchString(text) {
-		return text
+// connect completes the commands that a result suggests.
+func (a *app) connect(c *analysis.Comparison, connection suggest.Words) {
+	database := a.repeatFlags("db")
+	c.Connect(slices.Concat(connection, database).String())
+	suggest.InDatabase(c.Findings, database)
+}
+
+// repeatFlags returns those of the flags that the user gave, for another command line.
+func (a *app) repeatFlags(flags ...string) (words suggest.Words) {
+	for _, flag := range flags {
+		if a.options.Given(flag) {
+			words = words.With(flag, a.options.Text(flag))
+		}
 	}
-	return `"` + text + `"`
+	return words
 }

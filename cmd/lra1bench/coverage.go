@@ -15,15 +15,26 @@ import (
 	"lra1bench/bench/covermap"
 	"lra1bench/bench/export"
 	"lra1bench/bench/importer"
-	"lra1bench/bench/report"
 	"lra1bench/bench/terrain"
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/view"
 	"lra1bench/driver/gps"
+	"lra1bench/internal/present"
+	"lra1bench/internal/report"
+	"lra1bench/internal/suggest"
 )
 
-var mapWriters = map[string]func(io.Writer, *covermap.Map) error{
-	"png": report.PlotCoverage, "geojson": export.CoverageGeoJSON, "json": export.CoverageGeoJSON, "kml": export.CoverageKML,
+// mapWriter returns nil for a format that is none of a map's.
+func (a *app) mapWriter(format string) func(io.Writer, *covermap.Map) error {
+	switch format {
+	case "png":
+		return func(w io.Writer, m *covermap.Map) error { return report.PlotCoverage(w, m, a.language) }
+	case "kml":
+		return func(w io.Writer, m *covermap.Map) error { return export.CoverageKML(w, m.In(a.language)) }
+	case "geojson", "json":
+		return export.CoverageGeoJSON
+	}
+	return nil
 }
 
 func groundFlag(f *pflag.FlagSet) {
@@ -52,7 +63,7 @@ func (a *app) coverageCommand() *cobra.Command {
 
 func (a *app) coverage(ctx context.Context, args []string, flags *pflag.FlagSet) error {
 	path := a.options.Text("output")
-	writeMap := mapWriters[extension(path)]
+	writeMap := a.mapWriter(extension(path))
 	if path != "" && writeMap == nil {
 		return options.Usagef("-o: %.60q names no format of a map: end it in .png, .geojson or .kml", path)
 	}
@@ -67,7 +78,8 @@ func (a *app) coverage(ctx context.Context, args []string, flags *pflag.FlagSet)
 		return err
 	}
 
-	result := view.Coverage{Site: site, File: path}
+	suggest.InDatabase(site.Findings, a.repeatFlags("db"))
+	result := present.Coverage{Site: site, File: path}
 	for _, place := range places {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -84,7 +96,7 @@ func (a *app) coverage(ctx context.Context, args []string, flags *pflag.FlagSet)
 			return err
 		}
 	}
-	return a.show(result.JSON(), func(p *view.Page) { p.Coverage(&result) })
+	return a.show(view.NewCoverageJSON(&result), func(p *present.Page) { p.Coverage(&result) })
 }
 
 func (a *app) learnSite(args []string) (*covermap.Site, error) {

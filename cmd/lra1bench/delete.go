@@ -2,15 +2,14 @@ package main
 
 import (
 	"context"
-	"errors"
 
 	"github.com/spf13/cobra"
 
 	"lra1bench/bench"
-	"lra1bench/bench/analysis"
-	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/options"
-	"lra1bench/cmd/lra1bench/internal/view"
+	"lra1bench/internal/message"
+	"lra1bench/internal/phrase"
+	"lra1bench/internal/present"
 )
 
 func (a *app) deleteCommand() *cobra.Command {
@@ -46,24 +45,24 @@ func (a *app) deleteRun(ctx context.Context, args []string) error {
 		return err
 	}
 
-	title := analysis.Title(run)
+	title := phrase.Title(run)
 	if run.Simulated {
-		title = wording.Tf("%s (simulated)", title)
+		title = message.New("%v (simulated)", title)
 	}
-	agreed, err := a.confirm(ctx, wording.Tf("%s\nDelete it from %s, with its %s, %s and %s? This cannot be undone.", title, a.options.Text("db"),
-		countPackets(packets), countSpots(len(editableSpots(run, spots))), counted(len(run.Edits), "%d edit", "%d edits")))
+	agreed, err := a.confirm(ctx, message.New("%v\nDelete it from %s, with its %v, %v and %v? This cannot be undone.", title, a.options.Text("db"),
+		countPackets(packets), countSpots(len(editableSpots(run, spots))), phrase.Count(len(run.Edits), "%d edit", "%d edits")))
 	if err != nil {
 		return err
 	}
 	if !agreed {
-		return errors.New("nothing was deleted")
+		return message.Errorf("nothing was deleted")
 	}
 
 	if err := db.DeleteRun(run.ID); err != nil {
 		return err
 	}
-	return a.show(map[string]deletedJSON{"deleted": {run.ID, run.Simulated, packets}}, func(p *view.Page) {
-		p.Linef("%s", title)
-		p.Linef("Deleted, with its %s.", countPackets(packets))
+	return a.show(map[string]deletedJSON{"deleted": {run.ID, run.Simulated, packets}}, func(p *present.Page) {
+		p.Add(present.Title, title)
+		p.Linef("Deleted, with its %v.", countPackets(packets))
 	})
 }

@@ -10,7 +10,8 @@ import (
 
 	"lra1bench/bench"
 	"lra1bench/cmd/lra1bench/internal/doctor"
-	"lra1bench/cmd/lra1bench/internal/view"
+	"lra1bench/internal/message"
+	"lra1bench/internal/phrase"
 )
 
 func (a *app) doctorCommand() *cobra.Command {
@@ -51,14 +52,14 @@ func (a *app) doctor(ctx context.Context, _ []string) error {
 		return err
 	}
 	if putBackErr != nil {
-		report.Problems = append(report.Problems, putBackErr.Error()+".")
+		report.Problems = append(report.Problems, message.New("%v.", putBackErr))
 	}
 
-	if err := a.show(report, func(p *view.Page) { p.Checkup(report.Translated()) }); err != nil {
+	if err := a.show(report, report.Show); err != nil {
 		return err
 	}
 	if len(report.Problems) > 0 {
-		return errors.New(counted(len(report.Problems), "%d problem to fix", "%d problems to fix"))
+		return message.Errorf("%v", phrase.Count(len(report.Problems), "%d problem to fix", "%d problems to fix"))
 	}
 	return nil
 }

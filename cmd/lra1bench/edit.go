@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -12,6 +11,8 @@ import (
 	"lra1bench/bench/store"
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/view"
+	"lra1bench/internal/message"
+	"lra1bench/internal/present"
 )
 
 // The flags that change a spot, and those that change the run.
@@ -55,7 +56,7 @@ func (f *onceFlag) Type() string   { return "string" }
 
 func (f *onceFlag) Set(text string) error {
 	if f.given {
-		return errors.New("it is given twice: change one spot at a time")
+		return message.Errorf("it is given twice: change one spot at a time")
 	}
 	*f = onceFlag{text, true}
 	return nil
@@ -64,7 +65,7 @@ func (f *onceFlag) Set(text string) error {
 func oneRun(_ *cobra.Command, args []string) error {
 	switch {
 	case len(args) == 0 || args[0] == "all":
-		return errors.New("give one run, by its number from `lra1bench runs`")
+		return message.Errorf("give one run, by its number from `lra1bench runs`")
 	case len(args) > 1:
 		return options.Usagef("give one run, without %.40q after it", args[1])
 	}
@@ -91,7 +92,7 @@ func (a *app) edit(_ context.Context, args []string) error {
 	}
 	defer db.Close()
 
-	var outcome view.EditOutcome
+	var outcome present.EditOutcome
 	switch {
 	case a.switchedOn("undo"):
 		undone, err := db.Undo(runs[0].ID)
@@ -149,13 +150,13 @@ func (a *app) runChanges(run bench.Run) (changes []bench.Change) {
 		if origin, _ := o.Origin(); origin != nil {
 			add("origin", bench.FieldOrigin, bench.OriginValue(*origin))
 		} else {
-			o.Check("origin", errors.New("give latitude, then longitude, like 35.6812,139.7671"))
+			o.Check("origin", message.Errorf("give latitude, then longitude, like 35.6812,139.7671"))
 		}
 	}
 	return changes
 }
 
-func (a *app) showEdited(db *store.Store, id bench.RunID, outcome view.EditOutcome) error {
+func (a *app) showEdited(db *store.Store, id bench.RunID, outcome present.EditOutcome) error {
 	runs, err := db.Runs()
 	if err != nil {
 		return err
@@ -171,5 +172,5 @@ func (a *app) showEdited(db *store.Store, id bench.RunID, outcome view.EditOutco
 		}
 	}
 	outcome.Spots = editableSpots(outcome.Run, spots)
-	return a.show(outcome.JSON(), func(p *view.Page) { p.Edited(outcome) })
+	return a.show(view.NewEditOutcomeJSON(outcome), func(p *present.Page) { p.Edited(outcome) })
 }

@@ -11,6 +11,7 @@ import (
 	"lra1bench/bench"
 	"lra1bench/bench/export"
 	"lra1bench/bench/store"
+	"lra1bench/cmd/lra1bench/internal/options"
 )
 
 var exporters = map[string]func(io.Writer, *store.Store, []bench.Run) error{"csv": export.CSV, "json": export.JSON, "geojson": export.GeoJSON}
@@ -26,6 +27,9 @@ func (a *app) exportCommand() *cobra.Command {
 
 func (a *app) export(ctx context.Context, args []string) error {
 	path := cmp.Or(a.options.Text("output"), "-")
+	if namesOtherFormat(path, "csv", "json", "geojson") {
+		return options.Usagef("-o: packets cannot be written as a .%s file: end its name in .csv, which Excel opens, .json or .geojson", extension(path))
+	}
 	format := cmp.Or(a.options.Choice("format", "csv", "json", "geojson"), extension(path))
 	if exporters[format] == nil {
 		if format = "csv"; a.json && path == "-" {

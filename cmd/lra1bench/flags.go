@@ -24,17 +24,18 @@ func addCommonFlags(f *pflag.FlagSet) {
 	f.String("config", "", "YAML, TOML or JSON `FILE` whose keys are flag names")
 	f.String("lang", "", "`LANGUAGE` of all that people read: en or ja (default: the system's)")
 	f.Bool("json", false, "print the result as JSON")
+	f.Bool("details", false, "show the full tables, and every note")
 	f.BoolP("yes", "y", false, "never prompt")
 	f.String("trace", "", "append a timed transcript of the UART to `FILE`")
 	f.String("baud", fmt.Sprint(driver.DefaultBaud), "the modules' baud `RATE`")
 }
 
 func portFlag(f *pflag.FlagSet) {
-	f.String("port", "", "serial `PORT` of the module, such as /dev/ttyUSB0 or COM3")
+	f.String("port", "", "`PORT` of the module, such as /dev/ttyUSB0 or COM3")
 }
 
 func peerFlag(f *pflag.FlagSet) {
-	f.String("peer-port", "", "serial `PORT` of the far module; without it the far end is a responder")
+	f.String("peer-port", "", "`PORT` of the far module, unless that is a responder")
 }
 
 func channelFlag(f *pflag.FlagSet) {
@@ -44,15 +45,15 @@ func channelFlag(f *pflag.FlagSet) {
 func homeFlags(f *pflag.FlagSet) {
 	channelFlag(f)
 	f.String("home-mode", "", "`MODE` in which the responder waits (default SF12BW125; SF10BW125 above channel 38)")
-	f.String("group", fmt.Sprint(bench.DefaultGroup), "group `NUMBER` that both ends share, 0 to 65535")
+	f.String("group", fmt.Sprint(bench.DefaultGroup), "group `NUMBER` that both ends share")
 }
 
 func modeFlags(usage string) func(*pflag.FlagSet) {
 	return func(f *pflag.FlagSet) {
 		listFlag(f, "mode", usage)
 		listFlag(f, "sf", "spreading `FACTORS` of a grid of modes", "7-12")
-		listFlag(f, "bw", "bandwidths of the grid in `KHZ`: 62.5, 125, 250, 500", "125")
-		listFlag(f, "cr", "coding `RATES` of the grid, 4/5 to 4/8", "4/5")
+		listFlag(f, "bw", "bandwidths in `KHZ`: 62.5, 125, 250, 500", "125")
+		listFlag(f, "cr", "coding `RATES`, 4/5 to 4/8", "4/5")
 	}
 }
 
@@ -62,10 +63,10 @@ func frameFlags(f *pflag.FlagSet) {
 }
 
 func linkFlags(f *pflag.FlagSet) {
-	f.String("height", "", "antenna height in `M`: one value, or near,far (default 1.5)")
-	f.String("gain", "", "antenna gain in `DBI`: one value, or near,far (default 2.16)")
-	f.String("cable-loss", "", "cable loss in `DB`: one value, or near,far (default 0)")
-	f.String("frequency", "", "frequency for the model in `MHZ` (default: the channel's, or else 924)")
+	f.String("height", "", "antenna height in `M`, or near,far (default 1.5)")
+	f.String("gain", "", "antenna gain in `DBI`, or near,far (default 2.16)")
+	f.String("cable-loss", "", "cable loss in `DB`, or near,far (default 0)")
+	f.String("frequency", "", "`MHZ` for the model (default: the channel's, or 924)")
 }
 
 func reliabilityFlag(f *pflag.FlagSet) {
@@ -73,7 +74,7 @@ func reliabilityFlag(f *pflag.FlagSet) {
 }
 
 func criteriaFlags(f *pflag.FlagSet) {
-	f.String("margin", "", "`DB` by which the level must exceed the sensitivity (default 10)")
+	f.String("margin", "", "`DB` that a link must have to spare (default 10)")
 	reliabilityFlag(f)
 }
 
@@ -83,8 +84,8 @@ func noteFlag(f *pflag.FlagSet) { f.String("note", "", "`TEXT` to keep with the 
 func measuringFlags(f *pflag.FlagSet) {
 	frameFlags(f)
 	homeFlags(f)
-	f.String("gps-port", "", "serial `PORT` of an NMEA receiver at the end that moves")
-	f.String("gps-baud", "auto", "the receiver's baud `RATE`, or auto to find it")
+	f.String("gps-port", "", "`PORT` of an NMEA receiver at the end that moves")
+	f.String("gps-baud", "auto", "the receiver's baud `RATE`")
 	f.String("origin", "", "`LAT,LON` of the end that stays, or here")
 	linkFlags(f)
 	criteriaFlags(f)
@@ -94,7 +95,7 @@ func measuringFlags(f *pflag.FlagSet) {
 }
 
 func simFlags(f *pflag.FlagSet) {
-	f.Bool("sim", false, "use simulated modules, on virtual time")
+	f.Bool("sim", false, "use simulated modules; \"sim --help\" has their flags")
 	sceneFlags(f)
 }
 

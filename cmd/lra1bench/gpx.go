@@ -1,8 +1,6 @@
 package main
 
 import (
-	"errors"
-	"fmt"
 	"path/filepath"
 	"strings"
 	"time"
@@ -15,8 +13,9 @@ import (
 	"lra1bench/bench/store"
 	"lra1bench/bench/track"
 	"lra1bench/cmd/lra1bench/internal/options"
-	"lra1bench/cmd/lra1bench/internal/view"
 	"lra1bench/driver/gps"
+	"lra1bench/internal/message"
+	"lra1bench/internal/present"
 )
 
 func cellFlags(f *pflag.FlagSet) {
@@ -35,7 +34,7 @@ func (a *app) addSourceOptions(settings *importer.Options) (err error) {
 	settings.Sheet = o.Text("sheet")
 	settings.Dates = importer.DateOrder(o.Choice("date-order", string(importer.DayFirst), string(importer.MonthFirst), string(importer.YearFirst)))
 	if o.Text("gpx") != "" && settings.Distance != nil {
-		o.Check("distance", errors.New("with --gpx, distances come from the track: give only one of the two"))
+		o.Check("distance", message.Errorf("with --gpx, distances come from the track: give only one of the two"))
 	}
 
 	settings.Track, err = a.placer(settings.Run.Origin)
@@ -43,12 +42,12 @@ func (a *app) addSourceOptions(settings *importer.Options) (err error) {
 }
 
 // placeOnTrack is `runs edit --gpx`.
-func (a *app) placeOnTrack(db *store.Store, run bench.Run) (view.EditOutcome, error) {
+func (a *app) placeOnTrack(db *store.Store, run bench.Run) (present.EditOutcome, error) {
 	switch {
 	case a.flagged(spotEditFlags...):
-		return view.EditOutcome{}, options.Usagef("--gpx takes the packets off their spots: change a spot in an edit of its own")
+		return present.EditOutcome{}, options.Usagef("--gpx takes the packets off their spots: change a spot in an edit of its own")
 	case !a.flagged("gpx") || a.options.Text("gpx") == "":
-		return view.EditOutcome{}, options.Usagef("placing packets needs --gpx FILE")
+		return present.EditOutcome{}, options.Usagef("placing packets needs --gpx FILE")
 	}
 
 	origin := run.Origin
@@ -58,20 +57,20 @@ func (a *app) placeOnTrack(db *store.Store, run bench.Run) (view.EditOutcome, er
 	changes := a.runChanges(run)
 	placer, err := a.placer(origin)
 	if err != nil {
-		return view.EditOutcome{}, err
+		return present.EditOutcome{}, err
 	}
 
 	// A trial comes first, since only the whole shows whether the track fits.
 	if err := db.Scan(run.ID, func(p *bench.Packet) { placer.Place(p.Time) }); err != nil {
-		return view.EditOutcome{}, err
+		return present.EditOutcome{}, err
 	}
 	result, err := placer.Finish()
 	if err != nil {
-		return view.EditOutcome{}, fmt.Errorf("run %d: %w\nNothing was changed", run.ID, err)
+		return present.EditOutcome{}, message.Errorf("run %d: %w\nNothing was changed", run.ID, err)
 	}
 
 	made, err := db.Place(run.ID, store.Track{Name: filepath.Base(a.options.Text("gpx")), Origin: placer.Origin, At: placer.At}, changes...)
-	return view.EditOutcome{Made: &made, Placing: &result}, err
+	return present.EditOutcome{Made: &made, Placing: &result}, err
 }
 
 // placer reads the flags of trackFlags. It returns nil without --gpx.
@@ -83,9 +82,9 @@ func (a *app) placer(origin *gps.Position) (*track.Placer, error) {
 
 	switch {
 	case path == "" && o.Given("clock-offset"):
-		o.Check("clock-offset", errors.New("it needs --gpx FILE"))
+		o.Check("clock-offset", message.Errorf("it needs --gpx FILE"))
 	case path != "" && origin == nil:
-		o.Check("gpx", errors.New("it needs --origin LAT,LON, the place of the fixed module"))
+		o.Check("gpx", message.Errorf("it needs --origin LAT,LON, the place of the fixed module"))
 	}
 	if err := o.Err(); err != nil || path == "" {
 		return nil, err
@@ -110,7 +109,7 @@ func parseClockOffset(text string) (time.Duration, error) {
 	}
 	offset, err := time.ParseDuration(plain)
 	if err != nil {
-		return 0, fmt.Errorf("%.40q is not an offset: write it like 40s, -9h or +5h30m", text)
+		return 0, message.Errorf("%.40q is not an offset: write it like 40s, -9h or +5h30m", text)
 	}
 	return offset, nil
 }

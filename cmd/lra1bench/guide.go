@@ -6,13 +6,13 @@ import (
 	"io"
 
 	"lra1bench/bench"
-	"lra1bench/bench/analysis"
-	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/session"
 	"lra1bench/cmd/lra1bench/internal/terminal"
 	"lra1bench/cmd/lra1bench/internal/view"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
+	"lra1bench/internal/present"
 	"lra1bench/predict"
 )
 
@@ -23,7 +23,7 @@ type terminalGuide struct {
 }
 
 // ask takes the end of the input for the wish to quit.
-func (g terminalGuide) ask(ctx context.Context, question string) (answer string, quit bool, err error) {
+func (g terminalGuide) ask(ctx context.Context, question message.Message) (answer string, quit bool, err error) {
 	answer, err = g.term.Ask(ctx, question)
 	if errors.Is(err, io.EOF) {
 		return "", true, nil
@@ -32,14 +32,14 @@ func (g terminalGuide) ask(ctx context.Context, question string) (answer string,
 }
 
 func (g terminalGuide) SetUp(ctx context.Context, spot bench.Spot) (bool, error) {
-	_, quit, err := g.ask(ctx, wording.Tf("Set up for %v, then press Enter (q stops):", analysis.Place{Spot: spot}))
+	_, quit, err := g.ask(ctx, message.New("Set up for %v, then press Enter (q stops):", spot.Place()))
 	return !quit, err
 }
 
 func (g terminalGuide) NextSpots(ctx context.Context, first, byGPS bool) (spots []bench.Spot, askAgain bool, err error) {
 	question, onEnter := g.nextQuestion(first, byGPS)
 	for {
-		answer, quit, err := g.ask(ctx, wording.T(question))
+		answer, quit, err := g.ask(ctx, question)
 		if quit || err != nil {
 			return nil, false, err
 		}
@@ -55,21 +55,21 @@ func (g terminalGuide) NextSpots(ctx context.Context, first, byGPS bool) (spots 
 	}
 }
 
-func (g terminalGuide) nextQuestion(first, byGPS bool) (question string, onEnter []bench.Spot) {
+func (g terminalGuide) nextQuestion(first, byGPS bool) (question message.Message, onEnter []bench.Spot) {
 	switch {
 	case byGPS:
-		return "Enter measures here by GPS; or type a distance (q finishes):", []bench.Spot{{}}
+		return message.New("Enter measures here by GPS; or type a distance (q finishes):"), []bench.Spot{{}}
 	case first && g.simulated:
-		return "Distance, such as 250m (Enter runs an example, from 50 m to 2 km):", session.SpotsAt(exampleDistances...)
+		return message.New("Distance, such as 250m (Enter runs an example, from 50 m to 2 km):"), session.SpotsAt(exampleDistances...)
 	case first:
-		return "Distance, such as 250m (Enter if unknown, q finishes):", []bench.Spot{{}}
+		return message.New("Distance, such as 250m (Enter if unknown, q finishes):"), []bench.Spot{{}}
 	}
-	return "Next distance (Enter finishes):", nil
+	return message.New("Next distance (Enter finishes):"), nil
 }
 
 // askDistance returns a spot's distance as the user confirms or corrects it.
 func (g terminalGuide) askDistance(ctx context.Context, spot predict.Place) (radio.Meters, error) {
-	question := wording.Tf("Type the right distance of spot %d, or press Enter to keep %v:", spot.Spot, *spot.Distance)
+	question := message.New("Type the right distance of spot %d, or press Enter to keep %v:", spot.Spot, *spot.Distance)
 	for {
 		answer, quit, err := g.ask(ctx, question)
 		if quit || err != nil || answer == "" || options.IsNo(answer) {
@@ -97,19 +97,12 @@ func (g terminalGuide) AfterSpot(_ context.Context, s *session.Session, spot ben
 		return err
 	}
 
-	var page view.Page
+	var page present.Page
 	for _, place := range c.Places {
-		if place.Spot.Spot != spot.Spot {
-			continue
+		if place.Spot.Spot == spot.Spot {
+			page.Spot(c, place)
 		}
-		page.Place(place)
-		if s.Run.Simulated {
-			page.Linef("(Simulated) %s", c.PlaceVerdict(place))
-		} else {
-			page.Linef("%s", c.PlaceVerdict(place))
-		}
-		page.Gap()
 	}
-	g.term.Show(page.String())
+	g.term.Show(view.Text(page, g.term.Screen()) + "\n")
 	return nil
 }

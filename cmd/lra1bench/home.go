@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"lra1bench/bench/responder"
-	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/installed"
+	"lra1bench/internal/phrase"
 )
 
 // home returns the home that the options alone describe.
@@ -41,12 +41,12 @@ func (a *app) homeToCall() (home responder.Home, known *installed.Responder) {
 	home = a.overrideHome(known.Home())
 	o.Check("home-mode", home.Validate())
 
-	calling := wording.T(home.String())
+	calling := phrase.Home(home)
 	switch {
 	case o.Err() != nil:
 	case home != known.Home():
 		a.term.Sayf("Warning: calling in %v, as asked, but module %d was installed to wait in %v (see %s).",
-			calling, known.Serial, wording.T(known.Home().String()), a.installedFile())
+			calling, known.Serial, phrase.Home(known.Home()), a.installedFile())
 	case known.Simulated:
 		a.term.Sayf("Calling in %v, as installed on simulated module %d (remembered in %s).", calling, known.Serial, a.installedFile())
 	default:

@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -15,9 +14,9 @@ import (
 	"lra1bench/bench"
 	"lra1bench/bench/importer"
 	"lra1bench/bench/store"
-	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/options"
-	"lra1bench/cmd/lra1bench/internal/view"
+	"lra1bench/internal/message"
+	"lra1bench/internal/present"
 	"lra1bench/predict"
 )
 
@@ -71,12 +70,12 @@ func (a *app) importOptions() importer.Options {
 
 	var here bool
 	if settings.Run.Origin, here = o.Origin(); here {
-		o.Check("origin", errors.New("a file needs it as LAT,LON"))
+		o.Check("origin", message.Errorf("a file needs it as LAT,LON"))
 	}
 	for _, item := range strings.FieldsFunc(o.Text("column"), func(r rune) bool { return r == ',' }) {
 		role, column, _ := strings.Cut(item, "=")
 		if settings.Columns[role] = column; column == "" {
-			o.Check("column", fmt.Errorf("write %.40q as ROLE=HEADER, such as rssi=Level", item))
+			o.Check("column", message.Errorf("write %.40q as ROLE=HEADER, such as rssi=Level", item))
 		}
 	}
 	return settings
@@ -91,7 +90,7 @@ func (a *app) importFiles(ctx context.Context, patterns []string) error {
 		return err
 	}
 	settings.OnProgress = func(path string, share float64) {
-		a.term.Progress(share, func() string { return wording.Tf("Importing %s", filepath.Base(path)) })
+		a.term.Progress(share, func() message.Message { return message.New("Importing %s", filepath.Base(path)) })
 	}
 
 	var paths []string
@@ -101,7 +100,7 @@ func (a *app) importFiles(ctx context.Context, patterns []string) error {
 		} else if matches, _ := filepath.Glob(path); len(matches) > 0 { // Windows shells leave this to us
 			paths = append(paths, matches...)
 		} else {
-			return fmt.Errorf("cannot read %s: %w", path, errors.Unwrap(err))
+			return message.Errorf("cannot read %s: %w", path, errors.Unwrap(err))
 		}
 	}
 	if a.options.Bool("dry-run") {
@@ -137,11 +136,11 @@ func importError(err error) error {
 	if errors.Is(err, importer.ErrNeedsPlace) || errors.Is(err, importer.ErrNeedsOption) {
 		return options.Usagef("%w", err)
 	}
-	return fmt.Errorf("%w\nNothing was imported", err)
+	return message.Errorf("%w\nNothing was imported", err)
 }
 
 func (a *app) showImported(summaries []importer.Summary) error {
-	return a.show(map[string][]importer.Summary{"files": summaries}, func(p *view.Page) {
+	return a.show(map[string][]importer.Summary{"files": summaries}, func(p *present.Page) {
 		for _, s := range summaries {
 			p.Imported(s)
 		}

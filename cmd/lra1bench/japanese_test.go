@@ -53,7 +53,7 @@ func alike(ts *testscript.TestScript, _ bool, args []string) {
 	}
 }
 
-func eachHelp(visit func(c *cobra.Command, text string)) {
+func eachHelp(screen terminal.Screen, visit func(c *cobra.Command, text string)) {
 	root := (&app{}).commands()
 	root.InitDefaultCompletionCmd()
 	root.InitDefaultVersionFlag()
@@ -61,7 +61,7 @@ func eachHelp(visit func(c *cobra.Command, text string)) {
 	var walk func(*cobra.Command)
 	walk = func(c *cobra.Command) {
 		c.InitDefaultHelpFlag()
-		visit(c, help(c))
+		visit(c, helpPage{screen}.of(c))
 		for _, sub := range c.Commands() {
 			walk(sub)
 		}
@@ -69,23 +69,16 @@ func eachHelp(visit func(c *cobra.Command, text string)) {
 	walk(root)
 }
 
-func speak(t *testing.T, language wording.Language) {
-	wording.Use(language)
-	t.Cleanup(func() { wording.Use(wording.English) })
-}
-
 // shellCommand matches a line of help that is there to be copied.
 var shellCommand = regexp.MustCompile("(?m)^  (lra1bench|source|echo) .*")
 
 func TestAllHelpIsInJapanese(t *testing.T) {
-	t.Setenv("COLUMNS", "1000")
-	speak(t, wording.Japanese)
-	eachHelp(func(c *cobra.Command, text string) {
+	eachHelp(terminal.Screen{Columns: 1000, Language: wording.Japanese}, func(c *cobra.Command, text string) {
 		for _, line := range englishLines(shellCommand.ReplaceAllString(text, "")) {
 			t.Errorf("%s: %s", c.CommandPath(), line)
 		}
 		for line := range strings.Lines(text) {
-			if strings.Contains(line, "      --") && !japaneseText.MatchString(line) {
+			if strings.HasPrefix(line, "  --") && !japaneseText.MatchString(line) {
 				t.Errorf("%s: %s", c.CommandPath(), line)
 			}
 		}
@@ -94,14 +87,16 @@ func TestAllHelpIsInJapanese(t *testing.T) {
 
 func TestHelpFitsTheTerminal(t *testing.T) {
 	for _, language := range []wording.Language{wording.English, wording.Japanese} {
-		for _, columns := range []string{"50", "80"} {
-			t.Setenv("COLUMNS", columns)
-			speak(t, language)
-			eachHelp(func(c *cobra.Command, text string) {
+		for _, columns := range []int{50, 80} {
+			screen := terminal.Screen{Columns: columns, Language: language}
+			eachHelp(screen, func(c *cobra.Command, text string) {
 				for line := range strings.SplitSeq(shellCommand.ReplaceAllString(text, ""), "\n") {
-					if terminal.Width(line) > terminal.Columns() {
-						t.Errorf("%s at %s columns: %s", c.CommandPath(), columns, line)
+					if screen.Width(line) > columns {
+						t.Errorf("%s at %d columns: %s", c.CommandPath(), columns, line)
 					}
+				}
+				if lines := strings.Count(text, "\n"); c.Name() == "sweep" && columns == 80 && lines > 55 {
+					t.Errorf("the help of sweep has %d lines in %s", lines, language)
 				}
 			})
 		}

@@ -1,17 +1,18 @@
 package main
 
 import (
-	"errors"
 	"strings"
 	"time"
 
 	"lra1bench/bench"
 	"lra1bench/bench/responder"
-	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/session"
 	"lra1bench/cmd/lra1bench/internal/view"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
+	"lra1bench/internal/phrase"
+	"lra1bench/internal/present"
 	"lra1bench/predict"
 )
 
@@ -103,9 +104,9 @@ func (a *app) checkOrigin(job *session.Job) {
 	_, here := o.Origin()
 	switch {
 	case job.GPS.Port != "" && job.Run.Origin == nil && !here:
-		o.Check("gps-port", errors.New("it needs --origin LAT,LON, or --origin here while you stand at the other module"))
+		o.Check("gps-port", message.Errorf("it needs --origin LAT,LON, or --origin here while you stand at the other module"))
 	case job.GPS.Port == "" && o.From("origin") == options.Flag:
-		o.Check("origin", errors.New("it needs --gps-port"))
+		o.Check("origin", message.Errorf("it needs --gps-port"))
 	}
 }
 
@@ -120,29 +121,21 @@ type dryRun struct {
 
 // announce tells the plan: as the result under --dry-run, which ends the command.
 func (a *app) announce(job *session.Job, expected time.Duration, format string, args ...any) (stop bool, err error) {
-	text := wording.Tf(format, args...)
+	text := message.New(format, args...)
 	if !a.options.Bool("dry-run") {
-		a.term.Sayf("%s", text)
+		a.term.Sayf("%v", text)
 		return false, a.options.Err()
 	}
 	document := dryRun{Simulated: job.Simulated(), Plan: job.Run.Plan, Skipped: view.List(job.Skipped)}
 	if expected > 0 {
 		document.Expected = new(expected.Seconds())
 	}
-	return true, a.show(document, func(p *view.Page) { p.Linef("%s", text) })
+	return true, a.show(document, func(p *present.Page) { p.Linef("%v", text) })
 }
 
-// counted words a number of things by the format for one, or that for any other number.
-func counted(n int, one, other string) string {
-	if n == 1 {
-		return wording.Tf(one, n)
-	}
-	return wording.Tf(other, n)
-}
-
-func countModes(n int) string   { return counted(n, "%d mode", "%d modes") }
-func countSpots(n int) string   { return counted(n, "%d spot", "%d spots") }
-func countPackets(n int) string { return counted(n, "%d packet", "%d packets") }
+func countModes(n int) message.Message   { return phrase.Count(n, "%d mode", "%d modes") }
+func countSpots(n int) message.Message   { return phrase.Count(n, "%d spot", "%d spots") }
+func countPackets(n int) message.Message { return phrase.Count(n, "%d packet", "%d packets") }
 
 // gpsBaud returns 0 if the rate is to be found.
 func gpsBaud(o *options.Options) int {

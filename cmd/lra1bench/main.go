@@ -13,7 +13,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/terminal"
 )
@@ -46,9 +45,8 @@ func main() {
 }
 
 func run(ctx context.Context, args []string) int {
-	a := &app{term: terminal.New(os.Stdin, os.Stderr), out: os.Stdout}
 	language, err := options.Language(args)
-	wording.Use(language)
+	a := &app{term: terminal.New(os.Stdin, os.Stderr, language), out: os.Stdout, language: language}
 	if err != nil {
 		a.term.Sayf("lra1bench: %v", err)
 		return exitUsage
@@ -99,6 +97,7 @@ func (a *app) commands() *cobra.Command {
 			root.AddCommand(c)
 		}
 	}
-	useOwnHelp(root)
+	root.SetFlagErrorFunc(suggestFlag)
+	a.useOwnHelp(root)
 	return root
 }

@@ -36,7 +36,7 @@ func TestScripts(t *testing.T) {
 		t.Fatal(err)
 	}
 	testscript.Run(t, testscript.Params{
-		Dir: "testdata/script", UpdateScripts: *update,
+		Dir: "testdata/script", UpdateScripts: *update, ContinueOnError: true,
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("ROOT", root+"/../..")
 			env.Setenv("LANG", "C") // or Windows would follow the desktop
@@ -111,7 +111,7 @@ func fits(ts *testscript.TestScript, _ bool, _ []string) {
 	columns, err := strconv.Atoi(cmp.Or(ts.Getenv("COLUMNS"), "100"))
 	ts.Check(err)
 	for line := range strings.SplitSeq(ts.ReadFile("stdout"), "\n") {
-		if terminal.Width(line) > columns && !unbreakable.MatchString(line) {
+		if (terminal.Screen{}).Width(line) > columns && !unbreakable.MatchString(line) {
 			ts.Fatalf("wider than %d columns: %s", columns, line)
 		}
 	}

@@ -4,13 +4,15 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
+	"slices"
 
 	"lra1bench/bench"
 	"lra1bench/bench/analysis"
-	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/session"
 	"lra1bench/cmd/lra1bench/internal/view"
+	"lra1bench/internal/message"
+	"lra1bench/internal/present"
+	"lra1bench/internal/suggest"
 )
 
 // measure carries out a job, and shows what was measured, whether or not the work came to its end.
@@ -38,7 +40,7 @@ func (a *app) measureAndShow(ctx context.Context, job *session.Job, work session
 		showErr = a.showResult(result)
 	}
 	if err != nil && result.Resumable {
-		return a.withResumeHint(err, result.Run.ID)
+		return a.withResumeHint(err, result.Run)
 	}
 	return cmp.Or(err, showErr, result.PutBack)
 }
@@ -49,23 +51,20 @@ func (a *app) showResult(result *session.Result) error {
 		return nil
 	}
 
-	c.Connect(a.connectionFlags())
-	return a.show(view.NewComparisonJSON([]*analysis.Comparison{c}, result.Skipped), func(p *view.Page) {
-		p.Gap()
-		p.Comparison(c)
-	})
+	a.connect(c, a.connectionFlags(c.Run))
+	return a.show(view.NewComparisonJSON([]*analysis.Comparison{c}, result.Skipped), func(p *present.Page) { p.Run(c, a.depth()) })
 }
 
-func (a *app) withResumeHint(cause error, run bench.RunID) error {
-	command := fmt.Sprintf("lra1bench sweep --resume %d %s", run, a.connectionFlags())
+func (a *app) withResumeHint(cause error, run bench.Run) error {
+	command := slices.Concat(suggest.Resume(run.ID), a.connectionFlags(run), a.repeatFlags("db"))
 	if a.options.Bool("confirm") {
-		command += " --confirm"
+		command = append(command, "--confirm")
 	}
-	hint := wording.Tf("What was measured is kept. To finish: `%s`", command)
+	hint := message.New("What was measured is kept. To finish: `%v`", command)
 
 	if errors.Is(cause, context.Canceled) { // whose text is not shown
-		a.term.Sayf("%s", hint)
+		a.term.Sayf("%v", hint)
 		return cause
 	}
-	return fmt.Errorf("%w\n%s", cause, hint)
+	return message.Errorf("%w\n%v", cause, hint)
 }

@@ -6,12 +6,13 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"lra1bench/bench"
-	"lra1bench/bench/report"
 	"lra1bench/bench/store"
 	"lra1bench/cmd/lra1bench/internal/options"
+	"lra1bench/internal/message"
+	"lra1bench/internal/report"
+	"lra1bench/internal/suggest"
 )
 
 // pooling says which runs a command can take together.
@@ -61,15 +62,13 @@ func (a *app) nameOtherRuns(p pooling) {
 
 	latest := all[len(all)-1].ID
 	pool := p.choose(db, all)
-	words := []string{"lra1bench", p.command}
+	words := suggest.Command(p.command)
 	for _, run := range slices.Backward(pool) {
 		words = append(words, fmt.Sprint(run.ID))
 	}
-	for _, word := range a.options.Typed() {
-		words = append(words, shellWord(word))
-	}
+	words = append(words, a.options.Typed()...)
 
-	switch command := strings.Join(words, " "); {
+	switch command := words.String(); {
 	case len(pool) > 0 && pool[0].ID != latest:
 		a.term.Sayf("Only run %d, the latest, was taken, and it does not say where its packets were. For earlier runs that do: `%s`", latest, command)
 	case len(pool) > 1:
@@ -107,7 +106,7 @@ func (p pooling) usable(db *store.Store, run bench.Run) bool {
 		return false
 	}
 
-	found := errors.New("found")
+	found := message.Errorf("found")
 	err := db.Packets(run.ID, func(packet *bench.Packet) error {
 		if packet.Distance != nil && (packet.Position != nil || !p.needsPositions) {
 			return found

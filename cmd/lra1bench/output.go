@@ -3,14 +3,15 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"lra1bench/cmd/lra1bench/internal/options"
-	"lra1bench/cmd/lra1bench/internal/view"
+	"lra1bench/internal/message"
+	"lra1bench/internal/present"
 )
 
 // extension returns the format that a file's name asks for, such as "csv".
@@ -58,7 +59,7 @@ func (a *app) writeFile(ctx context.Context, path string, content func(io.Writer
 	}
 	f, err := os.CreateTemp(filepath.Dir(path), ".lra1bench-*")
 	if err != nil {
-		return fmt.Errorf("cannot write %s: %w", path, errors.Unwrap(err))
+		return message.Errorf("cannot write %s: %w", path, errors.Unwrap(err))
 	}
 	defer func() { _ = os.Remove(f.Name()) }() // gone already if all went well
 	_ = f.Chmod(0o644)                         // not every file system has modes
@@ -66,7 +67,7 @@ func (a *app) writeFile(ctx context.Context, path string, content func(io.Writer
 		return err
 	}
 	if err := os.Rename(f.Name(), path); err != nil {
-		return fmt.Errorf("cannot replace %s (is it open in another program?): %w", path, errors.Unwrap(err))
+		return message.Errorf("cannot replace %s (is it open in another program?): %w", path, errors.Unwrap(err))
 	}
 	return nil
 }
@@ -76,5 +77,13 @@ func (a *app) wrote(path string) error {
 	if path == "-" {
 		return nil
 	}
-	return a.show(map[string]string{"file": path}, func(p *view.Page) { p.Linef("Wrote %s.", path) })
+	return a.show(map[string]string{"file": path}, func(p *present.Page) { p.Linef("Wrote %s.", path) })
+}
+
+// knownFormats are those that other programs recognise by a file's name.
+var knownFormats = strings.Split("csv,tsv,json,geojson,xml,kml,kmz,gpx,html,htm,md,pdf,doc,docx,xls,xlsx,ods,odt,pptx,png,jpg,jpeg,svg,zip,gz,db,sqlite", ",")
+
+// namesOtherFormat reports whether a file's name promises a format that is none of those written.
+func namesOtherFormat(path string, written ...string) bool {
+	return slices.Contains(knownFormats, extension(path)) && !slices.Contains(written, extension(path))
 }

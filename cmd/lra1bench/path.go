@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -15,13 +14,16 @@ import (
 	"lra1bench/bench"
 	"lra1bench/bench/analysis"
 	"lra1bench/bench/importer"
-	"lra1bench/bench/report"
 	"lra1bench/bench/store"
 	"lra1bench/bench/terrain"
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/view"
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
+	"lra1bench/internal/present"
+	"lra1bench/internal/report"
+	"lra1bench/internal/suggest"
 	"lra1bench/predict"
 )
 
@@ -54,7 +56,7 @@ func (a *app) path(ctx context.Context, _ []string) error {
 	picture := a.options.Text("output")
 	format := report.Format(extension(picture))
 	if picture != "" && format != report.SVG && format != report.PNG {
-		a.options.Check("output", errors.New("the file's name must end in .svg or .png"))
+		a.options.Check("output", message.Errorf("the file's name must end in .svg or .png"))
 	}
 	request, err := a.pathOptions()
 	if err != nil {
@@ -80,13 +82,14 @@ func (a *app) path(ctx context.Context, _ []string) error {
 		return explainPathError(err)
 	}
 
+	suggest.InDatabase(path.Findings, a.repeatFlags("db"))
 	if picture != "" {
-		if err := a.writeFile(ctx, picture, func(w io.Writer) error { return report.PlotPath(w, format, path) }); err != nil {
+		if err := a.writeFile(ctx, picture, func(w io.Writer) error { return report.PlotPath(w, format, path, a.language) }); err != nil {
 			return err
 		}
 		defer a.term.Sayf("Wrote %s.", picture)
 	}
-	return a.show(view.NewPathJSON(path, notes), func(p *view.Page) { p.Path(path, notes) })
+	return a.show(view.NewPathJSON(path, notes), func(p *present.Page) { p.Path(path, notes) })
 }
 
 // pathOptions reads what needs no file, so that mistakes in the flags come first.
@@ -178,9 +181,9 @@ func explainPathError(err error) error {
 	missing, isMissing := errors.AsType[*terrain.MissingError](err)
 	switch {
 	case isMissing && missing.Missing == missing.Total:
-		return fmt.Errorf("%w\nCheck --from and --to, and fill the folder for this area with `lra1bench terrain fetch`", err)
+		return message.Errorf("%w\nCheck --from and --to, and fill the folder for this area with `lra1bench terrain fetch`", err)
 	case isMissing:
-		return fmt.Errorf("%w\nIf that is sea, give --sea. If it is land, fill the folder with `lra1bench terrain fetch`", err)
+		return message.Errorf("%w\nIf that is sea, give --sea. If it is land, fill the folder with `lra1bench terrain fetch`", err)
 	case errors.Is(err, analysis.ErrMixed):
 		return options.Usagef("%w: give --run only one kind", err)
 	}

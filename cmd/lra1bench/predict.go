@@ -2,16 +2,17 @@ package main
 
 import (
 	"context"
-	"errors"
 	"io"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"lra1bench/bench/report"
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/view"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
+	"lra1bench/internal/present"
+	"lra1bench/internal/report"
 	"lra1bench/predict"
 )
 
@@ -39,17 +40,17 @@ func (a *app) predict(ctx context.Context, _ []string) error {
 	path := o.Text("plot")
 	format := report.Format(extension(path))
 	if path != "" && format != report.SVG && format != report.PNG {
-		o.Check("plot", errors.New("the file's name must end in .svg or .png"))
+		o.Check("plot", message.Errorf("the file's name must end in .svg or .png"))
 	}
 	if err := o.Err(); err != nil {
 		return err
 	}
 	if path != "" {
-		if err := a.writeFile(ctx, path, func(w io.Writer) error { return report.PlotModel(w, format, link, power, modes) }); err != nil {
+		if err := a.writeFile(ctx, path, func(w io.Writer) error { return report.PlotModel(w, format, link, power, modes, a.language) }); err != nil {
 			return err
 		}
 		defer a.term.Sayf("Wrote %s.", path)
 	}
-	prediction := view.NewPrediction(link, power, channel, payload, modes, distances)
-	return a.show(prediction, func(p *view.Page) { p.Prediction(prediction) })
+	model := present.NewModel(link, power, channel, payload, modes, distances)
+	return a.show(view.NewPredictionJSON(model), func(p *present.Page) { p.Model(model) })
 }

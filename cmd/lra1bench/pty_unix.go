@@ -4,12 +4,13 @@ package main
 
 import (
 	"context"
-	"fmt"
 	"io"
 	"os/signal"
 	"slices"
 	"syscall"
 	"time"
+
+	"lra1bench/internal/message"
 
 	"github.com/creack/pty"
 	"golang.org/x/sys/unix"
@@ -29,7 +30,7 @@ func openPseudoTerminal(ctx context.Context) (*pseudoTerminal, error) {
 	// Holding their end open too keeps ours usable between clients.
 	ours, theirs, err := pty.Open()
 	if err != nil {
-		return nil, fmt.Errorf("opening a pseudo-terminal: %w", err)
+		return nil, message.Errorf("opening a pseudo-terminal: %w", err)
 	}
 	if _, err := term.MakeRaw(int(theirs.Fd())); err != nil {
 		return nil, err

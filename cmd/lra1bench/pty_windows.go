@@ -2,8 +2,9 @@ package main
 
 import (
 	"context"
-	"errors"
 	"io"
+
+	"lra1bench/internal/message"
 )
 
 type pseudoTerminal struct {
@@ -12,5 +13,5 @@ type pseudoTerminal struct {
 }
 
 func openPseudoTerminal(context.Context) (*pseudoTerminal, error) {
-	return nil, errors.New("there are no pseudo-terminals on Windows: give --sim to sweep, tune, walk or doctor instead")
+	return nil, message.Errorf("there are no pseudo-terminals on Windows: give --sim to sweep, tune, walk or doctor instead")
 }

@@ -4,19 +4,21 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"strings"
+	"slices"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"lra1bench/bench"
 	"lra1bench/bench/responder"
-	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/session"
-	"lra1bench/cmd/lra1bench/internal/view"
 	"lra1bench/driver/radio"
 	"lra1bench/driver/sim"
+	"lra1bench/internal/message"
+	"lra1bench/internal/phrase"
+	"lra1bench/internal/present"
+	"lra1bench/internal/suggest"
 )
 
 func (a *app) responderCommand() *cobra.Command {
@@ -64,7 +66,7 @@ func (a *app) backupPath(m *session.Module) string {
 }
 
 func (a *app) confirmer(ctx context.Context) responder.Confirm {
-	return func(question string) (bool, error) { return a.confirm(ctx, wording.T(question)) }
+	return func(question string) (bool, error) { return a.confirm(ctx, message.Released(question)) }
 }
 
 func (a *app) install(ctx context.Context, _ []string) error {
@@ -82,36 +84,26 @@ func (a *app) install(ctx context.Context, _ []string) error {
 
 		modules.Release() // Start closes it
 		if err := responder.Start(ctx, m.Module); err != nil {
-			return fmt.Errorf("the responder is stored, but did not start: %w", err)
+			return message.Errorf("the responder is stored, but did not start: %w", err)
 		}
 		result := responderJSON{Serial: m.Info().Serial, Simulated: m.Info().Simulated, Home: home.Mode, Channel: home.Channel}
 		if backedUp {
 			result.Backup = &backup
 		}
-		return a.show(result, func(p *view.Page) {
-			p.Linef("%s is now a responder, verified and running. It waits in %v, and starts 6 s after power-on.", wording.T(m.Name()), wording.T(home.String()))
+		return a.show(result, func(p *present.Page) {
+			p.Linef("%v is now a responder, verified and running. It waits in %v, and starts 6 s after power-on.", m.Name(), phrase.Home(home))
 			if backedUp {
 				p.Linef("Its own program and settings are in %s; `lra1bench responder restore` puts them back.", backup)
 			} else {
 				p.Linef("It was a responder already. Its own program is in the backup of the first install, not here.")
 			}
-			p.Linef("Now, with the other module: `lra1bench tune --port PORT%s`", homeArguments(home))
+			p.Linef("Now, with the other module: `%v`", tuneCommandFor("PORT", home))
 		})
 	})
 }
 
-// homeArguments gives the flags that differ from their defaults.
-func homeArguments(h responder.Home) (flags string) {
-	if h.Channel != radio.DefaultChannel {
-		flags += fmt.Sprintf(" --channel %d", h.Channel)
-	}
-	if h.Mode != responder.DefaultMode(h.Channel) {
-		flags += fmt.Sprintf(" --home-mode %v", h.Mode)
-	}
-	if h.Group != bench.DefaultGroup {
-		flags += fmt.Sprintf(" --group %d", h.Group)
-	}
-	return flags
+func tuneCommandFor(port string, h responder.Home) suggest.Words {
+	return slices.Concat(suggest.Command("tune").With("port", port), suggest.Air(bench.Air{Channel: h.Channel, Group: h.Group, Home: h.Mode}))
 }
 
 func (a *app) restore(ctx context.Context, _ []string) error {
@@ -132,8 +124,8 @@ func (a *app) restore(ctx context.Context, _ []string) error {
 		if err := m.Close(ctx); err != nil {
 			return err
 		}
-		return a.show(responderJSON{Serial: m.Info().Serial, Simulated: m.Info().Simulated, Backup: &backup}, func(p *view.Page) {
-			p.Linef("%s has its own program and settings again, verified. If it has an Auto line, a reset starts that.", wording.T(m.Name()))
+		return a.show(responderJSON{Serial: m.Info().Serial, Simulated: m.Info().Simulated, Backup: &backup}, func(p *present.Page) {
+			p.Linef("%v has its own program and settings again, verified. If it has an Auto line, a reset starts that.", m.Name())
 			p.Linef("%s is kept under a numbered name.", backup)
 		})
 	})
@@ -145,5 +137,9 @@ func (a *app) showResponder(context.Context, []string) error {
 		return err
 	}
 	lines := responder.Program(home)
-	return a.show(map[string][]string{"program": lines}, func(p *view.Page) { p.WriteString(strings.Join(lines, "\n") + "\n") })
+	return a.show(map[string][]string{"program": lines}, func(p *present.Page) {
+		for _, line := range lines {
+			p.Add(present.Verbatim, message.Text(line))
+		}
+	})
 }

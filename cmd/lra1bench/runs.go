@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"strconv"
 
@@ -13,7 +12,8 @@ import (
 	"lra1bench/bench/export"
 	"lra1bench/bench/store"
 	"lra1bench/cmd/lra1bench/internal/options"
-	"lra1bench/cmd/lra1bench/internal/view"
+	"lra1bench/internal/message"
+	"lra1bench/internal/present"
 	"lra1bench/predict"
 )
 
@@ -43,7 +43,7 @@ func (a *app) openRuns(args []string) (_ *store.Store, picked []bench.Run, err e
 
 func pickRuns(all []bench.Run, args []string) (picked []bench.Run, err error) {
 	if len(all) == 0 {
-		return nil, errors.New("the database holds no runs yet: measure or import something first")
+		return nil, message.Errorf("the database holds no runs yet: measure or import something first")
 	}
 	if len(args) == 0 {
 		args = []string{"latest"}
@@ -59,7 +59,7 @@ func pickRuns(all []bench.Run, args []string) (picked []bench.Run, err error) {
 			}
 		}
 		if !found {
-			return nil, fmt.Errorf("there is no run %s: the latest is %d, and `lra1bench runs` lists them", arg, all[len(all)-1].ID)
+			return nil, message.Errorf("there is no run %s: the latest is %d, and `lra1bench runs` lists them", arg, all[len(all)-1].ID)
 		}
 	}
 	return picked, nil
@@ -97,7 +97,7 @@ func (a *app) runs(context.Context, []string) error {
 			return err
 		}
 	}
-	return a.show(map[string][]export.RunJSON{"runs": described}, func(p *view.Page) {
+	return a.show(map[string][]export.RunJSON{"runs": described}, func(p *present.Page) {
 		if len(described) == 0 {
 			p.Linef("There are no runs in %s yet.", path)
 			return

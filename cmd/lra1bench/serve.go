@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"net"
 	"os"
@@ -22,8 +21,9 @@ import (
 	"lra1bench/cmd/lra1bench/internal/live"
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/session"
-	"lra1bench/cmd/lra1bench/internal/view"
 	"lra1bench/driver"
+	"lra1bench/internal/message"
+	"lra1bench/internal/present"
 )
 
 const defaultAddress = "127.0.0.1:8920"
@@ -85,9 +85,9 @@ func (a *app) serve(ctx context.Context, _ []string) error {
 	server.Follow()
 
 	links := server.Links()
-	err = a.show(servingJSON{links}, func(p *view.Page) {
+	err = a.show(servingJSON{links}, func(p *present.Page) {
 		for _, link := range links {
-			p.Table("l", [][]string{{link}})
+			p.Add(present.Verbatim, message.Text(link))
 		}
 	})
 	if err != nil {
@@ -103,7 +103,7 @@ func (a *app) serve(ctx context.Context, _ []string) error {
 func (a *app) startPage(flag, address string) (*live.Server, error) {
 	_, port, err := net.SplitHostPort(address)
 	if _, portErr := strconv.ParseUint(port, 10, 16); err != nil || portErr != nil {
-		a.options.Check(flag, fmt.Errorf("%q is not HOST:PORT, such as 127.0.0.1:8920 or 0.0.0.0:8920", address))
+		a.options.Check(flag, message.Errorf("%q is not HOST:PORT, such as 127.0.0.1:8920 or 0.0.0.0:8920", address))
 	}
 	if err := a.options.Err(); err != nil {
 		return nil, err
@@ -115,9 +115,9 @@ func (a *app) startPage(flag, address string) (*live.Server, error) {
 
 	listener, err := net.Listen("tcp", address)
 	if err != nil {
-		return nil, fmt.Errorf("the page cannot be served: %w. Give --%s another port, or port 0 for any free one", err, flag)
+		return nil, message.Errorf("the page cannot be served: %w. Give --%s another port, or port 0 for any free one", err, flag)
 	}
-	return live.Serve(listener, live.Config{Database: a.options.Text("db"), Ground: ground, Version: toolVersion()}), nil
+	return live.Serve(listener, live.Config{Database: a.options.Text("db"), Language: a.language, Ground: ground, Version: toolVersion()}), nil
 }
 
 // explainAccess writes past the terminal's wrapping, which would tear a link or a code.

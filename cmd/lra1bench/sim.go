@@ -10,12 +10,13 @@ import (
 	"github.com/spf13/pflag"
 
 	"lra1bench/bench"
-	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/simulation"
-	"lra1bench/cmd/lra1bench/internal/view"
 	"lra1bench/driver/radio"
 	"lra1bench/driver/sim"
+	"lra1bench/internal/message"
+	"lra1bench/internal/present"
+	"lra1bench/internal/suggest"
 	"lra1bench/predict"
 )
 
@@ -77,19 +78,20 @@ func (a *app) sim(ctx context.Context, _ []string) error {
 	receiver := sim.Receiver{Latitude: origin.Latitude, Longitude: origin.Longitude, ColdStart: coldStart}
 	s.StartReceiver(receiver, func(sentences []byte) { _, _ = lines[2].Write(sentences) })
 	served := servedJSON{true, lines[0].name, lines[1].name, lines[2].name, origin.String()}
-	err := a.show(served, func(p *view.Page) {
-		p.Table("ll", [][]string{
-			{wording.T("near"), served.Near}, {wording.T("far"), served.Far}, {"gps", served.GPS}, {wording.T("origin"), served.Origin},
-		})
+	err := a.show(served, func(p *present.Page) {
+		row := func(name message.Message, value string) []message.Message {
+			return []message.Message{name, message.Text(value)}
+		}
+		p.Values("ll", row(message.New("near"), served.Near), row(message.New("far"), served.Far), row(message.Text("gps"), served.GPS), row(message.New("origin"), served.Origin))
 	})
 	if err != nil {
 		return err
 	}
-	peer := " --peer-port " + served.Far
+	tune := suggest.Command("tune").With("port", served.Near).With("peer-port", served.Far)
 	if far == bench.FarResponder {
-		peer = homeArguments(home)
+		tune = tuneCommandFor(served.Near, home)
 	}
-	a.term.Sayf("SIMULATED modules, %v apart, until Ctrl-C. In another terminal:\n  `lra1bench tune --port %s%s`", *distance, served.Near, peer)
+	a.term.Sayf("SIMULATED modules, %v apart, until Ctrl-C. In another terminal:\n  `%v`", *distance, tune)
 	calls := make(chan func())
 	go a.steer(s, calls)
 	s.Serve(ctx, map[*sim.Module]io.ReadWriter{s.Modules[sim.Near]: lines[0], s.Modules[sim.Far]: lines[1]}, calls)

@@ -8,12 +8,12 @@ import (
 	"github.com/spf13/pflag"
 
 	"lra1bench/bench"
-	"lra1bench/bench/analysis"
-	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/session"
-	"lra1bench/cmd/lra1bench/internal/view"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
+	"lra1bench/internal/phrase"
+	"lra1bench/predict"
 )
 
 // exampleDistances take the default simulated scene from easy to hopeless.
@@ -25,14 +25,14 @@ func (a *app) sweepCommand() *cobra.Command {
 		Long: "Measure each mode and power at each distance. At a terminal, sweep asks for one distance " +
 			"after another; with --distance it pauses before each.",
 		Example: "  lra1bench sweep --sim\n  lra1bench sweep --port COM3\n" +
-			"  lra1bench sweep --port /dev/ttyUSB0 --peer-port /dev/ttyUSB1 --distance 10 --mode all",
+			"  lra1bench sweep --port COM3 --peer-port COM4 --distance 10 --mode all",
 	}, a.sweep, portFlag, peerFlag, func(f *pflag.FlagSet) {
 		listFlag(f, "distance", "`DISTANCES` such as 10,250m,1.2km")
 		listFlag(f, "attenuation", "losses in `DB` of a cabled path, in place of distances")
-		f.String("count", "20", "`PACKETS` each way, for each mode and power")
-		f.Bool("confirm", false, "send the extra packets that settle whether each spot's best setting holds")
+		f.String("count", "20", "`PACKETS` each way, for each setting")
+		f.Bool("confirm", false, "send more packets, until each spot's verdict is settled")
 		f.String("resume", "", "finish `RUN`, or add the given distances to it")
-	}, modeFlags("`MODES` such as SF10BW125CR4/6, GFSK or all (default the grid)"), measuringFlags)
+	}, modeFlags("`MODES` such as SF10BW125CR4/6 or all (default: the grid)"), measuringFlags)
 }
 
 func (a *app) namedSpots() (spots []bench.Spot) {
@@ -96,13 +96,13 @@ func (a *app) newSweep(job *session.Job) *session.Sweep {
 	}
 
 	sweep.OnProgress = func(spot bench.Spot, now bench.Setting, packets int, left time.Duration) {
-		a.term.Progress(shareDone(left, job.Run.Plan.Duration(nil)), func() string {
-			return wording.Tf("At %v: %v, packet %d of %d; %s left here", statusPlace(spot), wording.T(now.String()), packets, job.Run.Plan.Count, view.Duration(left))
+		a.term.Progress(shareDone(left, job.Run.Plan.Duration(nil)), func() message.Message {
+			return message.New("At %v: %v, packet %d of %d; %v left here", statusPlace(spot), phrase.Setting(now.Mode, &now.Power), packets, job.Run.Plan.Count, phrase.Wait(left))
 		})
 	}
 	sweep.OnConfirming = func(spot bench.Spot, purpose string, now bench.Setting) {
-		a.term.Status(func() string {
-			return wording.Tf("At %v: %s, in %v", statusPlace(spot), wording.T(purpose), wording.T(now.String()))
+		a.term.Status(func() message.Message {
+			return message.New("At %v: %v, in %v", statusPlace(spot), message.Released(purpose), phrase.Setting(now.Mode, &now.Power))
 		})
 	}
 	return sweep
@@ -111,30 +111,30 @@ func (a *app) newSweep(job *session.Job) *session.Sweep {
 func shareDone(left, total time.Duration) float64 { return 1 - left.Seconds()/total.Seconds() }
 
 // statusPlace leaves out the spot's name, since the status line is short.
-func statusPlace(spot bench.Spot) analysis.Place {
+func statusPlace(spot bench.Spot) predict.Place {
 	spot.Name = ""
-	return analysis.Place{Spot: spot}
+	return spot.Place()
 }
 
 func (a *app) announceSweep(job *session.Job, sweep *session.Sweep) (stop bool, err error) {
 	plan := job.Run.Plan
 	spots := sweep.Pending.Len()
 	expected := sweep.Pending.Duration(plan)
-	span := wording.Tf("Expected time: about %s for %s.", view.Duration(expected), countSpots(spots))
+	span := message.New("Expected time: about %v for %v.", phrase.Wait(expected), countSpots(spots))
 	if job.Simulated() {
-		span = wording.Tf("Expected time: about %s for %s, on real modules.", view.Duration(expected), countSpots(spots))
+		span = message.New("Expected time: about %v for %v, on real modules.", phrase.Wait(expected), countSpots(spots))
 	}
 	if spots == 0 && sweep.OpenEnded {
 		expected = plan.Duration(nil)
-		span = wording.Tf("Expected time: about %s for each spot.", view.Duration(expected))
+		span = message.New("Expected time: about %v for each spot.", phrase.Wait(expected))
 		if job.Simulated() {
-			span = wording.Tf("Expected time: about %s for each spot, on real modules.", view.Duration(expected))
+			span = message.New("Expected time: about %v for each spot, on real modules.", phrase.Wait(expected))
 		}
 	}
 
 	if !a.attended && !job.Simulated() && spots > 1 && !a.options.Bool("dry-run") {
 		a.term.Sayf("Warning: with --yes or without a terminal there is no pause to move between the spots.")
 	}
-	return a.announce(job, expected, "Plan: %s at %s, %d packets of %d bytes each way, channel %d.\n%s",
-		countModes(len(plan.Modes)), counted(len(plan.Powers), "%d power", "%d powers"), plan.Count, plan.Payload, plan.Channel, span)
+	return a.announce(job, expected, "Plan: %v at %v, %d packets of %d bytes each way, channel %d.\n%v",
+		countModes(len(plan.Modes)), phrase.Count(len(plan.Powers), "%d power", "%d powers"), plan.Count, plan.Payload, plan.Channel, span)
 }

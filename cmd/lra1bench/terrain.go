@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"strings"
 	"time"
@@ -11,9 +10,10 @@ import (
 	"github.com/spf13/pflag"
 
 	"lra1bench/bench/terrain"
-	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/options"
-	"lra1bench/cmd/lra1bench/internal/view"
+	"lra1bench/internal/message"
+	"lra1bench/internal/phrase"
+	"lra1bench/internal/present"
 )
 
 func (a *app) terrainCommand() *cobra.Command {
@@ -24,7 +24,7 @@ func (a *app) terrainCommand() *cobra.Command {
 	group.AddCommand(a.command(&cobra.Command{
 		Use: "fetch", Short: "Fill a folder with GSI's elevation tiles for an area of Japan",
 		Long: "Fill a folder with elevation tiles of the Geospatial Information Authority of Japan (GSI), " +
-			"for the --terrain of other commands. It counts the tiles and asks first. Run again, it gets " +
+			"and with its pale map, for the --terrain of other commands. It counts the tiles and asks first. Run again, it gets " +
 			"only what is missing or broken. No other command makes a request.",
 		Example: "  lra1bench terrain fetch --terrain tiles --center 35.853,139.580 --radius 3km\n" +
 			"  lra1bench terrain fetch --terrain tiles --from 35.99,139.08 --to 36.02,139.12 --dry-run",
@@ -76,17 +76,17 @@ func (a *app) fetchTerrain(ctx context.Context, _ []string) error {
 	}
 	plan := describeFetch(area, document, interval)
 	if onlyCount {
-		return a.show(document, func(p *view.Page) { p.Linef("%s", plan) })
+		return a.show(document, func(p *present.Page) { p.Add(present.Statement, plan) })
 	}
 
-	a.term.Sayf("%s", plan)
+	a.term.Sayf("%v", plan)
 	if pending > 0 {
-		agreed, err := a.confirm(ctx, wording.Tf("Fetch them from %v into %s?", fetcher.Server, fetcher.Dir))
+		agreed, err := a.confirm(ctx, message.New("Fetch them from %v into %s?", fetcher.Server, fetcher.Dir))
 		if err != nil {
 			return err
 		}
 		if !agreed {
-			return errors.New("nothing was fetched")
+			return message.Errorf("nothing was fetched")
 		}
 	}
 
@@ -96,27 +96,30 @@ func (a *app) fetchTerrain(ctx context.Context, _ []string) error {
 		return err
 	}
 	if result.Empty == area.Tiles() {
-		return fmt.Errorf("%v has no elevations for this area: it is sea or outside Japan, or --url is wrong", fetcher.Server)
+		return message.Errorf("%v has no elevations for this area: it is sea or outside Japan, or --url is wrong", fetcher.Server)
 	}
 
+	if left, _, err := fetcher.Pending(ctx, area); err == nil && left > 0 {
+		a.term.Sayf("Warning: the server did not give the pale map for %d tiles, so maps lack a background there. The same command tries again.", left)
+	}
 	document.Result = &result
-	return a.show(document, func(p *view.Page) { describeFetched(p, document) })
+	return a.show(document, func(p *present.Page) { describeFetched(p, document) })
 }
 
 // newFetcher also returns the least time from one request to the next.
 func (a *app) newFetcher(area terrain.Area) (terrain.Fetcher, time.Duration) {
 	o := a.options
 	if o.Text("terrain") == "" {
-		o.Check("", errors.New("--terrain is missing: name the folder to fill"))
+		o.Check("", message.Errorf("--terrain is missing: name the folder to fill"))
 	}
 	if limit := options.Number(o, "max-tiles", "", 1, 100_000); area.Tiles() > limit {
-		o.Check("", fmt.Errorf("the area has %d tiles, over the limit of %d: give a smaller area, a lower --zoom or a higher --max-tiles", area.Tiles(), limit))
+		o.Check("", message.Errorf("the area has %d tiles, over the limit of %d: give a smaller area, a lower --zoom or a higher --max-tiles", area.Tiles(), limit))
 	}
 
 	const politeRate = 10
 	rate := options.Number(o, "rate", "", 0.1, 1000.0)
 	if rate > politeRate && strings.Contains(strings.ToLower(o.Text("url")), "gsi.go.jp") {
-		o.Check("rate", fmt.Errorf("GSI's server is a public service: give %d or less", politeRate))
+		o.Check("rate", message.Errorf("GSI's server is a public service: give %d or less", politeRate))
 	}
 	if o.Err() != nil {
 		return terrain.Fetcher{}, 0
@@ -134,32 +137,35 @@ func (a *app) newFetcher(area terrain.Area) (terrain.Fetcher, time.Duration) {
 
 	showProgress := func(p terrain.Progress) {
 		share := float64(p.Done()) / float64(area.Tiles())
-		a.term.Progress(share, func() string { return wording.Tf("Tiles: %d of %d, %.1f MB", p.Done(), area.Tiles(), megabytes(p)) })
+		a.term.Progress(share, func() message.Message {
+			return message.New("Tiles: %d of %d, %.1f MB", p.Done(), area.Tiles(), megabytes(p))
+		})
 	}
-	return terrain.Fetcher{Dir: o.Text("terrain"), Server: server, OnProgress: showProgress}, interval
+	return terrain.Fetcher{Dir: o.Text("terrain"), Server: server, Basemap: true, OnProgress: showProgress}, interval
 }
 
 func megabytes(p terrain.Progress) float64 { return float64(p.Bytes) / 1e6 }
 
-func describeFetch(area terrain.Area, plan fetchJSON, interval time.Duration) string {
+func describeFetch(area terrain.Area, plan fetchJSON, interval time.Duration) message.Message {
 	width, height := area.Size()
-	text := wording.Tf("Tiles: %d, for %.1f km by %.1f km in %.0f m pixels. Still to fetch: %d.",
+	text := message.New("Tiles: %d, for %.1f km by %.1f km in %.0f m pixels. Still to fetch: %d.",
 		plan.Tiles, float64(width)/1000, float64(height)/1000, float64(area.Resolution()), plan.Pending)
 	if plan.Pending == 0 {
 		return text
 	}
 
-	timeFor := func(requests int) string { return view.Duration(time.Duration(requests) * interval) }
-	return text + " " + wording.Tf("Requests: %d (about %s), or up to %d (%s) where coarser layers must fill gaps.",
-		min(plan.Pending, plan.MostFiles), timeFor(min(plan.Pending, plan.MostFiles)), plan.MostFiles, timeFor(plan.MostFiles))
+	fewest := min(2*plan.Pending, plan.MostFiles) // elevations and the pale map
+	timeFor := func(requests int) message.Message { return phrase.Wait(time.Duration(requests) * interval) }
+	return message.Sentences(text, message.New("Requests: %d (about %v), or up to %d (%v) where coarser layers must fill gaps.",
+		fewest, timeFor(fewest), plan.MostFiles, timeFor(plan.MostFiles)))
 }
 
-func describeFetched(p *view.Page, fetched fetchJSON) {
+func describeFetched(p *present.Page, fetched fetchJSON) {
 	result := *fetched.Result
 	p.Linef("New files in %s: %d (%.1f MB). Requests made: %d.", fetched.Dir, result.Files, megabytes(result), result.Requests)
 	p.Linef("Tiles: %d complete, %d with gaps, %d without data.", result.Complete, result.Partial, result.Empty)
 	if result.Complete < fetched.Tiles {
 		p.Linef("Gaps are water, or land that the server has no data for. They are not taken as 0 m.")
 	}
-	p.Linef("%s", wording.T(fetched.Credit))
+	p.Add(present.Statement, message.Released(fetched.Credit))
 }

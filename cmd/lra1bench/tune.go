@@ -9,11 +9,11 @@ import (
 	"github.com/spf13/pflag"
 
 	"lra1bench/bench"
-	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/session"
-	"lra1bench/cmd/lra1bench/internal/view"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
+	"lra1bench/internal/phrase"
 )
 
 func (a *app) tuneCommand() *cobra.Command {
@@ -40,11 +40,11 @@ func (a *app) tune(ctx context.Context, _ []string) error {
 		VerifyMargin: o.Bool("verify-margin"),
 		Distance:     o.Distance(),
 		OnProgress: func(elapsed time.Duration, purpose string, now bench.Setting) {
-			a.term.Progress(shareDone(limit-elapsed, limit), func() string {
-				return view.Duration(elapsed) + ": " + wording.Tf("%s, in %v", wording.T(purpose), wording.T(now.String()))
+			a.term.Progress(shareDone(limit-elapsed, limit), func() message.Message {
+				return message.New("%v: %v, in %v", phrase.Wait(elapsed), message.Released(purpose), phrase.Setting(now.Mode, &now.Power))
 			})
 		},
-		OnDecided: func(elapsed time.Duration) { a.term.Sayf("Decided after %s.", view.Duration(elapsed)) },
+		OnDecided: func(elapsed time.Duration) { a.term.Sayf("Decided after %v.", phrase.Wait(elapsed)) },
 	}
 	if job.Simulated() && tune.Distance == nil {
 		tune.Distance = new(radio.Meters(500))
@@ -58,8 +58,8 @@ func (a *app) tune(ctx context.Context, _ []string) error {
 		return err
 	}
 
-	stop, err := a.announce(job, 0, "Choosing among %s for %d bytes on channel %d. This takes about a minute, and up to %s on a weak link.",
-		countModes(len(plan.Modes)), tune.Payload, plan.Channel, view.Duration(tune.TimeLimit))
+	stop, err := a.announce(job, 0, "Choosing among %v for %d bytes on channel %d. This takes up to %v.",
+		countModes(len(plan.Modes)), tune.Payload, plan.Channel, phrase.Wait(tune.TimeLimit))
 	if stop || err != nil {
 		return err
 	}

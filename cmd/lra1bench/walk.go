@@ -3,8 +3,8 @@ package main
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -12,10 +12,12 @@ import (
 
 	"lra1bench/bench"
 	"lra1bench/bench/responder"
-	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/session"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
+	"lra1bench/internal/phrase"
+	"lra1bench/internal/suggest"
 )
 
 func (a *app) walkCommand() *cobra.Command {
@@ -50,11 +52,11 @@ func (a *app) walk(ctx context.Context, _ []string) error {
 
 	walk := session.Walk{
 		Interval:   o.Duration("interval"),
-		Duration:   o.Duration("duration"),
+		Duration:   o.RunLength(),
 		Count:      options.Number(o, "count", "", 1, bench.MaxPackets),
 		Distance:   o.Distance(),
 		Tour:       o.Bool("sim-tour"),
-		OnProgress: func(state session.WalkState) { a.term.Status(func() string { return walkLine(state) }) },
+		OnProgress: func(state session.WalkState) { a.term.Status(func() message.Message { return walkLine(state) }) },
 	}
 	if o.Bool("beep") {
 		walk.OnMiss = a.term.Beep
@@ -69,11 +71,11 @@ func (a *app) walk(ctx context.Context, _ []string) error {
 	if job.Simulated() {
 		plan.SimulatedHill = job.Connection.Simulation.PlacedHill(job.Run.Origin)
 	} else if walk.Tour && o.From("sim-tour") == options.Flag {
-		o.Check("sim-tour", errors.New("it needs --sim"))
+		o.Check("sim-tour", message.Errorf("it needs --sim"))
 	}
 	job.Run.Moving = job.Simulated() || walk.Distance == nil || job.GPS.Port != ""
 	if !job.Simulated() && job.GPS.Port == "" && o.From("origin") == options.Flag {
-		o.Check("origin", errors.New("it needs --gps-port. With a phone's track, leave it out here, and give it afterwards to `lra1bench runs edit RUN --gpx FILE`"))
+		o.Check("origin", message.Errorf("it needs --gps-port. With a phone's track, leave it out here, and give it afterwards to `lra1bench runs edit RUN --gpx FILE`"))
 	}
 	if err := a.check(job); err != nil {
 		return err
@@ -93,11 +95,8 @@ func (a *app) walk(ctx context.Context, _ []string) error {
 }
 
 func (a *app) explainPlacing(run bench.RunID) {
-	command := fmt.Sprintf("lra1bench runs edit %d --gpx FILE --origin LAT,LON", run)
-	if a.options.From("db") == options.Flag {
-		command += fmt.Sprintf(` --db "%s"`, a.options.Text("db"))
-	}
-	a.term.Sayf("These packets have no positions. To add them from a phone's track, with the fixed module as the origin: `%s`", command)
+	command := slices.Concat(suggest.Command("runs", "edit", fmt.Sprint(run)).With("gpx", "FILE").With("origin", "LAT,LON"), a.repeatFlags("db"))
+	a.term.Sayf("These packets have no positions. To add them from a phone's track, with the fixed module as the origin: `%v`", command)
 }
 
 func (a *app) announceWalk(job *session.Job, setting bench.Setting, duration time.Duration) (stop bool, err error) {
@@ -107,35 +106,35 @@ func (a *app) announceWalk(job *session.Job, setting bench.Setting, duration tim
 			"until the home mode reaches again. `lra1bench responder install --home-mode %v` avoids that.", plan.Home, setting.Mode, setting.Mode)
 	}
 
-	text := wording.Tf("Probing in %v on channel %d.", wording.T(setting.String()), plan.Channel)
+	text := message.New("Probing in %v on channel %d.", phrase.Setting(setting.Mode, &setting.Power), plan.Channel)
 	if job.Run.Kind == bench.KindListen {
-		text = wording.T("Listening with the module's present settings. Nothing is sent.")
+		text = message.New("Listening with the module's present settings. Nothing is sent.")
 	}
 	if !job.Simulated() {
-		text += " " + wording.T("Ctrl-C ends the walk.")
+		text = message.Sentences(text, message.New("Ctrl-C ends the walk."))
 	}
-	return a.announce(job, duration, "%s", text)
+	return a.announce(job, duration, "%v", text)
 }
 
-func walkLine(state session.WalkState) string {
+func walkLine(state session.WalkState) message.Message {
 	distance := "? m"
 	if state.Distance != nil {
 		distance = state.Distance.String()
 	}
 
-	line := fmt.Sprintf("%8s  %s  %s", distance, linkLine(state), wording.T(state.GPS))
+	line := message.New("%8s  %v  %v", distance, linkLine(state), state.GPS)
 	if state.Simulated {
-		return "SIM" + line
+		return message.New("SIM%v", line)
 	}
 	return line
 }
 
-func linkLine(state session.WalkState) string {
+func linkLine(state session.WalkState) message.Message {
 	level := func(l *radio.DBm) string {
 		if l == nil {
 			return "-"
 		}
 		return fmt.Sprintf("%.0f dBm", *l)
 	}
-	return wording.Tf("out %8s  back %8s  lost %2d of last %2d", level(state.Out), level(state.Back), state.Missed, state.Recent)
+	return message.New("out %8s  back %8s  lost %2d of last %2d", level(state.Out), level(state.Back), state.Missed, state.Recent)
 }

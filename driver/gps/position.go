@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 
+	"lra1bench/internal/message"
+
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/geo"
 	"golang.org/x/text/width"
@@ -38,5 +40,5 @@ func ParsePosition(text string) (Position, error) {
 	if p := (Position{latitude, longitude}); latErr == nil && lonErr == nil && p.Valid() {
 		return p, nil
 	}
-	return Position{}, fmt.Errorf("%.40q is not a position: give latitude, then longitude, like 35.6812,139.7671", text)
+	return Position{}, message.Errorf("%.40q is not a position: give latitude, then longitude, like 35.6812,139.7671", text)
 }

@@ -1,6 +1,6 @@
 package radio
 
-import "fmt"
+import "lra1bench/internal/message"
 
 // Channel is an ARIB STD-T108 channel number.
 type Channel int
@@ -35,9 +35,9 @@ func (c Channel) LowBand(m Mode) bool {
 func (c Channel) Allows(m Mode) error {
 	switch {
 	case c < MinChannel || c > MaxChannel:
-		return fmt.Errorf("there is no channel %d: it is %d to %d", c, MinChannel, MaxChannel)
+		return message.Errorf("there is no channel %d: it is %d to %d", c, MinChannel, MaxChannel)
 	case m.bw >= BW250 && c == MaxChannel, m.bw == BW500 && c == MinChannel:
-		return fmt.Errorf("%v kHz does not fit on channel %d", m.bw, c)
+		return message.Errorf("%v kHz does not fit on channel %d", m.bw, c)
 	}
 	return nil
 }
@@ -46,7 +46,7 @@ func (c Channel) Allows(m Mode) error {
 // marks as against ARIB STD-T108, though most builds of it would send them.
 func (c Channel) Complies(m Mode) error {
 	if m.bw >= BW250 && c == 32 || m.bw == BW500 && c == 33 {
-		return fmt.Errorf("%v kHz on channel %d is against ARIB STD-T108, according to the firmware's source", m.bw, c)
+		return message.Errorf("%v kHz on channel %d is against ARIB STD-T108, according to the firmware's source", m.bw, c)
 	}
 	return c.Allows(m)
 }

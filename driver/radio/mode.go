@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"lra1bench/internal/message"
 )
 
 // Bandwidth is a LoRa bandwidth in Hz.
@@ -40,13 +42,13 @@ var GFSK = Mode{fsk: true}
 func LoRa(sf int, bw Bandwidth, cr int) (Mode, error) {
 	switch {
 	case sf < 6 || sf > 12:
-		return Mode{}, fmt.Errorf("there is no SF%d: the spreading factor is 6 to 12", sf)
+		return Mode{}, message.Errorf("there is no SF%d: the spreading factor is 6 to 12", sf)
 	case bw != BW62 && bw != BW125 && bw != BW250 && bw != BW500:
-		return Mode{}, fmt.Errorf("there is no %v kHz bandwidth: it is 62.5, 125, 250 or 500", bw)
+		return Mode{}, message.Errorf("there is no %v kHz bandwidth: it is 62.5, 125, 250 or 500", bw)
 	case cr < 5 || cr > 8:
-		return Mode{}, fmt.Errorf("there is no coding rate 4/%d: it is 4/5 to 4/8", cr)
+		return Mode{}, message.Errorf("there is no coding rate 4/%d: it is 4/5 to 4/8", cr)
 	case bw == BW500 && sf < 10:
-		return Mode{}, fmt.Errorf("there is no SF%d at 500 kHz: that bandwidth needs SF10 to SF12", sf)
+		return Mode{}, message.Errorf("there is no SF%d at 500 kHz: that bandwidth needs SF10 to SF12", sf)
 	}
 	return Mode{sf: uint8(sf), bw: bw, cr: uint8(cr)}, nil
 }
@@ -76,7 +78,7 @@ func ParseMode(text string) (Mode, error) {
 	}
 	parts := modeSyntax.FindStringSubmatch(s)
 	if parts == nil {
-		return Mode{}, fmt.Errorf("%.40q is not a mode: write it like SF10BW125, SF10BW125CR4/6 or GFSK", text)
+		return Mode{}, message.Errorf("%.40q is not a mode: write it like SF10BW125, SF10BW125CR4/6 or GFSK", text)
 	}
 	// The pattern admits only numbers that parse.
 	sf, _ := strconv.Atoi(parts[1])
@@ -102,7 +104,7 @@ func ParseBandwidth(text string) (Bandwidth, error) {
 			return bw, nil
 		}
 	}
-	return 0, fmt.Errorf("%.40q is not a bandwidth: give 62.5, 125, 250 or 500 (kHz)", text)
+	return 0, message.Errorf("%.40q is not a bandwidth: give 62.5, 125, 250 or 500 (kHz)", text)
 }
 
 // ParseCodingRate reads "4/5" to "4/8" and returns the denominator.
@@ -111,7 +113,7 @@ func ParseCodingRate(text string) (int, error) {
 	if len(s) == 3 && s[:2] == "4/" && s[2] >= '5' && s[2] <= '8' {
 		return int(s[2] - '0'), nil
 	}
-	return 0, fmt.Errorf("%.40q is not a coding rate: give 4/5, 4/6, 4/7 or 4/8", text)
+	return 0, message.Errorf("%.40q is not a coding rate: give 4/5, 4/6, 4/7 or 4/8", text)
 }
 
 // Known reports whether m is a mode and not the zero value.

@@ -1,8 +1,9 @@
 package radio
 
 import (
-	"fmt"
 	"time"
+
+	"lra1bench/internal/message"
 )
 
 const (
@@ -72,14 +73,14 @@ func (m Mode) Fits(c Channel, payload int) error {
 		return err
 	}
 	if most := m.frameCapacity(c); payload > most {
-		return fmt.Errorf("a frame holds at most %d bytes", most)
+		return message.Errorf("a frame holds at most %d bytes", most)
 	}
 	limit := 400 * time.Millisecond
 	if c.LowBand(m) {
 		limit = 4 * time.Second
 	}
 	if m.Airtime(c, payload) >= limit {
-		return fmt.Errorf("%d bytes take too long for the %d ms airtime limit of channel %d", payload, limit.Milliseconds(), c)
+		return message.Errorf("%d bytes take too long for the %d ms airtime limit of channel %d", payload, limit.Milliseconds(), c)
 	}
 	return nil
 }

@@ -1,11 +1,12 @@
 package radio
 
 import (
-	"fmt"
 	"math"
 	"regexp"
 	"strconv"
 	"strings"
+
+	"lra1bench/internal/message"
 
 	"golang.org/x/text/width"
 )
@@ -84,10 +85,10 @@ func ParseDistance(text string) (Meters, error) {
 	}
 	v, err := strconv.ParseFloat(strings.TrimSpace(number)+exponent, 64)
 	if err != nil || math.IsNaN(v) {
-		return 0, fmt.Errorf("%.40q is not a distance: write it like 250, 250m or 1.2km", text)
+		return 0, message.Errorf("%.40q is not a distance: write it like 250, 250m or 1.2km", text)
 	}
 	if v < 0.01 || Meters(v) > MaxDistance {
-		return 0, fmt.Errorf("distance %.40q is out of range: give 0.01 m to %v", text, MaxDistance)
+		return 0, message.Errorf("distance %.40q is out of range: give 0.01 m to %v", text, MaxDistance)
 	}
 	return Meters(v), nil
 }

@@ -1,15 +1,15 @@
 package coverage
 
 import (
-	"errors"
 	"math"
 
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 	"lra1bench/predict"
 )
 
 // ErrNoLevels means that there is nothing to learn from.
-var ErrNoLevels = errors.New("no packet with a position arrived with a level, so there is nothing to map: measure nearer too")
+var ErrNoLevels = message.Errorf("no packet with a position arrived with a level, so there is nothing to map: measure nearer too")
 
 // Options say what is known beside the packets.
 type Options struct {

@@ -1,10 +1,9 @@
 package rundetails
 
 import (
-	"fmt"
-
 	"lra1bench/bench"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 	"lra1bench/predict"
 )
 
@@ -12,7 +11,7 @@ import (
 func CheckEdit(edit bench.Edit) error {
 	for _, c := range edit.Changes {
 		if !possible(c.Field, c.Old) || !possible(c.Field, c.New) {
-			return fmt.Errorf("its edit %d is impossible", edit.Number)
+			return message.Errorf("its edit %d is impossible", edit.Number)
 		}
 	}
 	return nil

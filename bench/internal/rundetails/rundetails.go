@@ -5,14 +5,13 @@ package rundetails
 import (
 	"bytes"
 	"encoding/json"
-	"errors"
-	"fmt"
 	"slices"
 	"time"
 
 	"lra1bench/bench"
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 )
 
 // Details is the cell's JSON.
@@ -125,16 +124,16 @@ func Parse(cell string) (*Details, error) {
 
 	kinds := []bench.Kind{bench.KindSweep, bench.KindTune, bench.KindSoak, bench.KindWalk, bench.KindListen, bench.KindImport}
 	if !slices.Contains(kinds, d.Kind) {
-		return nil, fmt.Errorf("%.20q is no kind of run", d.Kind)
+		return nil, message.Errorf("%.20q is no kind of run", d.Kind)
 	}
 	if d.Plan.Interval < 0 || len(d.Plan.Modes) > 1000 || len(d.Plan.Powers) > 1000 ||
 		slices.ContainsFunc(d.Plan.Modes, func(m radio.Mode) bool { return !m.Known() }) {
-		return nil, errors.New("its plan is impossible")
+		return nil, message.Errorf("its plan is impossible")
 	}
 	for _, s := range d.Spots {
 		knownState := slices.Contains([]bench.SpotState{bench.Planned, bench.Measured, bench.Unreached}, s.State)
 		if !knownState || s.Number < 0 || s.Distance != nil && (*s.Distance <= 0 || *s.Distance > radio.MaxDistance) {
-			return nil, fmt.Errorf("its spot %d is impossible", s.Number)
+			return nil, message.Errorf("its spot %d is impossible", s.Number)
 		}
 	}
 	for _, edit := range d.Edits {

@@ -3,9 +3,10 @@ package workbook
 import (
 	"archive/zip"
 	"encoding/xml"
-	"fmt"
 	"os"
 	"strings"
+
+	"lra1bench/internal/message"
 
 	"github.com/xuri/excelize/v2"
 )
@@ -17,8 +18,8 @@ const (
 )
 
 var (
-	errTooLarge     = fmt.Errorf("unpacked, the workbook is over the limit of %d MiB: save the sheet as CSV", maxUnpacked>>20)
-	errTooManyCells = fmt.Errorf("the workbook spans over %d cells: save the sheet as CSV", maxCells)
+	errTooLarge     = message.Errorf("unpacked, the workbook is over the limit of %d MiB: save the sheet as CSV", maxUnpacked>>20)
+	errTooManyCells = message.Errorf("the workbook spans over %d cells: save the sheet as CSV", maxCells)
 )
 
 // inspection is what a pass over the archive finds, in little memory.

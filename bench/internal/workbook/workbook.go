@@ -7,10 +7,11 @@ package workbook
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"strings"
+
+	"lra1bench/internal/message"
 
 	"github.com/xuri/excelize/v2"
 )
@@ -20,8 +21,8 @@ var (
 	// Both .xls and an encrypted .xlsx are compound files.
 	compoundSignature = []byte("\xd0\xcf\x11\xe0")
 
-	errOldFormat = errors.New("this is an old .xls workbook, or one with a password: in Excel, save it as .xlsx without a password, or save the sheet as CSV")
-	errNotXLSX   = errors.New("this is a damaged workbook, or an archive other than .xlsx: unpack it, save it as .xlsx, or save the sheet as CSV")
+	errOldFormat = message.Errorf("this is an old .xls workbook, or one with a password: in Excel, save it as .xlsx without a password, or save the sheet as CSV")
+	errNotXLSX   = message.Errorf("this is a damaged workbook, or an archive other than .xlsx: unpack it, save it as .xlsx, or save the sheet as CSV")
 )
 
 var rawValues = excelize.Options{RawCellValue: true}
@@ -126,7 +127,7 @@ func (b *Book) Top(sheet string) ([][]string, error) {
 var oneLine = strings.NewReplacer("\r\n", " ", "\n", " ", "\r", " ")
 
 func damaged(sheet string, cause error) error {
-	return fmt.Errorf("sheet %.40q cannot be read (%w): save the workbook again, or save the sheet as CSV", sheet, cause)
+	return message.Errorf("sheet %.40q cannot be read (%w): save the workbook again, or save the sheet as CSV", sheet, cause)
 }
 
 // Rows returns a sheet from its row 1, all rows of one length. No cell has a line end.
@@ -180,7 +181,7 @@ func (b *Book) checkFormulas(sheet string) error {
 			continue
 		}
 		if value, _ := b.file.GetCellValue(sheet, cell, rawValues); value == "" {
-			return fmt.Errorf("cell %s of sheet %.40q has a formula that was never calculated: open the workbook in Excel or LibreOffice, and save it", cell, sheet)
+			return message.Errorf("cell %s of sheet %.40q has a formula that was never calculated: open the workbook in Excel or LibreOffice, and save it", cell, sheet)
 		}
 	}
 	return nil

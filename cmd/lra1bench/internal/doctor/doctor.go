@@ -12,12 +12,13 @@ import (
 	"lra1bench/bench"
 	"lra1bench/bench/analysis"
 	"lra1bench/bench/responder"
-	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/installed"
 	"lra1bench/cmd/lra1bench/internal/session"
 	"lra1bench/driver"
 	"lra1bench/driver/radio"
 	"lra1bench/driver/sim"
+	"lra1bench/internal/message"
+	"lra1bench/internal/phrase"
 )
 
 // lowSupply is in millivolts: two cells that are nearly spent.
@@ -42,17 +43,12 @@ type Options struct {
 }
 
 // ErrNoModule marks the error that comes with a Report in which no module could be opened.
-var ErrNoModule = errors.New("no module could be opened")
-
-// openErrors is an ErrNoModule that reads as its causes.
-type openErrors struct{ error }
-
-func (e openErrors) Unwrap() []error { return []error{e.error, ErrNoModule} }
+var ErrNoModule = message.Errorf("no module could be opened")
 
 // User is also shown how far a scan has come.
 type User interface {
 	session.User
-	Progress(share float64, line func() string)
+	Progress(share float64, line func() message.Message)
 }
 
 type examination struct {
@@ -68,7 +64,7 @@ type examination struct {
 // Examine opens the modules and checks them. Closing them is left to the caller.
 func Examine(ctx context.Context, modules *session.Modules, user User, options Options) (Report, error) {
 	e := &examination{options: options, user: user}
-	e.report = Report{Channel: options.Home.Channel, Modules: []Module{}, Notes: []string{}, Problems: []string{}}
+	e.report = Report{Channel: options.Home.Channel, Modules: []Module{}, Notes: []message.Message{}, Problems: []message.Message{}}
 
 	err := e.run(ctx, modules)
 	return e.report, err
@@ -92,7 +88,8 @@ func (e *examination) run(ctx context.Context, modules *session.Modules) error {
 
 	switch {
 	case len(e.opened) == 0:
-		return openErrors{errors.Join(e.failures...)}
+		failures := errors.Join(e.failures...)
+		return message.Tagged(message.New("%v", failures), failures, ErrNoModule)
 	case e.handsOff:
 		return nil
 	case e.options.Scan || e.options.Selftest:
@@ -141,7 +138,7 @@ func describe(m *session.Module) Module {
 		Mode: s.Mode, Channel: s.Channel, Power: s.Power, Group: s.Group, Own: s.Own, Peer: s.Peer, Encrypted: s.Encrypted,
 	}
 	if m.Responder != nil {
-		found.Responder = new(m.Responder.String())
+		found.Responder = new(phrase.Home(*m.Responder))
 	}
 	return found
 }
@@ -199,7 +196,7 @@ func (e *examination) scan(ctx context.Context) error {
 
 	scan, err := bench.Scan(ctx, modules, func(channel radio.Channel) {
 		share := float64(channel-radio.MinChannel) / float64(radio.MaxChannel-radio.MinChannel+1)
-		e.user.Progress(share, func() string { return wording.Tf("Reading channel %d of %d", channel, radio.MaxChannel) })
+		e.user.Progress(share, func() message.Message { return message.New("Reading channel %d of %d", channel, radio.MaxChannel) })
 	})
 	if errors.Is(err, bench.ErrCannotSense) {
 		e.report.problemf("%v.", err)
@@ -215,12 +212,12 @@ func (e *examination) scan(ctx context.Context) error {
 }
 
 func (e *examination) selftest(ctx context.Context, m *session.Module, found *Module) error {
-	e.user.Status(func() string { return wording.Tf("Trying the console of %s", m.Port) })
+	e.user.Status(func() message.Message { return message.New("Trying the console of %s", m.Port) })
 
 	path := fmt.Sprintf("lra1-selftest-%d.txt", m.Info().Serial)
 	var failure error // kept apart, since a transcript that stops short is the most useful kind
 	err := e.options.WriteFile(path, func(w io.Writer) error {
-		_, err := fmt.Fprintf(w, "# lra1bench %s self-test. %s: %s\n", e.options.ToolVersion, m.Name(), m.Info().Firmware)
+		_, err := fmt.Fprintf(w, "# lra1bench %s self-test. %v: %s\n", e.options.ToolVersion, m.Name(), m.Info().Firmware)
 		found.Selftest, failure = m.Selftest(ctx, e.options.Home.Channel, w)
 		return err
 	})
@@ -230,10 +227,10 @@ func (e *examination) selftest(ctx context.Context, m *session.Module, found *Mo
 	for _, f := range found.Selftest {
 		if f.Skipped != "" && !slices.Contains(reasons, f.Skipped) {
 			reasons = append(reasons, f.Skipped)
-			e.report.notef("Part of the self-test of %s was skipped: %s.", m.Port, f.Skipped)
+			e.report.notef("Part of the self-test of %s was skipped: %v.", m.Port, message.Released(f.Skipped))
 		}
 		if !f.Holds && !f.Optional {
-			e.report.problemf("%s differs from what lra1bench assumes (%s): %s.", m.Port, f.Assumption, f.Got)
+			e.report.problemf("%s differs from what lra1bench assumes (%v): %v.", m.Port, message.Released(f.Assumption), message.Released(f.Got))
 		}
 	}
 	if failure != nil {

@@ -11,13 +11,14 @@ import (
 	"lra1bench/cmd/lra1bench/internal/simulation"
 	"lra1bench/driver/radio"
 	"lra1bench/driver/sim"
+	"lra1bench/internal/message"
 )
 
 type absentUser struct{}
 
-func (absentUser) Sayf(string, ...any)             {}
-func (absentUser) Status(func() string)            {}
-func (absentUser) Progress(float64, func() string) {}
+func (absentUser) Sayf(string, ...any)                      {}
+func (absentUser) Status(func() message.Message)            {}
+func (absentUser) Progress(float64, func() message.Message) {}
 
 func TestMaintenanceValueIsAProblemAndNeedsConsent(t *testing.T) {
 	for _, agrees := range []bool{false, true} {
@@ -30,13 +31,13 @@ func TestMaintenanceValueIsAProblemAndNeedsConsent(t *testing.T) {
 		report, err := doctor.Examine(t.Context(), modules, absentUser{}, doctor.Options{
 			Home:    responder.Home{Channel: radio.DefaultChannel},
 			Wired:   true,
-			Consent: func(context.Context, string, bool) (bool, error) { return agrees, nil },
+			Consent: func(context.Context, message.Message, bool) (bool, error) { return agrees, nil },
 		})
 		if err != nil {
 			t.Fatal(err)
 		}
 
-		if len(report.Problems) != 1 || !strings.Contains(report.Problems[0], "Bw=4") {
+		if len(report.Problems) != 1 || !strings.Contains(report.Problems[0].String(), "Bw=4") {
 			t.Errorf("agrees %v: problems %q", agrees, report.Problems)
 		}
 		usedRadio := report.Out != nil || report.Modules[1].Noise != nil

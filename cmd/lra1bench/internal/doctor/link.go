@@ -6,9 +6,10 @@ import (
 
 	"lra1bench/bench"
 	"lra1bench/bench/responder"
-	"lra1bench/bench/wording"
 	"lra1bench/driver"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
+	"lra1bench/internal/phrase"
 )
 
 const broadcast driver.Address = 0xFFFF
@@ -53,7 +54,7 @@ func (e *examination) tryPair(ctx context.Context) error {
 		return err
 	}
 	if !works {
-		e.report.problemf("The modules do not hear each other both ways in %v: check the antennas, and the channel with --scan.", setting)
+		e.report.problemf("The modules do not hear each other both ways in %v: check the antennas, and the channel with --scan.", phrase.Setting(setting.Mode, &setting.Power))
 	}
 
 	if far.Responder == nil && !hearEachOther(near.Info().Settings, far.Info().Settings) {
@@ -74,7 +75,7 @@ func addresses(from, to driver.Settings) bool {
 
 // callResponder takes silence for a problem only if a responder is known to exist.
 func (e *examination) callResponder(ctx context.Context, justInstalled bool) error {
-	e.user.Status(func() string { return wording.T("Calling a responder") })
+	e.user.Status(func() message.Message { return message.New("Calling a responder") })
 	home := e.options.Home
 	link := responder.NewLink(e.opened[0].Module, e.air())
 
@@ -85,19 +86,19 @@ func (e *examination) callResponder(ctx context.Context, justInstalled bool) err
 
 	switch known := e.options.Installed; {
 	case justInstalled:
-		e.report.problemf("The responder does not answer in %v: check its power and antenna, and try nearer.", home)
+		e.report.problemf("The responder does not answer in %v: check its power and antenna, and try nearer.", phrase.Home(home))
 	case known == nil:
 		e.report.notef("No responder answered in %v. To make one: `lra1bench responder install`. "+
-			"If there is one, give the --channel, --home-mode and --group that it was installed with.", home)
+			"If there is one, give the --channel, --home-mode and --group that it was installed with.", phrase.Home(home))
 	case known.Is(e.opened[0].Info()):
 		e.report.problemf("Module %d was installed as the responder, but is not running as one: repeat `lra1bench responder install`, "+
 			"or undo it with `lra1bench responder restore`.", known.Serial)
 	case known.Home() != home:
 		e.report.problemf("No responder answered in %v. Module %d was installed to wait in %v: leave out --channel, --home-mode and --group.",
-			home, known.Serial, known.Home())
+			phrase.Home(home), known.Serial, phrase.Home(known.Home()))
 	default:
 		e.report.problemf("Module %d was installed as a responder, but does not answer in %v: check that it has power and an antenna, "+
-			"has been on for 6 s, and is within reach.", known.Serial, home)
+			"has been on for 6 s, and is within reach.", known.Serial, phrase.Home(home))
 	}
 	return nil
 }

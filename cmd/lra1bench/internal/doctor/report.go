@@ -1,13 +1,10 @@
 package doctor
 
 import (
-	"fmt"
-	"strings"
-
 	"lra1bench/bench"
-	"lra1bench/bench/wording"
 	"lra1bench/driver"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 )
 
 // Report is what Examine found.
@@ -19,8 +16,8 @@ type Report struct {
 	Back      *radio.DBm           `json:"back_rssi_dbm"`
 	Scan      []bench.ChannelNoise `json:"scan"`
 	Suggested *radio.Channel       `json:"suggested_channel"`
-	Notes     []string             `json:"notes"`
-	Problems  []string             `json:"problems"`
+	Notes     []message.Message    `json:"notes"`
+	Problems  []message.Message    `json:"problems"`
 }
 
 // Module is one module as it was found.
@@ -37,7 +34,7 @@ type Module struct {
 	Peer       driver.Address   `json:"dst"`
 	Encrypted  bool             `json:"has_aes_key"`
 	Auto       string           `json:"auto"`
-	Responder  *string          `json:"responder"`
+	Responder  *message.Message `json:"responder"`
 	Supply     *int             `json:"supply_mv"`
 	Noise      *radio.DBm       `json:"noise_dbm"`
 	Selftest   []driver.Finding `json:"selftest"`
@@ -46,29 +43,10 @@ type Module struct {
 	Untouched bool `json:"untouched"`
 }
 
-// Translated returns the report with its notes and problems in the user's language. JSON keeps them in English.
-func (r *Report) Translated() Report {
-	translated := *r
-	translated.Notes = translate(r.Notes)
-	translated.Problems = translate(r.Problems)
-	return translated
-}
-
-func translate(sentences []string) (translated []string) {
-	for _, sentence := range sentences {
-		text := wording.T(sentence)
-		if strings.HasSuffix(text, ".") { // an error, made a sentence by its full stop
-			text = wording.Tf("%s.", wording.T(strings.TrimSuffix(sentence, ".")))
-		}
-		translated = append(translated, text)
-	}
-	return translated
-}
-
 func (r *Report) notef(format string, args ...any) {
-	r.Notes = append(r.Notes, fmt.Sprintf(format, args...))
+	r.Notes = append(r.Notes, message.New(format, args...))
 }
 
 func (r *Report) problemf(format string, args ...any) {
-	r.Problems = append(r.Problems, fmt.Sprintf(format, args...))
+	r.Problems = append(r.Problems, message.New(format, args...))
 }

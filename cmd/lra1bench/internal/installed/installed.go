@@ -17,6 +17,7 @@ import (
 	"lra1bench/bench/responder"
 	"lra1bench/driver"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 )
 
 // Responder is one module that was made a responder.
@@ -62,7 +63,7 @@ func (f File) Read() ([]Responder, error) {
 
 	responders, err := parse(text)
 	if err != nil {
-		return nil, fmt.Errorf("%s is damaged (%w): delete it", f, err)
+		return nil, message.Errorf("%s is damaged (%w): delete it", f, err)
 	}
 	return responders, nil
 }
@@ -75,7 +76,7 @@ func parse(text []byte) ([]Responder, error) {
 
 	for _, r := range d.Responders {
 		if !r.Mode.Known() {
-			return nil, fmt.Errorf("module %d has no home mode", r.Serial)
+			return nil, message.Errorf("module %d has no home mode", r.Serial)
 		}
 		if err := r.Home().Validate(); err != nil {
 			return nil, err

@@ -11,6 +11,7 @@ import (
 	"lra1bench/bench"
 	"lra1bench/bench/store"
 	"lra1bench/bench/wording"
+	"lra1bench/internal/message"
 )
 
 const pollInterval = 200 * time.Millisecond
@@ -50,8 +51,9 @@ func (f *feed) publish(s *snapshot) {
 
 // follower publishes a snapshot whenever the database has changed.
 type follower struct {
-	path string
-	feed *feed
+	path     string
+	feed     *feed
+	language wording.Language
 
 	db       *store.Store // nil until there is a file to read
 	file     os.FileInfo
@@ -84,7 +86,7 @@ func (f *follower) poll() {
 	f.close()
 	problem := ""
 	if !errors.Is(err, store.ErrNoDatabase) {
-		problem = wording.T(err.Error())
+		problem = f.language.Sprintf("%v", err)
 	}
 	if previous.Run != 0 || previous.Problem != problem {
 		f.feed.publish(&snapshot{Problem: problem})
@@ -150,10 +152,10 @@ func (f *follower) read(previous *snapshot) (*snapshot, error) {
 	if err != nil {
 		return nil, err
 	}
-	return newSnapshot(run, spots, packets, previous, time.Now()), nil
+	return newSnapshot(run, spots, packets, previous, time.Now(), f.language), nil
 }
 
-var errNoRun = errors.New("the database has no such run")
+var errNoRun = message.Errorf("the database has no such run")
 
 func findRun(db *store.Store, id bench.RunID) (bench.Run, error) {
 	runs, err := db.Runs()

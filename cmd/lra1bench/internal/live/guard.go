@@ -20,7 +20,7 @@ const (
 // guard admits only reading. With a token, every path must start with it. Without
 // one, the request must name this computer: a foreign name that resolves to
 // loopback would let that name's own pages read ours.
-func guard(token string, next http.Handler) http.Handler {
+func guard(token string, language wording.Language, next http.Handler) http.Handler {
 	if token != "" {
 		next = http.StripPrefix("/"+token, next)
 	}
@@ -36,12 +36,12 @@ func guard(token string, next http.Handler) http.Handler {
 		given, _, complete := strings.Cut(strings.TrimPrefix(r.URL.Path, "/"), "/")
 		switch {
 		case token == "" && !namesLoopback(r.Host):
-			http.Error(w, wording.T("This page answers only to localhost."), http.StatusForbidden)
+			http.Error(w, language.Sprintf("This page answers only to localhost."), http.StatusForbidden)
 		case token != "" && subtle.ConstantTimeCompare([]byte(given), []byte(token)) != 1:
-			http.Error(w, wording.T("Open the link that lra1bench printed. It changes at every start."), http.StatusForbidden)
+			http.Error(w, language.Sprintf("Open the link that lra1bench printed. It changes at every start."), http.StatusForbidden)
 		case r.Method != http.MethodGet:
 			header.Set("Allow", http.MethodGet)
-			http.Error(w, wording.T("This page is read-only."), http.StatusMethodNotAllowed)
+			http.Error(w, language.Sprintf("This page is read-only."), http.StatusMethodNotAllowed)
 		case token != "" && !complete:
 			http.Redirect(w, r, "/"+token+"/", http.StatusFound)
 		default:

@@ -10,7 +10,6 @@ import (
 	"lra1bench/bench/analysis"
 	"lra1bench/bench/covermap"
 	"lra1bench/bench/store"
-	"lra1bench/bench/wording"
 	"lra1bench/predict/coverage"
 )
 
@@ -40,19 +39,19 @@ func (s *Server) drawMap(db *store.Store, run bench.Run) ([]byte, error) {
 		return nil, err
 	}
 	if count > mostMapPackets && !run.Finished {
-		return json.Marshal(drawing{Caveats: []string{wording.T("This run is too long to map while it is measured. Its report has the map.")}})
+		return json.Marshal(drawing{Caveats: []string{s.config.Language.Sprintf("This run is too long to map while it is measured. Its report has the map.")}})
 	}
 
 	site, err := covermap.Learn(db, []bench.Run{run}, analysis.FitOptions{}, s.config.Ground)
 	tooLittle := errors.Is(err, analysis.ErrNoPositions) || errors.Is(err, coverage.ErrNoLevels) || err == nil && len(site.Packets) < 2
 	if tooLittle {
-		return json.Marshal(drawing{Caveats: []string{wording.T("There are too few places for a coverage map yet.")}})
+		return json.Marshal(drawing{Caveats: []string{s.config.Language.Sprintf("There are too few places for a coverage map yet.")}})
 	} else if err != nil {
 		return nil, err
 	}
 
 	m := site.Map(covermap.Options{Cells: mapCells, Marks: mapMarks})
-	return json.Marshal(newDrawing(m.In(wording.Current())))
+	return json.Marshal(newDrawing(m.In(s.config.Language)))
 }
 
 func newDrawing(m *covermap.Map) drawing {

@@ -8,10 +8,8 @@ import (
 	"time"
 
 	"lra1bench/bench"
-	"lra1bench/bench/analysis"
-	"lra1bench/bench/report"
 	"lra1bench/bench/store"
-	"lra1bench/bench/wording"
+	"lra1bench/internal/report"
 )
 
 // maker reads a whole run.
@@ -67,11 +65,11 @@ func (e edition) measuring() bool {
 func (s *Server) serveReport(w http.ResponseWriter, r *http.Request) {
 	content, err := s.produce(&s.reports, runOf(r), func(db *store.Store, run bench.Run) ([]byte, error) {
 		var page bytes.Buffer
-		err := report.WriteOverTerrain(&page, db, []bench.Run{run}, analysis.FitOptions{}, s.config.Ground, s.config.Version)
+		err := report.Write(&page, db, []bench.Run{run}, report.Options{Language: s.config.Language, Ground: s.config.Ground, Version: s.config.Version})
 		return page.Bytes(), err
 	})
 	if err != nil {
-		fail(w, err)
+		s.fail(w, err)
 		return
 	}
 
@@ -83,7 +81,7 @@ func (s *Server) serveReport(w http.ResponseWriter, r *http.Request) {
 func (s *Server) serveMap(w http.ResponseWriter, r *http.Request) {
 	content, err := s.produce(&s.maps, runOf(r), s.drawMap)
 	if err != nil {
-		fail(w, err)
+		s.fail(w, err)
 		return
 	}
 
@@ -97,7 +95,7 @@ func runOf(r *http.Request) bench.RunID {
 	return bench.RunID(id)
 }
 
-func fail(w http.ResponseWriter, err error) {
+func (s *Server) fail(w http.ResponseWriter, err error) {
 	status := http.StatusInternalServerError
 	switch {
 	case errors.Is(err, errBusy):
@@ -107,5 +105,5 @@ func fail(w http.ResponseWriter, err error) {
 	case errors.Is(err, errNoRun), errors.Is(err, store.ErrNoDatabase):
 		status = http.StatusNotFound
 	}
-	http.Error(w, wording.T(err.Error()), status)
+	http.Error(w, s.config.Language.Sprintf("%v", err), status)
 }

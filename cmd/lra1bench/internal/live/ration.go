@@ -1,14 +1,14 @@
 package live
 
 import (
-	"errors"
 	"sync"
 	"time"
 
 	"lra1bench/bench"
+	"lra1bench/internal/message"
 )
 
-var errBusy = errors.New("the measurement comes first, so this page is waiting its turn. It reloads by itself")
+var errBusy = message.Errorf("the measurement comes first, so this page is waiting its turn. It reloads by itself")
 
 // ration lets one piece of long work run at a time and, while a measurement is
 // under way, rests after it for so long that it takes a tenth of the time at most.

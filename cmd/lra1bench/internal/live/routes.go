@@ -11,22 +11,28 @@ import (
 	"time"
 
 	"lra1bench/bench"
-	"lra1bench/bench/analysis"
 	"lra1bench/bench/store"
 	"lra1bench/bench/wording"
+	"lra1bench/internal/phrase"
 )
 
 //go:embed page.html page.css page.js
 var files embed.FS
 
-var pages = template.Must(template.New("").Funcs(template.FuncMap{
-	"T": wording.T, "language": wording.Current, "title": analysis.Title,
-}).ParseFS(files, "page.html"))
+func pages(language wording.Language) *template.Template {
+	return template.Must(template.New("").Funcs(template.FuncMap{
+		"T":        language.Sprintf,
+		"language": func() wording.Language { return language },
+		"title":    func(r bench.Run) string { return language.Sprintf("%v", phrase.Title(r)) },
+	}).ParseFS(files, "page.html"))
+}
 
 // routes are all linked to relatively, so that they work behind a token.
 func (s *Server) routes() http.Handler {
 	mux := http.NewServeMux()
-	mux.HandleFunc("/{$}", func(w http.ResponseWriter, _ *http.Request) { _ = pages.ExecuteTemplate(w, "live", nil) })
+	mux.HandleFunc("/{$}", func(w http.ResponseWriter, _ *http.Request) {
+		_ = pages(s.config.Language).ExecuteTemplate(w, "live", nil)
+	})
 	mux.HandleFunc("/page.css", asset("page.css", "text/css"))
 	mux.HandleFunc("/page.js", asset("page.js", "text/javascript"))
 	mux.HandleFunc("/events", s.serveEvents)
@@ -47,11 +53,11 @@ func asset(name, mediaType string) http.HandlerFunc {
 func (s *Server) serveRuns(w http.ResponseWriter, _ *http.Request) {
 	runs, err := s.runs()
 	if err != nil {
-		fail(w, err)
+		s.fail(w, err)
 		return
 	}
 	slices.Reverse(runs)
-	_ = pages.ExecuteTemplate(w, "runs", runs) // it fails only if the browser has left
+	_ = pages(s.config.Language).ExecuteTemplate(w, "runs", runs) // it fails only if the browser has left
 }
 
 func (s *Server) runs() ([]bench.Run, error) {
@@ -72,7 +78,7 @@ func (s *Server) serveEvents(w http.ResponseWriter, r *http.Request) {
 	case s.streams <- struct{}{}:
 		defer func() { <-s.streams }()
 	default:
-		http.Error(w, wording.T("Too many pages are open."), http.StatusServiceUnavailable)
+		http.Error(w, s.config.Language.Sprintf("Too many pages are open."), http.StatusServiceUnavailable)
 		return
 	}
 

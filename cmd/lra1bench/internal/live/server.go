@@ -14,11 +14,13 @@ import (
 
 	"lra1bench/bench/store"
 	"lra1bench/bench/terrain"
+	"lra1bench/bench/wording"
 )
 
 // Config says what a Server shows.
 type Config struct {
 	Database string
+	Language wording.Language
 	// Ground is for the maps, and may be nil.
 	Ground terrain.Source
 	// Version is the tool's, for the reports.
@@ -55,7 +57,7 @@ func Serve(listener net.Listener, config Config) *Server {
 	}
 
 	s.http = &http.Server{
-		Handler: guard(s.token, s.routes()), ErrorLog: log.New(io.Discard, "", 0),
+		Handler: guard(s.token, config.Language, s.routes()), ErrorLog: log.New(io.Discard, "", 0),
 		ReadHeaderTimeout: 10 * time.Second, IdleTimeout: time.Minute, MaxHeaderBytes: 64 << 10,
 	}
 	go func() { _ = s.http.Serve(listener) }() // Close ends it, and pages show if anything else does
@@ -69,7 +71,7 @@ func (s *Server) Follow() {
 	s.stopFollowing = stop
 	s.following.Store(true)
 
-	f := &follower{path: s.config.Database, feed: s.feed}
+	f := &follower{path: s.config.Database, feed: s.feed, language: s.config.Language}
 	s.follower.Go(func() { f.run(ctx) })
 }
 

@@ -5,10 +5,10 @@ import (
 	"time"
 
 	"lra1bench/bench"
-	"lra1bench/bench/analysis"
 	"lra1bench/bench/wording"
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/phrase"
 )
 
 // window is how many packets a snapshot is made from.
@@ -77,9 +77,9 @@ func (m moment) age(now time.Time) *float64 {
 	return new(now.Sub(m.steady).Seconds())
 }
 
-func newSnapshot(run bench.Run, spots []bench.Spot, packets []bench.Packet, previous *snapshot, now time.Time) *snapshot {
+func newSnapshot(run bench.Run, spots []bench.Spot, packets []bench.Packet, previous *snapshot, now time.Time, language wording.Language) *snapshot {
 	s := &snapshot{
-		Run: run.ID, Title: analysis.Title(run), Simulated: run.Simulated, Finished: run.Finished,
+		Run: run.ID, Title: language.Sprintf("%v", phrase.Title(run)), Simulated: run.Simulated, Finished: run.Finished,
 		Required: run.Criteria.Margin, Origin: placeOf(run.Origin), Patience: patience(run, packets).Seconds(),
 	}
 	if len(packets) == 0 {
@@ -88,7 +88,7 @@ func newSnapshot(run bench.Run, spots []bench.Spot, packets []bench.Packet, prev
 
 	last := packets[len(packets)-1]
 	if last.Mode.Known() {
-		s.Setting = wording.Current().Setting(last.Mode, last.Power)
+		s.Setting = language.Sprintf("%v", phrase.Setting(last.Mode, last.Power))
 	}
 	s.Distance = last.Distance
 	current := newPresent(run, spots, packets)

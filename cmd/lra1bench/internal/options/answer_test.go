@@ -29,7 +29,7 @@ func withDistance(t *testing.T, text string) *Options {
 	if err := command.Flags().Set("distance", text); err != nil {
 		t.Fatal(err)
 	}
-	o, err := Load(command)
+	o, err := Load(command, t.Logf)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,11 +1,10 @@
 package options
 
 import (
-	"errors"
-
 	"lra1bench/bench/terrain"
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 )
 
 // TileArea returns the area of --from, --to and --border, or of --center and --radius, at --zoom.
@@ -18,11 +17,11 @@ func (o *Options) TileArea() terrain.Area {
 
 	for _, name := range []string{"border", "radius"} {
 		if name != border && o.From(name) == Flag {
-			o.Check(name, errors.New("--border goes with --from and --to, and --radius with --center"))
+			o.Check(name, message.Errorf("--border goes with --from and --to, and --radius with --center"))
 		}
 	}
 	if !o.Given(ends[0]) || !o.Given(ends[1]) {
-		o.Check("", errors.New("the area is missing: give --from LAT,LON and --to LAT,LON, or --center LAT,LON"))
+		o.Check("", message.Errorf("the area is missing: give --from LAT,LON and --to LAT,LON, or --center LAT,LON"))
 	}
 
 	from, err := gps.ParsePosition(o.folded(ends[0]))

@@ -3,7 +3,6 @@ package options
 import (
 	"bytes"
 	"cmp"
-	"fmt"
 	"io"
 	"maps"
 	"path/filepath"
@@ -17,6 +16,7 @@ import (
 	"golang.org/x/text/width"
 
 	"lra1bench/bench/textfile"
+	"lra1bench/internal/message"
 )
 
 const configLimit = 1 << 20
@@ -32,7 +32,7 @@ func parseConfig(path string) (*viper.Viper, error) {
 	defer f.Close()
 	text, err := io.ReadAll(f)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+		return nil, message.Errorf("%s: %w", path, err)
 	}
 	text = wideKey.ReplaceAllFunc(text, func(key []byte) []byte { return append(width.Fold.Bytes(key), ' ') })
 	text = bytes.ReplaceAll(text, []byte("\u00a0"), []byte(" ")) // as pasted from a web page
@@ -42,7 +42,7 @@ func parseConfig(path string) (*viper.Viper, error) {
 		file.SetConfigType(extension[1:])
 	}
 	if err := file.ReadConfig(bytes.NewReader(text)); err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+		return nil, message.Errorf("%s: %w", path, err)
 	}
 	return file, nil
 }
@@ -58,7 +58,7 @@ func (o *Options) readConfig(path string) error {
 	for _, key := range slices.Sorted(slices.Values(file.AllKeys())) {
 		name := strings.ReplaceAll(key, "_", "-")
 		if !known[name] {
-			return fmt.Errorf("%s: unknown key %.40q: did you mean %q?", path, key, nearest(name, known))
+			return message.Errorf("%s: unknown key %.40q: did you mean %q?", path, key, Nearest(name, slices.Collect(maps.Keys(known))))
 		}
 		if value := file.Get(key); value != nil {
 			settings[name] = value
@@ -79,10 +79,11 @@ func flagNames(command *cobra.Command) map[string]bool {
 	return names
 }
 
-func nearest(key string, known map[string]bool) string {
+// Nearest returns the known name that is most like a mistyped one.
+func Nearest(key string, known []string) string {
 	key = key[strings.LastIndex(key, ".")+1:] // a known key under a section of the user's own
 	key = key[:min(len(key), 40)]
-	return slices.MinFunc(slices.Sorted(maps.Keys(known)), func(a, b string) int {
+	return slices.MinFunc(slices.Sorted(slices.Values(known)), func(a, b string) int {
 		return cmp.Compare(editDistance(key, a), editDistance(key, b))
 	})
 }

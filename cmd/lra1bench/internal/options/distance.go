@@ -1,10 +1,8 @@
 package options
 
 import (
-	"fmt"
 	"regexp"
 
-	"lra1bench/bench/wording"
 	"lra1bench/driver/radio"
 )
 
@@ -18,7 +16,7 @@ var (
 func (o *Options) Distances() []radio.Meters {
 	if text := o.Text("distance"); wideThousands.MatchString(text) {
 		if d, err := radio.ParseDistance(text); err == nil {
-			fmt.Fprintln(o.command.ErrOrStderr(), wording.Tf("Taking %q as one distance, %v. For two, give each its unit.", text, d))
+			o.Sayf("Taking %q as one distance, %v. For two, give each its unit.", text, d)
 			return []radio.Meters{d}
 		}
 	}

@@ -2,7 +2,6 @@ package options
 
 import (
 	"cmp"
-	"fmt"
 	"os"
 	"slices"
 	"strings"
@@ -10,6 +9,7 @@ import (
 	"golang.org/x/text/width"
 
 	"lra1bench/bench/wording"
+	"lra1bench/internal/message"
 )
 
 // Language returns the language of --lang, LRA1BENCH_LANG, the config file or else the system.
@@ -25,7 +25,7 @@ func Language(args []string) (wording.Language, error) {
 	if language, known := parseLanguage(name); known {
 		return language, nil
 	}
-	return systemLanguage(), UsageError{fmt.Errorf("%.40q is not a language of lra1bench: set --lang, LRA1BENCH_LANG or the config file's lang to en or ja", name)}
+	return systemLanguage(), UsageError{message.Errorf("%.40q is not a language of lra1bench: set --lang, LRA1BENCH_LANG or the config file's lang to en or ja", name)}
 }
 
 // flagValue returns the last value given to a flag.

@@ -6,10 +6,11 @@
 package options
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
 	"math"
 	"os"
+	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -19,7 +20,7 @@ import (
 	"github.com/spf13/viper"
 	"golang.org/x/text/width"
 
-	"lra1bench/bench/wording"
+	"lra1bench/internal/message"
 )
 
 // UsageError is a mistake in what the user asked for.
@@ -28,7 +29,7 @@ type UsageError struct{ error }
 func (e UsageError) Unwrap() error { return e.error }
 
 // Usagef returns a UsageError.
-func Usagef(format string, args ...any) error { return UsageError{fmt.Errorf(format, args...)} }
+func Usagef(format string, args ...any) error { return UsageError{message.Errorf(format, args...)} }
 
 // Source is where a setting came from. A later one wins.
 type Source int
@@ -46,11 +47,13 @@ type Options struct {
 	command *cobra.Command
 	values  *viper.Viper
 	err     error
+	// Sayf tells the user how a setting was taken.
+	Sayf func(format string, args ...any)
 }
 
 // Load gathers the settings of a command whose flags have been parsed.
-func Load(command *cobra.Command) (*Options, error) {
-	o := &Options{command: command, values: viper.New()}
+func Load(command *cobra.Command, sayf func(format string, args ...any)) (*Options, error) {
+	o := &Options{command: command, values: viper.New(), Sayf: sayf}
 	o.values.SetEnvPrefix("LRA1BENCH")
 	o.values.SetEnvKeyReplacer(strings.NewReplacer("-", "_"))
 	o.values.AutomaticEnv()
@@ -120,11 +123,11 @@ func (o *Options) Check(name string, err error) {
 	switch from := o.From(name); {
 	case name == "":
 	case from == Environment:
-		err = fmt.Errorf("%s: %w", variable(name), err)
+		err = message.Errorf("%s: %w", variable(name), err)
 	case from == Config:
-		err = fmt.Errorf("%s: %w", wording.Tf("%s in %s", name, o.Text("config")), err)
+		err = message.Errorf("%v: %w", message.New("%s in %s", name, o.Text("config")), err)
 	default:
-		err = fmt.Errorf("--%s: %w", name, err)
+		err = message.Errorf("--%s: %w", name, err)
 	}
 	o.err = UsageError{err}
 }
@@ -165,7 +168,7 @@ func (o *Options) Bool(name string) bool {
 			return true
 		}
 		if !IsNo(o.Text(name)) {
-			o.Check(name, fmt.Errorf("%.40q is neither true nor false", text))
+			o.Check(name, message.Errorf("%.40q is neither true nor false", text))
 		}
 	}
 	return false
@@ -180,7 +183,7 @@ func (o *Options) Choice(name string, choices ...string) string {
 		}
 	}
 	if text != "" {
-		o.Check(name, fmt.Errorf("%.40q is not one of %s", text, strings.Join(choices, ", ")))
+		o.Check(name, message.Errorf("%.40q is not one of %s", text, strings.Join(choices, ", ")))
 	}
 	return ""
 }
@@ -196,12 +199,12 @@ func list[T any](o *Options, name string, parse func(string) (T, error)) []T {
 func parseList[T any](o *Options, name, text string, parse func(string) (T, error)) (values []T) {
 	if text == "" {
 		if o.From(name) == Flag {
-			o.Check(name, errors.New("the value is empty"))
+			o.Check(name, message.Errorf("the value is empty"))
 		}
 		return nil
 	}
 	if strings.Count(text, ",") >= mostItems {
-		o.Check(name, fmt.Errorf("a list has at most %d items", mostItems))
+		o.Check(name, message.Errorf("a list has at most %d items", mostItems))
 		return nil
 	}
 	for item := range strings.SplitSeq(text, ",") {
@@ -216,7 +219,7 @@ func parseList[T any](o *Options, name, text string, parse func(string) (T, erro
 // One returns the only item of a list, or the zero value if there is none.
 func One[T any](o *Options, name string, values []T) (value T) {
 	if len(values) > 1 {
-		o.Check(name, fmt.Errorf("%s takes one value here, not %d", o.command.Name(), len(values)))
+		o.Check(name, message.Errorf("%s takes one value here, not %d", o.command.Name(), len(values)))
 	}
 	if len(values) > 0 {
 		value = values[0]
@@ -230,11 +233,11 @@ func number[T ~float64 | ~int | ~uint16](unit string, lowest, highest T) func(st
 		v, err := strconv.ParseFloat(strings.TrimSpace(strings.TrimSuffix(strings.ToLower(text), strings.ToLower(unit))), 64)
 		switch {
 		case err != nil || math.IsNaN(v):
-			return 0, fmt.Errorf("%.40q is not a number", text)
+			return 0, message.Errorf("%.40q is not a number", text)
 		case v < float64(lowest) || v > float64(highest):
-			return 0, fmt.Errorf("%.40s is out of range: give %.10g to %s", text, float64(lowest), strings.TrimSpace(fmt.Sprintf("%.10g %s", float64(highest), unit)))
+			return 0, message.Errorf("%.40s is out of range: give %.10g to %s", text, float64(lowest), strings.TrimSpace(fmt.Sprintf("%.10g %s", float64(highest), unit)))
 		case float64(T(v)) != v:
-			return 0, fmt.Errorf("%.40s is not a whole number", text)
+			return 0, message.Errorf("%.40s is not a whole number", text)
 		}
 		return T(v), nil
 	}
@@ -258,16 +261,45 @@ func Optional[T ~float64 | ~int | ~uint16](o *Options, name, unit string, lowest
 	return new(Number(o, name, unit, lowest, highest))
 }
 
-// Duration returns a time such as 90s, or 0 if it is not set. A bare number is seconds.
+// Duration returns a time such as 90s or 2d, or 0 if it is not set. A bare number is seconds.
 func (o *Options) Duration(name string) time.Duration {
 	return One(o, name, list(o, name, func(text string) (time.Duration, error) {
-		d, err := time.ParseDuration(text)
-		if err != nil {
-			d, err = time.ParseDuration(text + "s")
-		}
-		if err != nil || d < time.Millisecond || d > 1000*time.Hour {
-			return 0, fmt.Errorf("%.40q is not a time from 1ms to 1000h: write it like 500ms, 5s or 10m", text)
+		d, ok := timeOrZero(text)
+		if !ok || d < time.Millisecond {
+			return 0, message.Errorf("%.40q is not a time from 1ms to 1000h: write it like 500ms, 5s, 10m or 1d", text)
 		}
 		return d, nil
 	}))
+}
+
+// RunLength returns --duration. On the command line it needs its unit, since 24 is more likely hours than seconds.
+func (o *Options) RunLength() time.Duration {
+	text := o.folded("duration")
+	if _, err := strconv.ParseFloat(text, 64); err == nil && o.From("duration") == Flag {
+		o.Check("duration", message.Errorf("%.20s needs a unit: write %.20[1]sh, %.20[1]sm or %.20[1]ss", text))
+	}
+	return o.Duration("duration")
+}
+
+var leadingDays = regexp.MustCompile(`^([\d.]+)d`)
+
+// timeOrZero reads a time as Duration does, but allows zero.
+func timeOrZero(text string) (d time.Duration, ok bool) {
+	const longest = 1000 * time.Hour
+	text = strings.ToLower(strings.ReplaceAll(text, " ", ""))
+
+	var days time.Duration // in hours, until they are multiplied
+	if match := leadingDays.FindStringSubmatch(text); match != nil {
+		var err error
+		if days, err = time.ParseDuration(match[1] + "h"); err != nil || days > longest {
+			return 0, false
+		}
+		text = cmp.Or(strings.TrimPrefix(text, match[0]), "0")
+	}
+
+	d, err := time.ParseDuration(text)
+	if err != nil && days == 0 {
+		d, err = time.ParseDuration(text + "s")
+	}
+	return 24*days + d, err == nil && d >= 0 && d <= longest-24*days
 }

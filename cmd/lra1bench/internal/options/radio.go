@@ -1,16 +1,14 @@
 package options
 
 import (
-	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
 	"lra1bench/bench"
-	"lra1bench/bench/wording"
 	"lra1bench/driver"
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 	"lra1bench/predict"
 )
 
@@ -27,7 +25,7 @@ func distinct[T comparable](values []T) (once []T) {
 // exclude each other, and the higher source wins.
 func (o *Options) Prefer(a string, b ...string) bool {
 	if o.Given(a) && o.From(a) == o.From(b...) {
-		o.Check(a, fmt.Errorf("it cannot be combined with --%s", strings.Join(b, ", --")))
+		o.Check(a, message.Errorf("it cannot be combined with --%s", strings.Join(b, ", --")))
 	}
 	return o.From(a) > o.From(b...)
 }
@@ -69,7 +67,7 @@ func (o *Options) Grid() (modes []radio.Mode) {
 	if len(modes) == 0 {
 		o.Check("sf", absent)
 	} else if absent != nil {
-		fmt.Fprintln(o.command.ErrOrStderr(), wording.T("Skipping SF6 to SF9 at 500 kHz: the module has that bandwidth only from SF10."))
+		o.Sayf("Skipping SF6 to SF9 at 500 kHz: the module has that bandwidth only from SF10.")
 	}
 	return modes
 }
@@ -82,7 +80,7 @@ func parseFactors(text string) (factors []int, err error) {
 	first, firstErr := number("", 6, 12)(from)
 	last, lastErr := number("", 6, 12)(to)
 	if firstErr != nil || lastErr != nil || first > last {
-		return nil, fmt.Errorf("%.40q is not a spreading factor from 6 to 12, or a range such as 7-12", text)
+		return nil, message.Errorf("%.40q is not a spreading factor from 6 to 12, or a range such as 7-12", text)
 	}
 	for sf := first; sf <= last; sf++ {
 		factors = append(factors, sf)
@@ -130,7 +128,7 @@ func (o *Options) Origin() (origin *gps.Position, here bool) {
 // pair overwrites both ends with one value, or each with its own.
 func pair[T any](o *Options, name string, from Source, ends *[2]T, values []T) {
 	if len(values) > 2 {
-		o.Check(name, errors.New("give one value, or two as near,far"))
+		o.Check(name, message.Errorf("give one value, or two as near,far"))
 	}
 	if len(values) > 0 && o.From(name) >= from {
 		*ends = [2]T{values[0], values[len(values)-1]}

@@ -1,8 +1,6 @@
 package options
 
 import (
-	"errors"
-	"fmt"
 	"strings"
 	"time"
 
@@ -10,6 +8,7 @@ import (
 
 	"lra1bench/driver/radio"
 	"lra1bench/driver/sim"
+	"lra1bench/internal/message"
 )
 
 // SimFlags returns the names of the command's --sim-* settings that other commands take too.
@@ -27,7 +26,7 @@ func (o *Options) SimLevels(name string) (ends [2]radio.DBm) {
 	levels := Numbers[radio.DBm](o, name, "dBm", -150, -20)
 	switch {
 	case len(levels) > len(ends):
-		o.Check(name, errors.New("give one value, or near,far"))
+		o.Check(name, message.Errorf("give one value, or near,far"))
 	case len(levels) > 0:
 		ends = [2]radio.DBm{levels[0], levels[len(levels)-1]}
 	}
@@ -38,7 +37,7 @@ func (o *Options) SimLevels(name string) (ends [2]radio.DBm) {
 func (o *Options) SimBursts() sim.Bursts {
 	for _, name := range []string{"sim-burst-length", "sim-burst-spacing"} {
 		if o.Given(name) && !o.Given("sim-burst-level") {
-			o.Check(name, errors.New("there are no bursts without a level: add --sim-burst-level, such as -85"))
+			o.Check(name, message.Errorf("there are no bursts without a level: add --sim-burst-level, such as -85"))
 		}
 	}
 	return sim.Bursts{
@@ -54,7 +53,7 @@ func (o *Options) SimDelay(name string) time.Duration {
 	delays := list(o, name, func(text string) (time.Duration, error) {
 		d, ok := timeOrZero(text)
 		if !ok || d > longest {
-			return 0, fmt.Errorf("%.40q is not a time from 0 to %v: write it like 16ms", text, longest)
+			return 0, message.Errorf("%.40q is not a time from 0 to %v: write it like 16ms", text, longest)
 		}
 		return d, nil
 	})
@@ -71,18 +70,8 @@ func (o *Options) SimOutages() []sim.Outage {
 		start, startOK := timeOrZero(first)
 		length, lengthOK := timeOrZero(second)
 		if !startOK || !lengthOK || length == 0 {
-			return sim.Outage{}, fmt.Errorf("%.40q is not a start and a length of up to 1000h each: write it like 10m+90s", text)
+			return sim.Outage{}, message.Errorf("%.40q is not a start and a length of up to 1000h each: write it like 10m+90s", text)
 		}
 		return sim.Outage{Start: start, Length: length}, nil
 	})
-}
-
-// timeOrZero reads a time as Duration does, but allows zero.
-func timeOrZero(text string) (d time.Duration, ok bool) {
-	text = strings.TrimSpace(text)
-	d, err := time.ParseDuration(text)
-	if err != nil {
-		d, err = time.ParseDuration(text + "s")
-	}
-	return d, err == nil && d >= 0 && d <= 1000*time.Hour
 }

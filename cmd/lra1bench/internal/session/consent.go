@@ -3,18 +3,17 @@ package session
 import (
 	"context"
 	"errors"
-	"fmt"
 
-	"lra1bench/bench/wording"
 	"lra1bench/driver"
+	"lra1bench/internal/message"
 )
 
 // Consent is asked before settings are replaced that cannot be typed back.
 // restorable means that a reset is known to bring them back. A nil Consent never agrees.
-type Consent func(ctx context.Context, question string, restorable bool) (bool, error)
+type Consent func(ctx context.Context, question message.Message, restorable bool) (bool, error)
 
 // ErrNoConsent means that a module was left alone, since its settings were at stake.
-var ErrNoConsent = errors.New("the module's settings were left as they are")
+var ErrNoConsent = message.Errorf("the module's settings were left as they are")
 
 // Authorize returns nil if the module's settings may be replaced. It does not touch the module.
 func (m *Module) Authorize(ctx context.Context, consent Consent) error {
@@ -24,10 +23,10 @@ func (m *Module) Authorize(ctx context.Context, consent Consent) error {
 		return obstacle
 	}
 	if consent == nil {
-		return fmt.Errorf("%w: %w", ErrNoConsent, obstacle)
+		return message.Errorf("%w: %w", ErrNoConsent, obstacle)
 	}
 
-	agreed, err := consent(ctx, wording.Tf("%v. Go on?", obstacle), values.Saved)
+	agreed, err := consent(ctx, message.New("%v. Go on?", obstacle), values.Saved)
 	if err == nil && !agreed {
 		return ErrNoConsent
 	}

@@ -2,13 +2,11 @@ package session
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"time"
 
-	"lra1bench/bench/wording"
 	"lra1bench/driver"
 	"lra1bench/driver/gps"
+	"lra1bench/internal/message"
 )
 
 const (
@@ -21,7 +19,7 @@ const (
 	fixPoll      = 100 * time.Millisecond
 )
 
-var errNoSteadyFix = errors.New("the GPS has no fix that is good and steady")
+var errNoSteadyFix = message.Errorf("the GPS has no fix that is good and steady")
 
 // fixWait waits on a receiver, and tells the user why.
 type fixWait struct {
@@ -46,13 +44,13 @@ func (w fixWait) forSteadyFix(ctx context.Context) (gps.Fix, error) {
 		overdue := waited >= fixPatience || waited >= silencePatience && !w.tracker.Talking()
 		switch {
 		case overdue && !w.attended:
-			return gps.Fix{}, fmt.Errorf("%w after %.0f s (%s)", errNoSteadyFix, waited.Seconds(), reason)
+			return gps.Fix{}, message.Errorf("%w after %.0f s (%v)", errNoSteadyFix, waited.Seconds(), reason)
 		case overdue && !hinted:
 			hinted = true
 			w.user.Sayf("Still waiting for the GPS. To do without, press Ctrl-C, then give --origin LAT,LON or the spot's distance.")
 		}
 
-		w.user.Status(func() string { return wording.Tf("Waiting for the GPS (%s)", wording.T(reason)) })
+		w.user.Status(func() message.Message { return message.New("Waiting for the GPS (%v)", reason) })
 		if err := w.clock.Sleep(ctx, fixPoll); err != nil {
 			return gps.Fix{}, err
 		}
@@ -67,7 +65,7 @@ func (w fixWait) forNMEA(ctx context.Context) error {
 			return nil
 		}
 
-		w.user.Status(func() string { return wording.T("Listening for the GPS") })
+		w.user.Status(func() message.Message { return message.New("Listening for the GPS") })
 		if err := w.clock.Sleep(ctx, fixPoll); err != nil {
 			return err
 		}
@@ -76,16 +74,16 @@ func (w fixWait) forNMEA(ctx context.Context) error {
 }
 
 // obstacle says what stands between a receiver and a steady fix.
-func obstacle(state gps.State, fix gps.Fix) string {
+func obstacle(state gps.State, fix gps.Fix) message.Message {
 	switch state {
 	case gps.Silent:
-		return "no NMEA: check --gps-port and --gps-baud"
+		return message.New("no NMEA: check --gps-port and --gps-baud")
 	case gps.NoFix:
-		return "no fix: give it a view of the sky"
+		return message.New("no fix: give it a view of the sky")
 	case gps.Poor, gps.Fair:
-		return fmt.Sprintf("%d sats, HDOP %g: needs more sky, for %d sats and HDOP %g", fix.Satellites, fix.HDOP, gps.GoodSatellites, gps.GoodHDOP)
+		return message.New("%d sats, HDOP %g: needs more sky, for %d sats and HDOP %g", fix.Satellites, fix.HDOP, gps.GoodSatellites, gps.GoodHDOP)
 	case gps.Moving:
-		return "the position drifts: keep the receiver still"
+		return message.New("the position drifts: keep the receiver still")
 	}
-	return "averaging: keep the receiver still"
+	return message.New("averaging: keep the receiver still")
 }

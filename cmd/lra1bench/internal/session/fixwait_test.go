@@ -9,12 +9,13 @@ import (
 
 	"lra1bench/driver/gps"
 	"lra1bench/driver/sim"
+	"lra1bench/internal/message"
 )
 
 type gpsNotices struct{ strings.Builder }
 
-func (n *gpsNotices) Sayf(format string, args ...any) { fmt.Fprintf(n, format+"\n", args...) }
-func (n *gpsNotices) Status(line func() string)       { fmt.Fprintln(n, line()) }
+func (n *gpsNotices) Sayf(format string, args ...any)    { fmt.Fprintf(n, format+"\n", args...) }
+func (n *gpsNotices) Status(line func() message.Message) { fmt.Fprintln(n, line()) }
 
 func TestWaitForSteadyFix(t *testing.T) {
 	longSpell := &sim.Receiver{BadSpells: []sim.BadSpell{{Length: 10 * time.Minute}}}

@@ -5,7 +5,7 @@ import (
 
 	"lra1bench/bench"
 	"lra1bench/bench/responder"
-	"lra1bench/bench/wording"
+	"lra1bench/internal/message"
 )
 
 // Job describes a run before anything is opened.
@@ -25,6 +25,8 @@ type Job struct {
 	// Overrides matter to a run that only listens.
 	Overrides Overrides
 
+	// OnIdentified, if set, may change the run once it is known whether its modules are simulated.
+	OnIdentified func(*bench.Run) error
 	// OnStart, if set, sees the run once it is in the database.
 	OnStart func(bench.Run)
 	// OnPackets, if set, sees what has just been recorded.
@@ -53,7 +55,7 @@ func nameSkipped(user User, skipped ...bench.Skip) {
 	}
 
 	for _, reason := range reasons {
-		user.Sayf("Skipping %s: %s.", strings.Join(modes[reason], ", "), wording.T(reason))
+		user.Sayf("Skipping %s: %v.", strings.Join(modes[reason], ", "), message.Released(reason))
 	}
 }
 

@@ -2,11 +2,11 @@ package session
 
 import (
 	"context"
-	"errors"
 	"time"
 
 	"lra1bench/bench"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 )
 
 // Overrides marks what the user chose in a listening run. For the rest, the
@@ -31,7 +31,7 @@ func (s *Session) adoptModuleSettings(ctx context.Context, chosen Overrides) err
 		settings.Group = plan.Group
 	}
 	if !settings.Mode.Known() {
-		return errors.New("the module is set to a bandwidth that the vendor gives no figures for: give --mode")
+		return message.Errorf("the module is set to a bandwidth that the vendor gives no figures for: give --mode")
 	}
 
 	if simulation != nil {

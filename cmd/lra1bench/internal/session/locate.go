@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"time"
 
 	"lra1bench/bench"
@@ -12,6 +11,7 @@ import (
 	"lra1bench/driver"
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 )
 
 // GPS says how the receiver is reached. Without a Port there is none.
@@ -34,7 +34,7 @@ func followGPS(ctx context.Context, receiver GPS) (locator, error) {
 	listener := driver.NewListener(receiver.Port, cmp.Or(receiver.Baud, gps.UsualBaud))
 	tap, err := listener.Dial()
 	if err != nil {
-		return locator{}, fmt.Errorf("GPS: %w", err)
+		return locator{}, message.Errorf("GPS: %w", err)
 	}
 
 	follower := gps.Follower{
@@ -74,21 +74,21 @@ func (l locator) place(position gps.Position) bench.Where {
 }
 
 // quality is a few words for a walk's status line.
-func (l locator) quality() string {
+func (l locator) quality() message.Message {
 	if l.tracker == nil {
-		return "no GPS"
+		return message.New("no GPS")
 	}
 	switch state, fix := l.tracker.Status(); {
 	case state == gps.Silent:
-		return "no NMEA"
+		return message.New("no NMEA")
 	case state == gps.NoFix:
-		return "no fix"
+		return message.New("no fix")
 	case state == gps.Poor:
-		return fmt.Sprintf("too poor: %d sats, HDOP %g", fix.Satellites, fix.HDOP)
+		return message.New("too poor: %d sats, HDOP %g", fix.Satellites, fix.HDOP)
 	case fix.Satellites == 0:
-		return "fix"
+		return message.New("fix")
 	default:
-		return fmt.Sprintf("%d sats, HDOP %g", fix.Satellites, fix.HDOP)
+		return message.New("%d sats, HDOP %g", fix.Satellites, fix.HDOP)
 	}
 }
 
@@ -131,7 +131,7 @@ func (s *Session) fixWait() fixWait {
 func (s *Session) takeOrigin(ctx context.Context) error {
 	fix, err := s.fixWait().forSteadyFix(ctx)
 	if errors.Is(err, errNoSteadyFix) {
-		return fmt.Errorf("%w. Mend that, or give the origin as --origin LAT,LON", err)
+		return message.Errorf("%w. Mend that, or give the origin as --origin LAT,LON", err)
 	} else if err != nil {
 		return err
 	}

@@ -2,21 +2,19 @@ package session
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"io"
 	"os"
 	"time"
 
 	"lra1bench/bench/responder"
-	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/simulation"
 	"lra1bench/driver"
 	"lra1bench/driver/sim"
+	"lra1bench/internal/message"
 )
 
 // ErrNotPutBack means that a module was left with settings that are not its own.
-var ErrNotPutBack = errors.New("a module could not be put back as it was found: reset it, or switch it off and on, before you use it")
+var ErrNotPutBack = message.Errorf("a module could not be put back as it was found: reset it, or switch it off and on, before you use it")
 
 // Connection says how the modules are reached.
 type Connection struct {
@@ -40,11 +38,11 @@ type Module struct {
 }
 
 // Name is what to call the module at the start of a sentence.
-func (m *Module) Name() string {
+func (m *Module) Name() message.Message {
 	if m.Info().Simulated {
-		return fmt.Sprintf("Simulated module %d", m.Info().Serial)
+		return message.New("Simulated module %d", m.Info().Serial)
 	}
-	return fmt.Sprintf("Module %d", m.Info().Serial)
+	return message.New("Module %d", m.Info().Serial)
 }
 
 // Modules are those that a command has taken over, real or simulated.
@@ -81,7 +79,7 @@ func (ms *Modules) Open(ctx context.Context, end sim.End) (*Module, error) {
 		return nil, err
 	}
 	options.Trace = ms.trace
-	options.Notify = func(message string) { ms.user.Sayf("%s.", wording.T(message)) }
+	options.Notify = func(notice string) { ms.user.Sayf("%v.", message.Released(notice)) }
 
 	taken, err := driver.New(ctx, port, options)
 	if err != nil {

@@ -3,13 +3,13 @@ package session
 import (
 	"context"
 	"errors"
-	"fmt"
 
 	"lra1bench/bench"
 	"lra1bench/bench/responder"
 	"lra1bench/bench/store"
 	"lra1bench/driver"
 	"lra1bench/driver/sim"
+	"lra1bench/internal/message"
 )
 
 // open comes to the database last, so that a job that cannot start leaves no run.
@@ -17,6 +17,12 @@ func (s *Session) open(ctx context.Context, job Job) error {
 	if err := s.openModules(ctx, job.Consent); err != nil {
 		return err
 	}
+	if job.OnIdentified != nil {
+		if err := job.OnIdentified(&s.Run); err != nil {
+			return err
+		}
+	}
+	s.connect()
 	if err := s.fitPlan(ctx, job.Overrides); err != nil {
 		return err
 	}
@@ -44,8 +50,7 @@ func (s *Session) openModules(ctx context.Context, consent Consent) error {
 	s.Near = near
 
 	var farInfo driver.Info
-	switch s.Run.FarEnd {
-	case bench.FarWired:
+	if s.Run.FarEnd == bench.FarWired {
 		far, err := s.modules.Open(ctx, sim.Far)
 		if err != nil {
 			return err
@@ -54,11 +59,18 @@ func (s *Session) openModules(ctx context.Context, consent Consent) error {
 			return err
 		}
 		farInfo = far.Info()
-		s.Link = bench.NewWired(near.Module, far.Module, air)
-	case bench.FarResponder:
-		s.Link = responder.NewLink(near.Module, air)
+		s.far = far
 	}
 	return s.identify(near.Info(), farInfo)
+}
+
+func (s *Session) connect() {
+	switch air := s.Run.Plan.Air; s.Run.FarEnd {
+	case bench.FarWired:
+		s.Link = bench.NewWired(s.Near.Module, s.far.Module, air)
+	case bench.FarResponder:
+		s.Link = responder.NewLink(s.Near.Module, air)
+	}
 }
 
 // identify notes the modules in a new run, and checks them against a resumed one.
@@ -74,9 +86,9 @@ func (s *Session) identify(near, far driver.Info) error {
 		run.Near = bench.Device{Serial: near.Serial, Firmware: near.Firmware}
 		run.Far = bench.Device{Serial: far.Serial, Firmware: far.Firmware}
 	case run.Simulated != simulated:
-		return fmt.Errorf("run %d cannot be resumed with these modules: simulated and real packets never share a run", run.ID)
+		return message.Errorf("run %d cannot be resumed with these modules: simulated and real packets never share a run", run.ID)
 	case near.Serial == run.Far.Serial && far.Serial == run.Near.Serial && near.Serial != far.Serial:
-		return fmt.Errorf("the modules of run %d have changed places, which would mix up its directions: swap --port and --peer-port", run.ID)
+		return message.Errorf("the modules of run %d have changed places, which would mix up its directions: swap --port and --peer-port", run.ID)
 	case near.Serial != run.Near.Serial || run.FarEnd == bench.FarWired && far.Serial != run.Far.Serial:
 		s.user.Sayf("Warning: run %d was started with other modules.", run.ID)
 	}
@@ -97,7 +109,7 @@ func (s *Session) fitPlan(ctx context.Context, overrides Overrides) error {
 	s.skip(skipped...)
 
 	if len(plan.Modes) == 0 {
-		return errors.New("the firmware refuses every mode of the plan")
+		return message.Errorf("the firmware refuses every mode of the plan")
 	}
 	return nil
 }

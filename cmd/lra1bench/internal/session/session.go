@@ -4,14 +4,14 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"lra1bench/bench"
 	"lra1bench/bench/analysis"
 	"lra1bench/bench/store"
-	"lra1bench/bench/wording"
 	"lra1bench/driver"
+	"lra1bench/internal/message"
+	"lra1bench/internal/phrase"
 	"lra1bench/predict"
 )
 
@@ -28,6 +28,7 @@ type Session struct {
 	// Link is nil when only listening.
 	Link bench.Link
 
+	far       *Module // nil unless it is wired
 	user      User
 	attended  bool
 	modules   *Modules
@@ -207,14 +208,14 @@ func (s *Session) Arrive(ctx context.Context, spot *bench.Spot) error {
 // noteSilence is for when a responder has missed several calls.
 func (s *Session) noteSilence() {
 	if !s.answered {
-		s.user.Sayf("No answer yet from a responder in %v. Calling for half a minute more.", wording.T(HomeOf(s.Run.Plan.Air).String()))
+		s.user.Sayf("No answer yet from a responder in %v. Calling for half a minute more.", phrase.Home(HomeOf(s.Run.Plan.Air)))
 	}
 }
 
 func (s *Session) explainSilence(cause error) error {
-	err := fmt.Errorf(noAnswerHelp, cause, HomeOf(s.Run.Plan.Air))
+	err := message.Errorf(noAnswerHelp, cause, phrase.Home(HomeOf(s.Run.Plan.Air)))
 	if s.Near.Responder != nil {
-		return fmt.Errorf("%w.\nThe module on %s is itself a responder: it belongs at the far end, and the other one here", err, s.Near.Port)
+		return message.Errorf("%w.\nThe module on %s is itself a responder: it belongs at the far end, and the other one here", err, s.Near.Port)
 	}
 	return err
 }

@@ -15,6 +15,7 @@ import (
 	"lra1bench/driver"
 	"lra1bench/driver/radio"
 	"lra1bench/driver/sim"
+	"lra1bench/internal/message"
 	"lra1bench/predict"
 )
 
@@ -22,7 +23,7 @@ import (
 type noticeLog struct{ strings.Builder }
 
 func (l *noticeLog) Sayf(format string, args ...any) { fmt.Fprintf(l, format+"\n", args...) }
-func (l *noticeLog) Status(func() string)            {}
+func (l *noticeLog) Status(func() message.Message)   {}
 
 type measureFunc func(context.Context, *Session) error
 
@@ -189,8 +190,8 @@ func TestMaintenanceValuesNeedConsent(t *testing.T) {
 		t.Errorf("without consent: %v", err)
 	}
 	for _, agrees := range []bool{false, true} {
-		err := m.Authorize(t.Context(), func(_ context.Context, question string, _ bool) (bool, error) {
-			return agrees && strings.Contains(question, "Pwr=15"), nil
+		err := m.Authorize(t.Context(), func(_ context.Context, question message.Message, _ bool) (bool, error) {
+			return agrees && strings.Contains(question.String(), "Pwr=15"), nil
 		})
 		if (err == nil) != agrees {
 			t.Errorf("agrees %v: %v", agrees, err)

@@ -2,13 +2,10 @@ package session
 
 import (
 	"context"
-	"slices"
 	"time"
 
 	"lra1bench/bench"
-	"lra1bench/bench/analysis"
 	"lra1bench/bench/responder"
-	"lra1bench/bench/store"
 	"lra1bench/driver/radio"
 )
 
@@ -17,8 +14,6 @@ import (
 type Soak struct {
 	Distance *radio.Meters
 	Duration time.Duration
-	// RecommendedMode and RecommendedPower let the last recommendation, if there is one, replace the plan's.
-	RecommendedMode, RecommendedPower bool
 
 	// OnProgress, if set, is called after each exchange.
 	OnProgress func(SoakState)
@@ -30,49 +25,8 @@ type SoakState struct {
 	Left time.Duration
 }
 
-// Adopt puts the last recommendation into a run's plan. A simulated one serves only a simulated run.
-func (k Soak) Adopt(db *store.Store, run *bench.Run, user User) error {
-	if !k.RecommendedMode {
-		return nil
-	}
-	runs, err := db.Runs()
-	if err != nil {
-		return err
-	}
-
-	plan := &run.Plan
-	for _, earlier := range slices.Backward(runs) {
-		if earlier.Simulated != run.Simulated {
-			continue
-		}
-		c, err := analysis.Compare(db, earlier)
-		if err != nil {
-			return err
-		}
-		r := c.Recommended()
-		if r == nil || r.Mode.Usable(plan.Channel, plan.Payload) != nil {
-			continue
-		}
-
-		plan.Modes = []radio.Mode{r.Mode}
-		if k.RecommendedPower {
-			plan.Powers = []radio.Power{r.Power}
-		}
-		user.Sayf("Taking %v, as run %d recommends. --mode names another.", r.Mode, earlier.ID)
-		return nil
-	}
-	user.Sayf("No run recommends a mode yet, so this takes %v. --mode names another.", plan.Modes[0])
-	return nil
-}
-
 // Measure implements Measurement.
-func (k Soak) Measure(ctx context.Context, s *Session) error {
-	if err := k.Adopt(s.db, &s.Run, s.user); err != nil {
-		return err
-	}
-	if err := s.db.SaveRun(&s.Run); err != nil {
-		return err
-	}
+func (k *Soak) Measure(ctx context.Context, s *Session) error {
 	plan := s.Run.Plan
 	setting := plan.Settings()[0]
 	if s.Run.FarEnd == bench.FarResponder && !responder.Covers(plan.Home, setting) {
@@ -108,7 +62,7 @@ func (k Soak) Measure(ctx context.Context, s *Session) error {
 	return err
 }
 
-func (k Soak) follow(s *Session) {
+func (k *Soak) follow(s *Session) {
 	if k.OnProgress == nil {
 		return
 	}

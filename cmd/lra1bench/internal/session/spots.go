@@ -1,7 +1,6 @@
 package session
 
 import (
-	"fmt"
 	"slices"
 	"time"
 
@@ -9,6 +8,7 @@ import (
 	"lra1bench/bench/analysis"
 	"lra1bench/bench/store"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 	"lra1bench/predict"
 )
 
@@ -61,7 +61,7 @@ func (p *PendingSpots) take() bench.Spot {
 // An excluded spot lacks nothing, and its distance counts as new.
 func Resume(db *store.Store, run bench.Run, named []bench.Spot, confirm bool) (PendingSpots, error) {
 	if run.Moving {
-		return PendingSpots{}, fmt.Errorf("run %d was placed on a track, so it has no spots to resume: take that back with `lra1bench runs edit %[1]d --undo`", run.ID)
+		return PendingSpots{}, message.Errorf("run %d was placed on a track, so it has no spots to resume: take that back with `lra1bench runs edit %[1]d --undo`", run.ID)
 	}
 	stored, err := db.Spots(run.ID)
 	if err != nil {

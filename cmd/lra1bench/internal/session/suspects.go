@@ -6,7 +6,6 @@ import (
 
 	"lra1bench/bench"
 	"lra1bench/bench/analysis"
-	"lra1bench/bench/wording"
 	"lra1bench/predict"
 )
 
@@ -28,7 +27,7 @@ func (w *Sweep) checkDistances(ctx context.Context, s *Session) error {
 			return nil
 		}
 
-		s.user.Sayf("Warning: %s", wording.Current().Sentence(suspects[i]))
+		s.user.Sayf("Warning: %v", suspects[i])
 		if err := w.query(ctx, s, c.Spots, suspects[i]); err != nil {
 			return err
 		}
@@ -68,8 +67,8 @@ func (w *Sweep) correct(s *Session, spots []bench.Spot, change bench.Change) err
 	s.Run.Edits = append(s.Run.Edits, edit)
 	w.queried = slices.DeleteFunc(w.queried, func(spot int) bool { return spot == change.Spot }) // the new distance may be a slip too
 
-	for _, sentence := range analysis.EditSentences(s.Run.ID, spots, edit) {
-		s.user.Sayf("%s", sentence)
+	for _, f := range analysis.EditFindings(s.Run.ID, spots, edit) {
+		s.user.Sayf("%v", f)
 	}
 	return nil
 }

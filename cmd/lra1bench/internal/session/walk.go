@@ -8,6 +8,7 @@ import (
 	"lra1bench/bench"
 	"lra1bench/driver/radio"
 	"lra1bench/driver/sim"
+	"lra1bench/internal/message"
 )
 
 // Walk measures in the plan's one setting until its context ends, which is no
@@ -39,7 +40,7 @@ type WalkState struct {
 	// Missed counts among the Recent packets.
 	Missed, Recent int
 	// GPS is a few words on the fix.
-	GPS string
+	GPS message.Message
 }
 
 // Measure implements Measurement.

@@ -7,7 +7,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"os"
 	"strings"
 	"sync"
 	"time"
@@ -16,21 +15,24 @@ import (
 
 	"lra1bench/bench/textfile"
 	"lra1bench/bench/wording"
+	"lra1bench/internal/message"
 )
 
 // Terminal may be used from several goroutines.
 type Terminal struct {
-	in, out *os.File
-	lines   func() <-chan string
+	in       io.Reader
+	out      io.Writer
+	language wording.Language
+	lines    func() <-chan string
 
 	mu       sync.Mutex
 	status   int // width of the status line now shown
 	statusAt time.Time
 }
 
-// New returns the terminal on the given files.
-func New(in, out *os.File) *Terminal {
-	return &Terminal{in: in, out: out, statusAt: time.Now(), lines: sync.OnceValue(func() <-chan string {
+// New returns the terminal on the given streams.
+func New(in io.Reader, out io.Writer, language wording.Language) *Terminal {
+	return &Terminal{in: in, out: out, language: language, statusAt: time.Now(), lines: sync.OnceValue(func() <-chan string {
 		lines := make(chan string)
 		go func() {
 			defer close(lines)
@@ -43,14 +45,16 @@ func New(in, out *os.File) *Terminal {
 }
 
 // Attended reports whether there is someone to ask.
-func (t *Terminal) Attended() bool { return term.IsTerminal(int(t.in.Fd())) }
+func (t *Terminal) Attended() bool { return term.IsTerminal(descriptor(t.in)) }
 
 // Lines gives what is typed, until the input ends.
 func (t *Terminal) Lines() <-chan string { return t.lines() }
 
 // Ask shows a question and returns the answer, or io.EOF.
-func (t *Terminal) Ask(ctx context.Context, question string) (string, error) {
-	t.Show(strings.TrimSuffix(WrapTo(t.Columns()-1, question, "", ""), "\n") + " ")
+func (t *Terminal) Ask(ctx context.Context, question message.Message) (string, error) {
+	screen := t.Screen()
+	screen.Columns--
+	t.Show(strings.TrimSuffix(screen.Wrap(screen.Say(question), "", ""), "\n") + " ")
 	select {
 	case answer, open := <-t.lines():
 		if open {
@@ -64,19 +68,19 @@ func (t *Terminal) Ask(ctx context.Context, question string) (string, error) {
 	}
 }
 
-// Columns returns the width that messages must fit.
-func (t *Terminal) Columns() int { return columnsOf(t.out) }
+// Screen is what messages are laid out for.
+func (t *Terminal) Screen() Screen { return ScreenOf(t.out, t.language) }
 
-func (t *Terminal) isLog() bool { return !term.IsTerminal(int(t.out.Fd())) }
+func (t *Terminal) isLog() bool { return !term.IsTerminal(descriptor(t.out)) }
 
 // Sayf shows a message in the user's language. In a log its lines stay whole, for searching.
 func (t *Terminal) Sayf(format string, args ...any) {
-	text := wording.Tf(format, args...)
+	text := t.language.Sprintf(format, args...)
 	if t.isLog() {
 		t.Show(textfile.Printable(text, true) + "\n")
 		return
 	}
-	t.Show(WrapTo(t.Columns(), text, "", ""))
+	t.Show(t.Screen().Wrap(text, "", ""))
 }
 
 // Beep sounds the terminal's bell.
@@ -96,16 +100,16 @@ func (t *Terminal) Show(text string) {
 }
 
 // Status shows a line that the next one replaces. In a log it appears every five seconds.
-func (t *Terminal) Status(line func() string) {
-	t.showStatus(line, Clip)
+func (t *Terminal) Status(line func() message.Message) {
+	t.showStatus(line, t.Screen().Clip)
 }
 
 // Progress is Status behind a bar for the share of the work that is done. A log gets no bar.
-func (t *Terminal) Progress(share float64, line func() string) {
-	t.showStatus(line, func(text string, columns int) string { return withBar(share, text, columns) })
+func (t *Terminal) Progress(share float64, line func() message.Message) {
+	t.showStatus(line, func(text string, columns int) string { return t.Screen().withBar(share, text, columns) })
 }
 
-func (t *Terminal) showStatus(line func() string, fit func(text string, columns int) string) {
+func (t *Terminal) showStatus(line func() message.Message, fit func(text string, columns int) string) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 
@@ -115,22 +119,22 @@ func (t *Terminal) showStatus(line func() string, fit func(text string, columns 
 	}
 	if t.isLog() {
 		if since >= 5*time.Second {
-			fmt.Fprintln(t.out, textfile.Printable(line(), false))
+			fmt.Fprintln(t.out, textfile.Printable(t.Screen().Say(line()), false))
 			t.statusAt = time.Now()
 		}
 		return
 	}
 
-	room := t.Columns() - 1 - len("^C")
-	text := fit(textfile.Printable(line(), false), room)
-	leftOver := max(min(t.status, room)-Width(text), 0)
+	room := t.Screen().Columns - 1 - len("^C")
+	text := fit(textfile.Printable(t.Screen().Say(line()), false), room)
+	leftOver := max(min(t.status, room)-t.Screen().Width(text), 0)
 	fmt.Fprint(t.out, "\r"+text+strings.Repeat(" ", leftOver))
-	t.status = Width(text)
+	t.status = t.Screen().Width(text)
 	t.statusAt = time.Now()
 }
 
 // withBar sizes the bar by the terminal alone, so that it stays still while the text changes.
-func withBar(share float64, text string, columns int) string {
+func (s Screen) withBar(share float64, text string, columns int) string {
 	if !(share > 0) { // or NaN, when there is no work
 		share = 0
 	}
@@ -139,5 +143,5 @@ func withBar(share float64, text string, columns int) string {
 	length := min(max((columns-36)/4, 5), 20)
 	done := int(share * float64(length))
 	bar := fmt.Sprintf("[%s%s] %2d%% ", strings.Repeat("#", done), strings.Repeat("-", length-done), int(share*100))
-	return bar + Clip(text, columns-len(bar))
+	return bar + s.Clip(text, columns-len(bar))
 }

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"lra1bench/bench/wording"
+	"lra1bench/internal/message"
 )
 
 func TestLinesBreakBetweenWords(t *testing.T) {
@@ -23,7 +24,7 @@ func TestLinesBreakBetweenWords(t *testing.T) {
 		"現在の場所の受信電力":                      "現在の場所の\n受信電力\n",
 		"モードはSF12BW125":                   "モードは\nSF12BW125\n",
 	} {
-		if got := WrapTo(16, text, "", ""); got != want {
+		if got := (Screen{Columns: 16}).Wrap(text, "", ""); got != want {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}
@@ -31,23 +32,21 @@ func TestLinesBreakBetweenWords(t *testing.T) {
 
 func TestALongJapaneseWordStillFits(t *testing.T) {
 	const word = "東京都下水道局第二水再生処理施設管理棟屋上"
-	if got, want := WrapTo(26, word, "", ""), "東京都下水道局第二水\n再生処理施設管理棟屋上\n"; got != want {
+	if got, want := (Screen{Columns: 26}).Wrap(word, "", ""), "東京都下水道局第二水\n再生処理施設管理棟屋上\n"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }
 
 func TestClipCutsBetweenCharacters(t *testing.T) {
 	for columns, want := range map[int]string{10: "受信電...", 8: "受信...", 12: "受信電力です", 3: "受"} {
-		if got := Clip("受信電力です", columns); got != want {
+		if got := (Screen{}).Clip("受信電力です", columns); got != want {
 			t.Errorf("%d columns: got %q, want %q", columns, got, want)
 		}
 	}
 }
 
 func TestAmbiguousCharactersAreWideInJapanese(t *testing.T) {
-	wording.Use(wording.Japanese)
-	defer wording.Use(wording.English)
-	if got := Width("±3 ｱア"); got != 7 {
+	if got := (Screen{Language: wording.Japanese}).Width("±3 ｱア"); got != 7 {
 		t.Errorf("got %d columns", got)
 	}
 }
@@ -58,7 +57,7 @@ func TestTheBarShowsTheShare(t *testing.T) {
 		7:          "[#####] 100% 測定しています...",
 		math.NaN(): "[-----]  0% 測定しています...",
 	} {
-		if got := withBar(share, "測定しています、しばらくお待ちください", 30); got != want {
+		if got := (Screen{}).withBar(share, "測定しています、しばらくお待ちください", 30); got != want {
 			t.Errorf("%v: got %q, want %q", share, got, want)
 		}
 	}
@@ -72,9 +71,9 @@ func TestALogGetsNoBar(t *testing.T) {
 	}
 	defer func() { _ = log.Close() }()
 
-	terminal := New(log, log)
+	terminal := New(log, log, wording.English)
 	terminal.statusAt = time.Time{}
-	terminal.Progress(0.5, func() string { return "half" })
+	terminal.Progress(0.5, func() message.Message { return message.Text("half") })
 	if got, _ := os.ReadFile(path); string(got) != "half\n" {
 		t.Errorf("got %q", got)
 	}

@@ -17,21 +17,18 @@ const (
 // unit matches what stays with the figure before it in Japanese.
 var unit = regexp.MustCompile(`^(dB[mi]?|k?m|ms|[kM]Hz|mV|MB)\b`)
 
-// Wrap is WrapTo for standard output.
-func Wrap(text, first, rest string) string { return WrapTo(Columns(), text, first, rest) }
-
-// WrapTo makes text printable and breaks it between words, with one prefix for its
+// Wrap makes text printable and breaks it between words, with one prefix for its
 // first line and another for the rest. A `command` stays whole, for copying.
-func WrapTo(columns int, text, first, rest string) string {
+func (s Screen) Wrap(text, first, rest string) string {
 	var out strings.Builder
 	line := first
 	for paragraph := range strings.SplitSeq(textfile.Printable(text, true), "\n") {
 		indent := paragraph[:len(paragraph)-len(strings.TrimLeft(paragraph, " "))]
-		for i, word := range words(paragraph, columns-Width(rest+indent)) {
+		for i, word := range s.words(paragraph, s.Columns-s.Width(rest+indent)) {
 			switch {
 			case i == 0:
 				line += indent + strings.TrimPrefix(word, " ")
-			case Width(line+word) > columns:
+			case s.Width(line+word) > s.Columns:
 				out.WriteString(line + "\n")
 				line = rest + indent + strings.TrimPrefix(word, " ")
 			default:
@@ -45,7 +42,7 @@ func WrapTo(columns int, text, first, rest string) string {
 }
 
 // words cuts a paragraph wherever a line may break. A word that follows a space keeps it.
-func words(paragraph string, room int) []string {
+func (s Screen) words(paragraph string, room int) []string {
 	var all []string
 	var last rune
 	japanese := strings.ContainsFunc(paragraph, isWide)
@@ -64,7 +61,7 @@ func words(paragraph string, room int) []string {
 		case spaced:
 			all = append(all, " ")
 		case inCommand || !mayBreak(last, r):
-		case !sameWord(last, r) || Width(all[len(all)-1]) >= room-len("。。"):
+		case !sameWord(last, r) || s.Width(all[len(all)-1]) >= room-len("。。"):
 			all = append(all, "")
 		}
 		all[len(all)-1] += string(r)
@@ -80,7 +77,7 @@ func words(paragraph string, room int) []string {
 
 // mayBreak reports whether a line may break between two characters that no space parts.
 func mayBreak(before, after rune) bool {
-	if !isWide(before) && !isWide(after) || runeWidth(after) == 0 {
+	if !isWide(before) && !isWide(after) || narrowSigns.RuneWidth(after) == 0 {
 		return false
 	}
 	return !strings.ContainsRune(neverLast, before) && !strings.ContainsRune(neverFirst, after)

@@ -3,6 +3,7 @@ package view
 import (
 	"lra1bench/bench"
 	"lra1bench/bench/analysis"
+	"lra1bench/bench/wording"
 	"lra1bench/driver/radio"
 	"lra1bench/predict"
 )
@@ -20,6 +21,7 @@ type ComparisonJSON struct {
 	Findings    []predict.Finding `json:"findings"`
 	Reach       *extentJSON       `json:"reach"`
 	Timeline    *timelineJSON     `json:"timeline"`
+	Difference  *differenceJSON   `json:"difference"`
 	Verdict     []string          `json:"verdict"`
 	Warnings    []string          `json:"warnings"`
 }
@@ -31,6 +33,8 @@ type recommendedJSON struct {
 	Confirmed bool        `json:"confirmed"`
 	// Confirm is the command that would settle it.
 	Confirm *string `json:"confirm_command"`
+	// FailsAt has the distance of each spot at which it is not good, or null for one that has none.
+	FailsAt []*radio.Meters `json:"fails_at_m"`
 }
 
 type resultJSON struct {
@@ -85,14 +89,18 @@ func direction(t bench.Tally, lossKnown bool) directionJSON {
 func NewComparisonJSON(runs []*analysis.Comparison, skipped []bench.Skip) ComparisonJSON {
 	j := ComparisonJSON{Run: runs[0].Run.ID, Advice: runs[0].Run.Advice, Results: []resultJSON{}, Skipped: List(skipped), Warnings: []string{}}
 	if r := runs[0].Recommended(); r != nil {
-		j.Recommended = &recommendedJSON{r.Mode, r.Power, r.CommandLine, r.Confirmed, OrNull(r.Confirm)}
+		j.Recommended = &recommendedJSON{r.Mode, r.Power, r.CommandLine, r.Confirmed, OrNull(r.Confirm), failsAt(runs[0])}
+	}
+	if len(runs) == 2 {
+		j.Difference = newDifferenceJSON(runs[0], runs[1])
 	}
 	j.Reach = newExtentJSON(runs[0].Reach)
 	j.Timeline = newTimelineJSON(runs[0].Timeline)
 
 	for _, c := range runs {
 		j.Runs, j.Simulated = append(j.Runs, c.Run.ID), j.Simulated || c.Run.Simulated
-		j.Verdict, j.Warnings = append(j.Verdict, c.Verdict...), append(j.Warnings, c.Warnings...)
+		j.Verdict = append(j.Verdict, wording.English.Sentences(c.Findings, predict.Conclusion)...)
+		j.Warnings = append(j.Warnings, wording.English.Sentences(c.Findings, predict.Caveat, predict.Remark)...)
 		j.Findings = append(j.Findings, c.Findings...)
 		for _, p := range c.Places {
 			for _, r := range p.Rows {

@@ -7,6 +7,7 @@ import (
 	"lra1bench/bench/covermap"
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/present"
 	"lra1bench/predict"
 )
 
@@ -80,23 +81,23 @@ type coverageTerrainJSON struct {
 	MissingShare *float64 `json:"map_share_missing"`
 }
 
-// JSON returns the document.
-func (c *Coverage) JSON() CoverageJSON {
+// NewCoverageJSON returns the document.
+func NewCoverageJSON(c *present.Coverage) CoverageJSON {
 	site := c.Site
 	out := CoverageJSON{
 		Runs: runIDs(site.Fit.Runs), Simulated: site.Fit.Simulated, Origin: roundedCoordinates(site.Origin),
 		Mode: site.Mode, Power: site.Fit.Power, Margin: site.Criteria.Margin, Reliability: site.Criteria.Reliability,
-		Points: []coveragePointJSON{}, Terrain: c.terrainJSON(),
-		File: OrNull(c.File), Findings: List(site.Findings), Warnings: List(c.caveats()),
+		Points: []coveragePointJSON{}, Terrain: newCoverageTerrainJSON(c),
+		File: OrNull(c.File), Findings: List(site.Findings), Warnings: InEnglish(c.Caveats()),
 	}
-	out.Received, out.Lost = c.packets()
+	out.Received, out.Lost = c.Packets()
 
-	for _, p := range c.places {
+	for _, p := range c.Places {
 		out.Points = append(out.Points, coveragePointJSON{
-			Name: OrNull(p.name), coordinatesJSON: coordinatesJSON(p.Position), Distance: round(p.Distance), Nearest: round(p.Nearest),
+			Name: OrNull(p.Name), coordinatesJSON: coordinatesJSON(p.Position), Distance: round(p.Distance), Nearest: round(p.Nearest),
 			Level: round(p.Level), Interval: [2]*radio.DBm{round(p.Interval[0]), round(p.Interval[1])},
 			Probability: rounded(p.Probability), Margin: rounded(p.Margin),
-			Verdict: p.Verdict, Doubt: OrNull(p.Doubt), Fastest: p.fastest, LacksTerrain: p.lacksTerrain,
+			Verdict: p.Verdict, Doubt: OrNull(p.Doubt), Fastest: p.Fastest, LacksTerrain: p.LacksTerrain,
 		})
 	}
 
@@ -121,7 +122,7 @@ func newCoverageMapJSON(m *covermap.Map) *coverageMapJSON {
 	return &coverageMapJSON{roundedCoordinates(m.SouthWest), roundedCoordinates(m.NorthEast), m.Columns, m.Rows, shares}
 }
 
-func (c *Coverage) terrainJSON() *coverageTerrainJSON {
+func newCoverageTerrainJSON(c *present.Coverage) *coverageTerrainJSON {
 	site := c.Site
 	if site.Terrain == nil {
 		return nil

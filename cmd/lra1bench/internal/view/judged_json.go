@@ -3,6 +3,8 @@ package view
 import (
 	"time"
 
+	"lra1bench/bench"
+	"lra1bench/bench/analysis"
 	"lra1bench/driver/radio"
 	"lra1bench/predict"
 )
@@ -65,6 +67,41 @@ func newTimelineJSON(t *predict.Timeline) *timelineJSON {
 	}
 	if t.LongestOutage.Lost > 0 {
 		j.OutageStart = &t.LongestOutage.Start
+	}
+	return j
+}
+
+func failsAt(c *analysis.Comparison) []*radio.Meters {
+	distances := []*radio.Meters{}
+	for _, f := range c.Findings {
+		if f.Code == predict.CodeFailsNearer || f.Code == predict.CodeFailsFarther {
+			distances = append(distances, rounded(f.Distance))
+		}
+	}
+	return distances
+}
+
+// differenceJSON is the second run less the first.
+type differenceJSON struct {
+	Mode     radio.Mode   `json:"mode"`
+	Power    *radio.Power `json:"power_dbm"`
+	Places   int          `json:"places"`
+	Margin   *radio.DB    `json:"margin_db"`
+	Interval *[2]float64  `json:"interval"`
+	Better   *bench.RunID `json:"better"`
+}
+
+func newDifferenceJSON(first, second *analysis.Comparison) *differenceJSON {
+	d := analysis.Differ(first, second)
+	if d == nil {
+		return nil
+	}
+	j := &differenceJSON{Mode: d.Mode, Power: d.Power, Places: d.Places}
+	if d.Places > 0 {
+		j.Margin, j.Interval = round(d.Margins[1]-d.Margins[0]), interval(d.Interval)
+	}
+	if d.Better != nil {
+		j.Better = new([...]bench.RunID{first.Run.ID, second.Run.ID}[*d.Better])
 	}
 	return j
 }

@@ -5,25 +5,10 @@ import (
 	"strings"
 
 	"lra1bench/bench/textfile"
-	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/terminal"
+	"lra1bench/internal/message"
+	"lra1bench/internal/present"
 )
-
-// column says how one part of a table looks, and how it gives way on a narrow terminal.
-type column struct {
-	head  string
-	right bool
-	// least is a width that lines up tables which are written one at a time.
-	least int
-	// drop is its turn to give way, from 1. With 0 it always stays.
-	drop int
-	// marks makes it give way by shrinking to a star and a footnote. Its cells are empty or all the same.
-	marks bool
-	// clips is set for free text, which may be cut short.
-	clips bool
-	// standsIn shows it only from that turn on, in place of the columns dropped then.
-	standsIn int
-}
 
 const (
 	star = "*"
@@ -31,77 +16,69 @@ const (
 	readable = 16
 )
 
-// headed gives the columns their heads, which are one message so that each is translated in its context.
-func headed(heads string, columns []column) []column {
-	for i, head := range strings.Split(heads, "|") {
-		columns[i].head = head
-	}
-	return columns
-}
-
-// without removes the columns from one index up to another.
-func without(columns []column, rows [][]string, from, to int) ([]column, [][]string) {
-	for i, row := range rows {
-		rows[i] = slices.Delete(row, from, to)
-	}
-	return slices.Delete(columns, from, to), rows
-}
-
-// layout is the columns that fit the terminal. One that is left out has no width.
+// layout is a table in words, with the columns that fit the terminal. One that is left out has no width.
 type layout struct {
-	columns []column
+	terminal.Screen
+	columns []present.Column
+	heads   [][]string // one row for each line
+	rows    [][]string
 	widths  []int
 	gap     int
 	// turn is the last at which columns gave way.
 	turn int
-	// stacked means that not even the columns that must stay fit side by side.
-	stacked bool
 }
 
-func newLayout(columns []column, rows [][]string, room int) layout {
-	natural := naturalWidths(columns, rows)
-	lastTurn := slices.MaxFunc(columns, func(a, b column) int { return a.drop - b.drop }).drop
-	for turn := 0; turn <= lastTurn; turn++ {
-		l := layout{columns: columns, widths: make([]int, len(columns)), turn: turn}
-		for i, c := range columns {
+func newLayout(t *present.Table, screen terminal.Screen) *layout {
+	l := &layout{Screen: screen, columns: t.Columns, widths: make([]int, len(t.Columns))}
+	for i, c := range t.Columns {
+		lines := strings.Split(screen.Say(c.Head), "\n")
+		for len(l.heads) < len(lines) {
+			l.heads = slices.Insert(l.heads, 0, make([]string, len(t.Columns)))
+		}
+		for line, head := range lines { // a head of one line stands beside the last of the others
+			l.heads[len(l.heads)-len(lines)+line][i] = textfile.Printable(head, false)
+		}
+	}
+	for _, row := range t.Rows {
+		texts := make([]string, len(row.Cells))
+		for i, cell := range row.Cells {
+			texts[i] = textfile.Printable(screen.Say(cell.Text), false)
+		}
+		l.rows = append(l.rows, texts)
+	}
+	for _, row := range slices.Concat(l.heads, l.rows) {
+		for i, text := range row {
+			l.widths[i] = max(l.widths[i], screen.Width(text))
+		}
+	}
+	return l
+}
+
+// fit lets columns give way, and reports false if not even those that must stay fit side by side.
+func (l *layout) fit() bool {
+	natural := slices.Clone(l.widths)
+	lastTurn := slices.MaxFunc(l.columns, func(a, b present.Column) int { return a.Drop - b.Drop }).Drop
+	for l.turn = 0; l.turn <= lastTurn; l.turn++ {
+		for i := range l.columns {
 			switch {
 			case l.isMarked(i):
-				l.widths[i] = min(natural[i], len(star))
-			case !l.gaveWay(i) && turn >= c.standsIn:
+				l.widths[i] = len(star)
+			case l.gaveWay(i):
+				l.widths[i] = 0
+			default:
 				l.widths[i] = natural[i]
 			}
 		}
-		if l.squeezeInto(room) {
-			return l
-		}
-	}
-	return layout{columns: columns, widths: natural, stacked: true}
-}
-
-func naturalWidths(columns []column, rows [][]string) []int {
-	widths := make([]int, len(columns))
-	for i, c := range columns {
-		widths[i] = max(c.least, terminal.Width(c.head))
-		for _, row := range rows {
-			widths[i] = max(widths[i], terminal.Width(textfile.Printable(row[i], false)))
-		}
-	}
-	return widths
-}
-
-func (l *layout) gaveWay(i int) bool  { return l.columns[i].drop > 0 && l.columns[i].drop <= l.turn }
-func (l *layout) isMarked(i int) bool { return l.columns[i].marks && l.gaveWay(i) }
-func (l *layout) shows(i int) bool    { return l.widths[i] > 0 }
-
-// lacksColumns reports whether a wider terminal would show more.
-func (l *layout) lacksColumns() bool {
-	for i, c := range l.columns {
-		if l.gaveWay(i) && !c.marks {
+		if l.squeeze() {
 			return true
 		}
 	}
+	l.turn = 0
 	return false
 }
+
+func (l *layout) gaveWay(i int) bool  { return l.columns[i].Drop > 0 && l.columns[i].Drop <= l.turn }
+func (l *layout) isMarked(i int) bool { return l.columns[i].Marks && l.gaveWay(i) }
 
 func (l *layout) width() int {
 	total := -l.gap
@@ -113,127 +90,127 @@ func (l *layout) width() int {
 	return total
 }
 
-// squeezeInto narrows the gaps and then the free text, and reports whether that is enough.
-func (l *layout) squeezeInto(room int) bool {
+// squeeze narrows the gaps and then the free text, and reports whether that is enough.
+func (l *layout) squeeze() bool {
 	l.gap = 2
-	if l.width() > room {
+	if l.width() > l.Columns {
 		l.gap = 1
 	}
 	for i, c := range l.columns {
-		if excess := l.width() - room; c.clips && excess > 0 && l.widths[i] > readable {
+		if excess := l.width() - l.Columns; c.Clips && excess > 0 && l.widths[i] > readable {
 			l.widths[i] = max(l.widths[i]-excess, readable)
 		}
 	}
-	return l.width() <= room
+	return l.width() <= l.Columns
 }
 
 func (l *layout) line(row []string) string {
 	var cells []string
 	for i, cell := range row {
-		if !l.shows(i) {
-			continue
-		}
 		if l.isMarked(i) && cell != "" {
 			cell = star
 		}
-		cell = terminal.Clip(textfile.Printable(cell, false), l.widths[i])
-		cells = append(cells, pad(cell, l.widths[i], l.columns[i].right))
+		if l.widths[i] > 0 {
+			cells = append(cells, l.pad(l.Clip(cell, l.widths[i]), i))
+		}
 	}
 	return strings.TrimRight(strings.Join(cells, strings.Repeat(" ", l.gap)), " ") + "\n"
 }
 
-func pad(cell string, width int, right bool) string {
-	padding := strings.Repeat(" ", width-terminal.Width(cell))
-	if right {
+func (l *layout) pad(cell string, column int) string {
+	padding := strings.Repeat(" ", l.widths[column]-l.Width(cell))
+	if l.columns[column].Right {
 		return padding + cell
 	}
 	return cell + padding
 }
 
 // table adds rows under their heads, with as many columns as fit.
-func (p *Page) table(columns []column, rows [][]string) {
-	l := newLayout(columns, rows, terminal.Columns())
-	p.rows(l, rows)
-	p.mentionHiddenColumns(l)
-}
-
-func (p *Page) rows(l layout, rows [][]string) {
-	if l.stacked {
-		p.stack(l.columns, rows)
+func (w *writer) table(t *present.Table) {
+	l := newLayout(t, w.Screen)
+	if t.Labels {
+		w.labelled(l)
 		return
 	}
 
-	var heads []string
-	for _, c := range l.columns {
-		heads = append(heads, c.head)
+	sideBySide := l.fit()
+	for i, row := range l.rows {
+		title := t.Rows[i].Title
+		if !title.Empty() && i > 0 {
+			w.WriteString("\n")
+		}
+		if !title.Empty() {
+			w.line(title)
+		}
+
+		if !sideBySide {
+			w.stack(l, row)
+			continue
+		}
+		if i == 0 || !title.Empty() {
+			for _, heads := range l.heads {
+				w.WriteString(l.line(heads))
+			}
+		}
+		w.WriteString(l.line(row))
 	}
-	p.WriteString(l.line(heads))
-	for _, row := range rows {
-		p.WriteString(l.line(row))
+	w.legend(t, l)
+}
+
+// legend explains the columns that are shown.
+func (w *writer) legend(t *present.Table, l *layout) {
+	var sentences []message.Message
+	lacksColumns := false
+	for i, c := range l.columns {
+		switch marked := slices.IndexFunc(l.rows, func(row []string) bool { return row[i] != "" }); {
+		case !l.gaveWay(i):
+			sentences = append(sentences, c.Means)
+		case !c.Marks:
+			lacksColumns = true
+		case marked >= 0:
+			w.line(message.Text(star + " " + l.rows[marked][i]))
+		}
 	}
 
-	for i := range l.columns {
-		first := slices.IndexFunc(rows, func(row []string) bool { return row[i] != "" })
-		if l.isMarked(i) && first >= 0 {
-			p.Linef("%s %s", star, rows[first][i])
-		}
+	sentences = append(sentences, t.Legend...)
+	if lacksColumns && !w.saidNarrow {
+		sentences = append(sentences, message.New("A wider terminal shows more columns."))
+		w.saidNarrow = true
+	}
+	if legend := message.Sentences(sentences...); !legend.Empty() {
+		w.line(legend)
 	}
 }
 
 // stack gives each cell a line of its own.
-func (p *Page) stack(columns []column, rows [][]string) {
-	for _, row := range rows {
-		p.Linef("%s", row[0])
-		for i, c := range columns {
-			if i > 0 && row[i] != "" && c.standsIn == 0 {
-				p.Linef("  %s", strings.TrimPrefix(c.head+": "+row[i], ": "))
-			}
+func (w *writer) stack(l *layout, row []string) {
+	w.line(message.Text(row[0]))
+	for i := 1; i < len(row); i++ {
+		if head := strings.ReplaceAll(w.Say(l.columns[i].Head), "\n", " "); row[i] != "" {
+			w.line(message.Text("  " + strings.TrimPrefix(head+": "+row[i], ": ")))
 		}
 	}
 }
 
-func (p *Page) mentionHiddenColumns(l layout) {
-	if l.lacksColumns() && !p.saidNarrow {
-		p.WriteString(terminal.Wrap(wording.T("A wider terminal shows more columns."), "", "  "))
-		p.saidNarrow = true
-	}
-}
-
-// Table adds labelled values in columns, each aligned as the 'l' or 'r' in its place says.
-// The last is text, which wraps where it is too long.
-func (p *Page) Table(alignment string, rows [][]string) {
-	columns := make([]column, len(alignment))
-	for i := range columns {
-		columns[i].right = alignment[i] == 'r'
-	}
-	widths := naturalWidths(columns, rows)
-	room := terminal.Columns()
-
-	for _, row := range rows {
+// labelled wraps the last column where it is too long.
+func (w *writer) labelled(l *layout) {
+	for _, row := range l.rows {
 		last := len(row) - 1
 		labels := ""
 		for i, cell := range row[:last] {
-			labels += pad(textfile.Printable(cell, false), widths[i], columns[i].right) + "  "
+			labels += l.pad(cell, i) + "  "
 		}
 
-		text := textfile.Printable(row[last], false)
-		whole := strings.TrimRight(labels+pad(text, widths[last], columns[last].right), " ")
-		hanging := terminal.WrapTo(room, text, labels, strings.Repeat(" ", terminal.Width(labels)))
+		whole := strings.TrimRight(labels+l.pad(row[last], last), " ")
+		hanging := w.Wrap(row[last], labels, strings.Repeat(" ", w.Width(labels)))
+		tooWide := func(line string) bool { return w.Width(line) > w.Columns }
 		switch {
-		case terminal.Width(whole) <= room:
-			p.WriteString(whole + "\n")
-		case room-terminal.Width(labels) >= readable && widest(hanging) <= room:
-			p.WriteString(hanging)
+		case !tooWide(whole):
+			w.WriteString(whole + "\n")
+		case w.Columns-w.Width(labels) >= readable && !slices.ContainsFunc(strings.Split(hanging, "\n"), tooWide):
+			w.WriteString(hanging)
 		default:
-			p.WriteString(terminal.WrapTo(room, labels+text, "", "    "))
+			w.WriteString(w.Wrap(labels+row[last], "", "    "))
 		}
 	}
-}
-
-func widest(text string) int {
-	columns := 0
-	for line := range strings.SplitSeq(text, "\n") {
-		columns = max(columns, terminal.Width(line))
-	}
-	return columns
 }

@@ -1,124 +1,124 @@
-// Package view lays results out for standard output, as text and as JSON.
+// Package view lays results out for standard output: pages as text, and the documents of --json.
 package view
 
 import (
-	"cmp"
-	"math"
+	"slices"
 	"strings"
-	"time"
 
 	"lra1bench/bench/textfile"
-	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/terminal"
-	"lra1bench/driver/radio"
-	"lra1bench/predict"
+	"lra1bench/internal/message"
+	"lra1bench/internal/present"
 )
 
-// SimulatedLabel heads all that comes from the simulator.
-const SimulatedLabel = "SIMULATED: these results come from the simulator, not from a radio."
+const (
+	// summaryColumns is the width at which a summary's lines are counted, so that what it says does not depend on the terminal.
+	summaryColumns = 80
+	// spareLines are left, where notes alone need give way, for what a measurement says as it starts.
+	spareLines = 4
+)
 
-// Page is text in the making. Whatever is added to it is made printable.
-type Page struct {
+// Text lays a page out. All of it is made printable.
+func Text(page present.Page, screen terminal.Screen) string {
+	if page.Screen > 0 {
+		page.Blocks = summarise(page, terminal.Screen{Columns: summaryColumns, Language: screen.Language})
+	}
+	return layOut(page.Blocks, screen)
+}
+
+// summarise leaves out notes, then optional tables, and only then warnings, until the page fits its screen.
+func summarise(page present.Page, screen terminal.Screen) []present.Block {
+	blocks, hidden := slices.Clone(page.Blocks), 0
+	fits := func(lines int) bool { return height(withHint(blocks, hidden), screen) <= lines }
+	dropLast := func(spare func(present.Block) bool) bool {
+		for i, b := range slices.Backward(blocks) {
+			if spare(b) {
+				blocks = slices.Delete(blocks, i, i+1)
+				return true
+			}
+		}
+		return false
+	}
+
+	for !fits(page.Screen-spareLines) && dropLast(func(b present.Block) bool { return b.Kind == present.Note }) {
+	}
+	if !fits(page.Screen-spareLines) && height(blocks, screen) <= page.Screen {
+		return blocks // the hint matters less than the room
+	}
+	for !fits(page.Screen) && dropLast(func(b present.Block) bool { return b.Table != nil && b.Table.Optional }) {
+	}
+	for !fits(page.Screen) && dropLast(func(b present.Block) bool { return b.Kind == present.Warning }) {
+		hidden++
+	}
+	return withHint(blocks, hidden)
+}
+
+// height counts the lines, with those of a command that the terminal folds.
+func height(blocks []present.Block, screen terminal.Screen) (lines int) {
+	for line := range strings.Lines(layOut(blocks, screen)) {
+		lines += 1 + max(screen.Width(line)-1, 0)/screen.Columns
+	}
+	return lines
+}
+
+func withHint(blocks []present.Block, hiddenWarnings int) []present.Block {
+	hint := message.New("--details shows more.")
+	if hiddenWarnings > 0 {
+		hint = message.New("Warnings left out for room: %d. Read them with --details.", hiddenWarnings)
+	}
+	return append(slices.Clip(blocks), present.Block{Kind: present.Statement, Text: hint})
+}
+
+// writer is text in the making.
+type writer struct {
 	strings.Builder
+	terminal.Screen
 	// saidNarrow is set once the page has said that columns are left out.
 	saidNarrow bool
 }
 
-// Linef adds a line in the user's language, wrapped if need be.
-func (p *Page) Linef(format string, args ...any) {
-	p.WriteString(terminal.Wrap(wording.Tf(format, args...), "", "  "))
+func layOut(blocks []present.Block, screen terminal.Screen) string {
+	w := &writer{Screen: screen}
+	gap := false
+	for _, b := range blocks {
+		if b.Kind == present.Gap {
+			gap = w.Len() > 0
+			continue
+		}
+		if gap {
+			w.WriteString("\n")
+			gap = false
+		}
+		w.block(b)
+	}
+	return w.String()
 }
 
-// leadInf adds a line that wraps without an indent, so that the command under it stands out.
-func (p *Page) leadInf(format string, args ...any) {
-	p.WriteString(terminal.Wrap(wording.Tf(format, args...), "", ""))
+func (w *writer) block(b present.Block) {
+	switch b.Kind {
+	case present.Tabular:
+		w.table(b.Table)
+	case present.Command:
+		w.command(w.Say(b.Text))
+	case present.Verbatim:
+		w.WriteString(textfile.Printable(w.Say(b.Text), false) + "\n")
+	case present.Warning:
+		w.WriteString(w.Wrap(w.Say(b.Text), "! ", "  "))
+	case present.Item:
+		w.WriteString(w.Wrap(w.Say(b.Text), "- ", "  "))
+	default:
+		w.line(b.Text)
+	}
 }
 
-// Command adds one that stays on its line, for copying.
-func (p *Page) Command(line string) {
+func (w *writer) line(text message.Message) { w.WriteString(w.Wrap(w.Say(text), "", "")) }
+
+// command stays on its line, for copying.
+func (w *writer) command(line string) {
 	line = textfile.Printable(line, false)
 	indent := "  "
-	if terminal.Width(indent+line) > terminal.Columns() && terminal.Width(line) <= terminal.Columns() {
+	if w.Width(indent+line) > w.Columns && w.Width(line) <= w.Columns {
 		indent = ""
 	}
-	p.WriteString(indent + line + "\n")
-}
-
-// Gap adds an empty line.
-func (p *Page) Gap() { p.WriteString("\n") }
-
-// List adds a heading and its items, if there are any.
-func (p *Page) List(heading string, items []string) {
-	if len(items) == 0 {
-		return
-	}
-	p.Gap()
-	p.Linef("%s", wording.T(heading))
-	for _, item := range items {
-		p.WriteString(terminal.Wrap(item, "- ", "  "))
-	}
-}
-
-// Clip shortens text to a number of columns.
-func Clip(text string, columns int) string { return terminal.Clip(text, columns) }
-
-// Duration writes a time as precisely as someone waiting cares.
-func Duration(d time.Duration) string {
-	switch s := int(math.Ceil(d.Seconds())); {
-	case s < 60:
-		return wording.Tf("%d s", s)
-	case s < 3600 && s%60 == 0:
-		return wording.Tf("%d min", s/60)
-	case s < 3600:
-		return wording.Tf("%d min %d s", s/60, s%60)
-	default:
-		return wording.Tf("%d h %d min", s/3600, s%3600/60)
-	}
-}
-
-// inLanguage translates sentences that JSON keeps in English, some of which word the findings.
-func inLanguage(english []string, findings []predict.Finding) []string {
-	worded := map[string]string{}
-	for _, f := range findings {
-		worded[wording.English.Sentence(f)] = wording.Current().Sentence(f)
-	}
-
-	var sentences []string
-	for _, sentence := range english {
-		sentences = append(sentences, cmp.Or(worded[sentence], wording.T(sentence)))
-	}
-	return sentences
-}
-
-func modeName(m radio.Mode) string {
-	if m.Known() {
-		return m.String()
-	}
-	return wording.T(m.String())
-}
-
-// round keeps JSON free of digits that mean nothing, and of what it cannot hold.
-func round[T ~float64](v T) *T {
-	if math.IsInf(float64(v), 0) || math.IsNaN(float64(v)) {
-		return nil
-	}
-	return new(T(math.Round(float64(v)*1e4) / 1e4))
-}
-
-func rounded[T ~float64](v *T) *T {
-	if v == nil {
-		return nil
-	}
-	return round(*v)
-}
-
-// List makes a nil slice an empty JSON array.
-func List[T any](items []T) []T { return append([]T{}, items...) }
-
-// OrNull makes empty text a JSON null.
-func OrNull[T ~string](text T) *T {
-	if text == "" {
-		return nil
-	}
-	return &text
+	w.WriteString(indent + line + "\n")
 }
