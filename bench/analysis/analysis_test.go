@@ -20,9 +20,9 @@ func Example() {
 	c, _ := analysis.Compare(db.Store, db.Add(run, rig.Survey(run.Link, 13, 300, 3000)))
 	fmt.Println(strings.Join(c.Verdict, "\n"))
 	// Output:
-	// At 300 m the link looks good, but is unconfirmed. Fastest: SF9BW125CR4/5 at 13 dBm (23 dB margin, 0 of 40 lost). That is too few packets to show 95% delivery.
+	// At 300 m the link looks good, but is unconfirmed. The best setting is SF9BW125CR4/5 at 13 dBm, with a margin of 23.2 dB. That is too few packets to show 95% delivery.
 	// At 3 km the link is dead: no packet arrived. Raise the antennas or shorten the path.
-	// SF9BW125CR4/5 is 186 ms on the air for 10 bytes, and must then pause for 50 ms: at most 14754 packets an hour.
+	// A packet of 10 bytes takes 186 ms, then 50 ms of pause: at most 14754 an hour.
 	// The signal is 30 dB weaker than the two-ray model, on average.
 }
 
@@ -35,12 +35,12 @@ func TestStatusAndVerdict(t *testing.T) {
 		status    analysis.Status
 		verdict   string
 	}{
-		{strings.Repeat("s", 92) + "l", strings.Repeat("s", 59) + "b", analysis.Holds, "1 of 152 lost"},
+		{strings.Repeat("s", 92) + "l", strings.Repeat("s", 59) + "b", analysis.Holds, "the link holds"},
 		{strings.Repeat("s", 59), strings.Repeat("s", 58), analysis.Unconfirmed, "too few packets"},
-		{strings.Repeat("s", 19) + "l", "sss", analysis.Unconfirmed, "1 of 23 lost"},
+		{strings.Repeat("s", 19) + "l", "sss", analysis.Unconfirmed, "too few packets"},
 		{strings.Repeat("sssb", 30), strings.Repeat("s", 90), analysis.Unconfirmed, "often busy"},
 		{"s", "s", analysis.Unconfirmed, "too few packets"},
-		{"ssss", "wwww", analysis.Marginal, "5.0 dB short. By the model, antennas at 2.1 m"},
+		{"ssss", "wwww", analysis.Marginal, "lacks 5.0 dB. By the model, antennas at 2.1 m"},
 		{"ssss", "ssll", analysis.Lossy, "loses 50%"},
 		{"ssss", "llll", analysis.Lossy, "loses 100%"},
 		{"llll", "", analysis.Dead, "dead"},
@@ -63,6 +63,9 @@ func TestStatusAndVerdict(t *testing.T) {
 		}
 		if status := got.Places[0].Rows[0].Status; status != c.status || !strings.Contains(got.Verdict[0], c.verdict) || (got.Recommended() != nil) != (status == analysis.Holds || status == analysis.Unconfirmed) {
 			t.Errorf("%s/%s: %s, %q", c.out, c.back, status, got.Verdict[0])
+		}
+		if b := got.Places[0].Rows[0].Judged.Basis(); (b.LossUnder <= 0.05) != (c.status == analysis.Holds || strings.Contains(c.verdict, "often busy")) {
+			t.Errorf("%s/%s is %s on %+v", c.out, c.back, c.status, b)
 		}
 	}
 }

@@ -2,7 +2,6 @@ package analysis
 
 import (
 	"lra1bench/bench"
-	"lra1bench/driver/radio"
 	"lra1bench/predict"
 )
 
@@ -17,8 +16,8 @@ type strayLosses struct {
 
 func (s *strayLosses) add(p *bench.Packet) {
 	const (
-		strong       radio.DB = 15 // over the sensitivity
-		longestBurst          = 4  // packets; more may be a short shadow
+		strong       = 15 // dB over the sensitivity
+		longestBurst = 4  // packets; more may be a short shadow
 	)
 	end := receivingEnd(p.Direction)
 	switch p.Outcome {

@@ -187,9 +187,12 @@ func TestReportHasTheMapAfterTheVerdict(t *testing.T) {
 	}
 
 	second := strings.Split(page.String(), "<section ")[2]
-	for _, want := range []string{`id="coverage"`, "SIMULATED", "not known", "Elevation: a test", "<image", "dB RMS"} {
+	for _, want := range []string{`id="coverage"`, "SIMULATED", "not known", "Elevation: a test", "<image"} {
 		if !strings.Contains(second, want) {
 			t.Errorf("%q is missing", want)
 		}
+	}
+	if third := strings.Split(page.String(), "<section ")[3]; !strings.Contains(third, "dB RMS") {
+		t.Error("how good the map is does not follow it")
 	}
 }

@@ -24,7 +24,7 @@ var (
 	unread    = regexp.MustCompile(`(?s)<style>.*?</style>|<pre>.*?</pre>|<code>.*?</code>`)
 	attribute = regexp.MustCompile(`<[^>]*-label="([^"]*)"[^>]*>`)
 	tag       = regexp.MustCompile(`<[^>]*>`)
-	name      = regexp.MustCompile(`lra1bench( [a-z]+)*|--[a-z-]+|SF\d+BW\S*|i2-electronics|\b(dBm|dBi|MHz|kHz|GFSK|GPS|LRA1|LoRa|RMS|RSSI|SNR|PORT)\b`)
+	name      = regexp.MustCompile(`lra1bench( [a-z]+)*|--[a-z-]+|SF\d+BW\S*|i2-electronics|\b(dBm|dBi|MHz|kHz|GFSK|GPS|LRA1|LoRa|RMS|RSSI|SNR|PORT|Ssave)\b`)
 	word      = regexp.MustCompile(`[A-Za-z]{3,}`)
 )
 
@@ -72,11 +72,11 @@ func TestAJapaneseReportHasNoEnglish(t *testing.T) {
 
 // Some branches of the template need runs that the test above does not make.
 func TestEveryTextOfTheTemplateIsTranslated(t *testing.T) {
-	source, err := os.ReadFile("page.html")
+	source, err := os.ReadFile("../../internal/report/page.html")
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, match := range regexp.MustCompile(`\b(?:t|markup) "([^"]*)"`).FindAllStringSubmatch(string(source), -1) {
+	for _, match := range regexp.MustCompile(`\bt "([^"]*)"`).FindAllStringSubmatch(string(source), -1) {
 		var none []any
 		if format := match[1]; wording.Japanese.Sprintf(format, none...) == wording.English.Sprintf(format, none...) {
 			t.Errorf("no translation of %q", format)
@@ -89,21 +89,35 @@ func TestEveryTextOfTheTemplateIsTranslated(t *testing.T) {
 	}
 }
 
-func TestPrintMovesWhatDoesNotFitAndSaysSo(t *testing.T) {
+func TestNoParagraphIsSaidTwice(t *testing.T) {
+	run := rig.Run()
+	run.Link.Gain[0] = 9
+	run.Link.Height = [2]radio.Meters{6, 6} // puts spots in nulls, for caveats
+	packets := rig.Survey(run.Link, 13, 74, 111, 222, 223, 400, 800, 1600, 3200, 6400)
+	run.Origin = packets[0].Position
+
+	said := map[string]bool{}
+	for _, paragraph := range regexp.MustCompile(`<p[ >].*?</p>`).FindAllString(render(t, run, packets), -1) {
+		text := tag.ReplaceAllString(paragraph, "")
+		if said[text] {
+			t.Errorf("twice: %s", text)
+		}
+		said[text] = true
+	}
+}
+
+func TestAGridTooLargeForTheFirstPageFollowsWhole(t *testing.T) {
 	var distances []radio.Meters
 	for i := range 80 {
 		distances = append(distances, radio.Meters(100+20*i))
 	}
 	run := rig.Run()
 	page := render(t, run, rig.Survey(run.Link, 13, distances...))
-
-	moved := strings.Count(part(page, "verdict"), `<li class="later">`)
-	if moved == 0 || strings.Count(part(page, "continued"), "<li>") < moved {
-		t.Errorf("%d sentences are moved, to %q", moved, part(page, "continued"))
+	expect(t, page, "verdict", "at 24 of 80 places")
+	if _, grid, _ := strings.Cut(page, `<section class="grid">`); strings.Count(strings.Split(grid, "</table>")[0], "<tr>") != 81 {
+		t.Error("the whole grid is missing")
 	}
-	expect(t, page, "verdict", "Continued overleaf")
-
-	if short := render(t, run, steady(400)); strings.Contains(short, "Continued overleaf") {
-		t.Error("a short verdict is cut")
+	if strings.Contains(render(t, run, steady(400)), `<section class="grid">`) {
+		t.Error("a small grid is shown twice")
 	}
 }

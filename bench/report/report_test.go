@@ -27,7 +27,7 @@ func Example() {
 	run := db.Add(rig.Run(), rig.Survey(rig.Run().Link, 13, 100, 200, 400, 800, 1600))
 	var page strings.Builder
 	err := report.Write(&page, db.Store, []bench.Run{run}, analysis.FitOptions{}, "1.0")
-	fmt.Println(strings.Contains(page.String(), "<b>SF9BW125CR4/5 at 13 dBm</b>. It looks good at 400 m, but was not shown to hold."), err)
+	fmt.Println(strings.Contains(page.String(), "The best setting is SF9BW125CR4/5 at 13 dBm, but it was not shown to hold."), err)
 	// Output: true <nil>
 }
 
@@ -101,11 +101,11 @@ func TestInABrowser(t *testing.T) {
 			"no table scrolls sideways":   `[...document.querySelectorAll(".scroll")].every(s => s.scrollWidth <= s.clientWidth)`,
 			"nothing is fetched or run":   `performance.getEntriesByType("resource").length + document.querySelectorAll("script, img").length == 0`,
 			"the note is text":            `document.querySelector("#verdict").innerText.includes("<img src=x>アンテナB")`,
-			"the verdict comes first":     `document.querySelector(".recommended").getBoundingClientRect().bottom < 800`,
+			"the verdict comes first":     `document.querySelector(".answer").getBoundingClientRect().bottom < 800`,
 			"it is labelled":              `document.title.startsWith("SIMULATED") && [...document.querySelectorAll(".picture")].every(p => p.textContent.includes("SIMULATED"))`,
 			"all ten charts are drawn":    `[...document.querySelectorAll(".picture svg")].filter(s => s.getBoundingClientRect().width > 300).length == 10`,
 			"lettering is legible":        `[...document.querySelectorAll(".picture text")].every(t => t.getBoundingClientRect().height >= 8)`,
-			"the antennas are compared":   `/Run 2 against run 1: -[34]\.\d dB/.test(document.body.innerText)`,
+			"the antennas are compared":   `/run 1 has [34]\.\d dB more margin than run 2/.test(document.body.innerText)`,
 		} {
 			if holds, err := chromedp.Run(ctx, chromedp.Evaluate[bool](script)); !holds || err != nil {
 				t.Errorf("at %d px, expected that %s (%v)", width, claim, err)
@@ -130,18 +130,23 @@ func TestTheFirstPrintedPageStandsAlone(t *testing.T) {
 		wording.Use(language)
 		packets := rig.Survey(run.Link, 13, distances...)
 		run.Origin = packets[0].Position
-		page := strings.Replace(render(t, run, packets), "@media print", "@media all", 1)
-		path := filepath.Join(t.TempDir(), "report.html")
-		if err := os.WriteFile(path, []byte(page), 0o600); err != nil {
-			t.Fatal(err)
-		}
-		if err := chromedp.Do(ctx, chromedp.EmulateViewport(width, height), chromedp.Navigate("file://"+path)); err != nil {
-			t.Fatal(err)
-		}
-
-		bottom, err := chromedp.Run(ctx, chromedp.Evaluate[float64](`document.querySelector("#coverage .picture").getBoundingClientRect().bottom`))
-		if err != nil || bottom > height || part(page, "continued") == "" {
-			t.Errorf("%s: the map ends at %.0f px (%v)", language, bottom, err)
+		for last, moving := range map[string]bool{"#verdict": false, "#coverage": true} {
+			run.Moving = moving
+			for _, p := range packets {
+				p.ID = 0
+			}
+			page := strings.Replace(render(t, run, packets), "@media print", "@media all", 1)
+			path := filepath.Join(t.TempDir(), "report.html")
+			if err := os.WriteFile(path, []byte(page), 0o600); err != nil {
+				t.Fatal(err)
+			}
+			if err := chromedp.Do(ctx, chromedp.EmulateViewport(width, height), chromedp.Navigate("file://"+path)); err != nil {
+				t.Fatal(err)
+			}
+			bottom, err := chromedp.Run(ctx, chromedp.Evaluate[float64](`document.querySelector("`+last+`").getBoundingClientRect().bottom`))
+			if err != nil || bottom > height {
+				t.Errorf("%s: %s ends at %.0f px (%v)", language, last, bottom, err)
+			}
 		}
 	}
 }

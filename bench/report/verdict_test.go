@@ -62,8 +62,8 @@ func TestTimelineMarksAnOutage(t *testing.T) {
 		p.Outcome, p.RSSI = bench.Lost, nil
 	}
 	page := render(t, rig.Run(), packets)
-	expect(t, page, "timeline", "SIMULATED", "longest outage: 50 packets", "worst window", "threshold", "required for 10 dB", "loss allowed: 5%")
-	expect(t, page, "verdict", "No setting is recommended")
+	expect(t, page, "timeline", "SIMULATED", "longest outage: 50 packets", "worst part", "threshold", "required for 10 dB", "loss allowed: 5%")
+	expect(t, page, "verdict", `class="unserved"`, "does not hold")
 
 	for _, p := range packets {
 		p.ID, p.RSSI = 0, nil
@@ -77,12 +77,12 @@ func TestTimelineMarksAnOutage(t *testing.T) {
 
 func TestUnconfirmedReadsSo(t *testing.T) {
 	page := render(t, rig.Run(), steady(6))
-	expect(t, page, "verdict", "recommended tentative", "was not shown to hold", "<pre>lra1bench ")
-	expect(t, page, "grid", `<td class="unconfirmed" `)
-	if verdict := part(page, "verdict"); strings.Contains(verdict, "It holds") || strings.Contains(verdict, "Recommended:") {
+	expect(t, page, "verdict", `class="tentative"`, "is unconfirmed", "<pre>lra1bench ")
+	expect(t, page, "verdict", `<td class="unconfirmed">`)
+	if verdict := part(page, "verdict"); strings.Contains(verdict, "the link holds") || strings.Contains(verdict, `class="recommended"`) {
 		t.Errorf("it reads as confirmed:\n%s", verdict)
 	}
-	expect(t, render(t, rig.Run(), steady(400)), "verdict", "It holds at 500 m")
+	expect(t, render(t, rig.Run(), steady(400)), "verdict", "At 500 m the link holds")
 }
 
 func TestCaveatsStandBesideTheVerdict(t *testing.T) {
@@ -93,14 +93,14 @@ func TestCaveatsStandBesideTheVerdict(t *testing.T) {
 	}
 	page := render(t, run, packets)
 	expect(t, page, "verdict", "3 dBi", "Noise of")
-	expect(t, page, "grid", `</small> <small class="noise">`)
+	expect(t, page, "verdict", "*<tr>", "noise limits the margin")
 	if strings.Contains(part(page, "remarks"), "3 dBi") {
 		t.Error("a caveat is among the remarks")
 	}
 
 	packets = rig.Survey(run.Link, 13, 100, 200, 400, 800, 1600, 3200)
 	packets[0].Distance = nil
-	expect(t, render(t, run, packets), "verdict", "By the site fit", "without a distance")
+	expect(t, render(t, run, packets), "reach", "without a distance")
 }
 
 func TestNoOneReachWhereDirectionsDiffer(t *testing.T) {
@@ -122,8 +122,8 @@ func TestNoOneReachWhereDirectionsDiffer(t *testing.T) {
 	}
 
 	page := render(t, run, packets)
-	expect(t, page, "reach", "To the east", "To the north")
-	if strings.Contains(page, "By the site fit,") || strings.Contains(page, "It holds up to") || strings.Contains(part(page, "reach"), "<table") {
+	expect(t, page, "verdict", "To the east", "<td>east", "<td>north", "worst of the 2 directions")
+	if strings.Contains(page, "The link holds up to") || strings.Contains(part(page, "reach"), "<table") {
 		t.Error("one reach is quoted for all directions")
 	}
 }

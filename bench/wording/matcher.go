@@ -16,7 +16,7 @@ const beforeScript = "Type this in a terminal program:"
 // does not know stays as it is. It serves where there is no format to be had: for
 // the errors of other libraries, and the sentences that the released API returns.
 func (l Language) Text(english string) string {
-	if l == English {
+	if l != Japanese {
 		return english
 	}
 	if head, script, found := strings.Cut(english, beforeScript+"\n"); found {
@@ -106,7 +106,8 @@ func (p *pattern) translate(l Language, text string) (string, bool) {
 	args := map[int]string{}
 	for i, a := range arguments(p.format) {
 		args[a.index] = match[i+1]
-		if a.verb == "v" || a.verb == "w" { // what %s took is a name
+		// What %s took is a name, unless it has swallowed the errors that wrap this one.
+		if a.verb == "v" || a.verb == "w" || a.verb == "s" && strings.Contains(match[i+1], ": ") {
 			args[a.index] = l.Text(match[i+1])
 		}
 	}

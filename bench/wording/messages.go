@@ -59,7 +59,7 @@ func (l Language) Sprintf(format string, args ...any) string {
 			worded[i] = l.explain(arg)
 		}
 	}
-	if translation, found := lookUp(format); found && l != English {
+	if translation, found := lookUp(format); found && l == Japanese {
 		return fmt.Sprintf(strings.ReplaceAll(translation, "%w", "%v"), worded...)
 	}
 	return fmt.Sprintf(strings.ReplaceAll(format, "%w", "%v"), worded...)
@@ -67,7 +67,7 @@ func (l Language) Sprintf(format string, args ...any) string {
 
 // explain words an error. Only one that has kept no format is matched as text.
 func (l Language) explain(err error) string {
-	if l == English {
+	if l != Japanese {
 		return err.Error()
 	}
 	switch err := err.(type) { //nolint:errorlint // each layer words itself

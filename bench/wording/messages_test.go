@@ -1,6 +1,7 @@
 package wording
 
 import (
+	"cmp"
 	"errors"
 	"flag"
 	"fmt"
@@ -16,6 +17,8 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"lra1bench/internal/message"
 )
 
 var only = flag.String("only", "", "check the translations of the source files whose path matches this expression")
@@ -104,13 +107,15 @@ func TestEveryMessageIsTranslated(t *testing.T) {
 func TestTranslationsKeepTheirArguments(t *testing.T) {
 	indexes := func(format string) map[int]string {
 		set := map[int]string{}
-		for _, a := range arguments(format) {
-			set[a.index] = strings.Replace(a.verb, "w", "v", 1)
+		verbs := verb.FindAllString(strings.ReplaceAll(format, "%%", ""), -1)
+		for i, a := range arguments(format) {
+			set[a.index] = cmp.Or(set[a.index], regexp.MustCompile(`\[\d+\]`).ReplaceAllString(verbs[i], ""))
 		}
 		return set
 	}
+	strayPercent := func(format string) bool { return strings.Contains(verb.ReplaceAllString(format, ""), "%") }
 	for format, translation := range messages() {
-		if translation != notAMessage && !maps.Equal(indexes(format), indexes(translation)) {
+		if translation != notAMessage && (!maps.Equal(indexes(format), indexes(translation)) || strayPercent(translation) && !strayPercent(format)) {
 			t.Errorf("%q = %q", format, translation)
 		}
 	}
@@ -163,4 +168,33 @@ func readAll(t *testing.T, paths []string) string {
 		all.Write(text)
 	}
 	return all.String()
+}
+
+func TestAnArgumentIsNeverTakenForAMessage(t *testing.T) {
+	_, missing := os.Open("open field.csv")
+	for _, err := range []error{missing, message.Errorf("cannot read %s: %w", "open field.csv", errors.Unwrap(missing))} {
+		if got := Japanese.Sprintf("%v", err); !strings.HasPrefix(got, "open field.csv を") || !strings.Contains(got, "ありません") {
+			t.Errorf("got %q", got)
+		}
+	}
+}
+
+// The glossary is in the manual: a row for each term, with the words that are not to be used for it.
+func TestJapaneseKeepsToItsGlossary(t *testing.T) {
+	texts, _ := filepath.Glob("catalogue/*.ja.toml")
+	formats, _ := filepath.Glob("catalogue/messages/*.ja.toml")
+	guides, _ := filepath.Glob("../../docs/*.ja.md")
+	all := regexp.MustCompile(`(?m)^.* = "="$`).ReplaceAllString(readAll(t, slices.Concat(texts, formats, guides)), "")
+
+	rows := regexp.MustCompile(`(?m)^\|[^|]*\|([^|]*)\| *([^ |-][^|]*)\|$`).FindAllStringSubmatch(readAll(t, []string{"../../docs/glossary.md"}), -1)
+	if len(rows) < 5 {
+		t.Fatalf("the glossary has %d rows with words to avoid", len(rows))
+	}
+	for _, row := range rows[1:] {
+		for avoided := range strings.SplitSeq(strings.TrimSpace(row[2]), "、") {
+			if strings.Contains(all, avoided) {
+				t.Errorf("write%sfor %s", row[1], avoided)
+			}
+		}
+	}
 }

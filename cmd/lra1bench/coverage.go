@@ -52,7 +52,7 @@ func coverageFlags(f *pflag.FlagSet) {
 func (a *app) coverageCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use: "coverage [RUN...]", Short: "Predict the link at places not measured, or map it", Args: cobra.ArbitraryArgs,
-		Long: withRunsHelp("Learn the site from runs with positions, and predict the link at places that were not measured.\n" +
+		Long: withRunsHelp("Learn the site from runs with positions, and predict the link at places that were not measured. " +
 			"Without --at it gives a map: where the link holds, where it does not, and where that is not known."),
 		Example: "  lra1bench coverage -o map.png\n  lra1bench coverage 3 4 --at sensors.csv --mode SF10BW125\n" +
 			"  lra1bench coverage --at 35.6812,139.7671 --terrain tiles",

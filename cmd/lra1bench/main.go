@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"os/signal"
 	"runtime/debug"
@@ -38,15 +39,17 @@ const (
 	exitInterrupted = 130
 )
 
+func init() { cobra.EnableCommandSorting = false }
+
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C does not wait for the modules to be put back
-	os.Exit(run(ctx, os.Args[1:]))
+	os.Exit(run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
 }
 
-func run(ctx context.Context, args []string) int {
+func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	language, err := options.Language(args)
-	a := &app{term: terminal.New(os.Stdin, os.Stderr, language), out: os.Stdout, language: language}
+	a := &app{term: terminal.New(stdin, stderr, language), out: stdout, language: language}
 	if err != nil {
 		a.term.Sayf("lra1bench: %v", err)
 		return exitUsage
@@ -54,6 +57,8 @@ func run(ctx context.Context, args []string) int {
 
 	root := a.commands()
 	root.SetArgs(args)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
 	command, err := root.ExecuteContextC(ctx)
 	_, badUsage := errors.AsType[options.UsageError](err)
 	switch {
@@ -71,7 +76,6 @@ func run(ctx context.Context, args []string) int {
 }
 
 func (a *app) commands() *cobra.Command {
-	cobra.EnableCommandSorting = false
 	root := &cobra.Command{
 		Use: "lra1bench", Version: toolVersion(), SilenceUsage: true, SilenceErrors: true,
 		Long: "lra1bench measures a link between two LRA1 modules, compares it with the vendor's model, " +

@@ -204,7 +204,7 @@ func TestResponderSurvivesAKilledSweep(t *testing.T) {
 	s.on("\a", "")
 	fmt.Fprintln(f.steer, "100m")
 	s.on("dBm  back", "\x03")
-	s.on("By distance", "")
+	s.on("least margin", "")
 	s.exits(0)
 	f.contains(f.run(0, "export"), ",out,0,,,lost,")
 

@@ -115,7 +115,7 @@ func resultCell(r *analysis.Row) Cell {
 }
 
 var doubts = map[predict.Doubt]message.Message{
-	predict.FewPackets:       message.New("too few packets for a frame that long"),
+	predict.FewPackets:       message.New("too few packets"),
 	predict.BorderlineMargin: message.New("the margin is too close to the limit"),
 	predict.LongSilence:      message.New("a long silence is unexplained"),
 	predict.BusyChannel:      message.New("the channel was often busy"),
@@ -126,6 +126,8 @@ var doubts = map[predict.Doubt]message.Message{
 type legend struct {
 	doubts []predict.Doubt
 	noisy  bool
+	// vouched marks a setting that holds by the packets of slower ones.
+	vouched bool
 	// byOthers marks a setting that is lossy with few losses of its own.
 	byOthers bool
 }
@@ -138,6 +140,7 @@ func (l *legend) note(r *analysis.Row) {
 		l.doubts = append(l.doubts, doubt)
 	}
 	l.noisy = l.noisy || r.Margin != nil && r.LimitedBy == predict.ByNoise
+	l.vouched = l.vouched || r.Status == analysis.Holds && r.Band == nil && r.Judged.Basis().Pooled
 	if r.Status == analysis.Lossy {
 		loss, _ := r.Loss()
 		b := r.Judged.Basis()
@@ -151,7 +154,11 @@ func (l *legend) sentences() (all []message.Message) {
 	}
 	var reasons []message.Message
 	for _, doubt := range l.doubts {
-		reasons = append(reasons, doubts[doubt])
+		if doubt == predict.FewPackets && l.vouched {
+			reasons = append(reasons, message.New("too few packets, as faster modes count less for a slow one"))
+		} else {
+			reasons = append(reasons, doubts[doubt])
+		}
 	}
 	if len(reasons) > 0 {
 		all = append(all, message.New("Unconfirmed: %v.", message.Either(reasons...)))

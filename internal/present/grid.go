@@ -1,6 +1,7 @@
 package present
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -121,11 +122,11 @@ func shortNames(settings []setting) (names []message.Message, shared message.Mes
 	onePower := shareOnePower(settings)
 
 	var suffix string
-	switch name := first.mode.String(); {
+	switch {
 	case oneBand:
-		suffix = name[strings.Index(name, "BW"):]
+		suffix = fmt.Sprintf("BW%vCR4/%d", first.mode.BW(), first.mode.CR())
 	case oneRate:
-		suffix = name[strings.Index(name, "CR"):]
+		suffix = fmt.Sprintf("CR4/%d", first.mode.CR())
 	}
 
 	for _, s := range settings {

@@ -19,13 +19,14 @@ const (
 	dropLevel
 	dropBound
 	dropSent
+	dropMargin
 )
 
 func resultColumns(first message.Message) []Column {
 	return []Column{
 		{Head: first},
 		{Head: message.New("result")},
-		{Head: message.New("margin\n(dB)"), Right: true},
+		{Head: message.New("margin\n(dB)"), Right: true, Drop: dropMargin},
 		{Head: message.New("sent"), Right: true, Drop: dropSent},
 		{Head: message.New("lost\nout"), Right: true},
 		{Head: message.New("lost\nback"), Right: true},

@@ -90,8 +90,8 @@ func settings(c *analysis.Comparison, place analysis.Place) *Table {
 		{Head: message.New("setting")},
 		{Head: message.New("result")},
 		{Head: message.New("margin (dB)"), Right: true},
-		{Head: message.New("lost out"), Right: true},
-		{Head: message.New("lost back"), Right: true},
+		{Head: message.New("lost out"), Right: true, Drop: 2},
+		{Head: message.New("lost back"), Right: true, Drop: 2},
 		{Head: message.New("level (dBm)"), Right: true, Drop: 1},
 	}}
 	var key legend
@@ -127,10 +127,12 @@ func overTime(line *predict.Timeline, whole *analysis.Row) *Table {
 	if whole.Back.Lost*max(worse.Sent(), 1) > worse.Lost*whole.Back.Sent() || worse.Sent() == 0 {
 		worse = whole.Back
 	}
-	add(message.New("whole time"), line.Steps[0].Start, line.Watched, lostOf(worse.Lost, worse.Lost+worse.Received), phrase.Margin(whole.Margin))
+	add(message.New("whole time"), line.Steps[0].Start, line.Watched, lostOf(worse.Lost, worse.Lost+worse.Received), marginCell(whole))
 	add(message.New("worst part"), line.Worst.Start, line.Worst.Length, lostOf(line.Worst.Lost, line.Worst.Sent), phrase.Margin(line.Worst.Margin))
 
-	t.Legend = []message.Message{message.New("Availability: %s, in the worse direction.", availability(line.Availability))}
+	var key legend
+	key.note(whole)
+	t.Legend = append(key.sentences(), message.New("Availability: %s, in the worse direction.", availability(line.Availability)))
 	if whole.Judged.Status.Good() {
 		t.Legend = append(t.Legend, message.New("The loss is shown to be under %v.", phrase.Bound(whole.Judged.Basis().LossUnder)))
 	}

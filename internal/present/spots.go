@@ -64,7 +64,7 @@ func (v *verdict) recommend() (failing []analysis.Place) {
 	var answer []message.Message
 	switch {
 	case len(held) == len(v.Places):
-		answer = append(answer, message.New("With %v the link holds at all %d spots.", s.name(), len(held)))
+		answer = append(answer, message.New("With %v the link holds at each of the %d spots.", s.name(), len(held)))
 	case len(held) > 0:
 		answer = append(answer, message.New("With %v the link holds at %d of %d spots.", s.name(), len(held), len(v.Places)))
 	default:

@@ -28,29 +28,28 @@ func Text(page present.Page, screen terminal.Screen) string {
 
 // summarise leaves out notes, then optional tables, and only then warnings, until the page fits its screen.
 func summarise(page present.Page, screen terminal.Screen) []present.Block {
-	blocks, hidden := slices.Clone(page.Blocks), 0
-	fits := func(lines int) bool { return height(withHint(blocks, hidden), screen) <= lines }
-	dropLast := func(spare func(present.Block) bool) bool {
-		for i, b := range slices.Backward(blocks) {
-			if spare(b) {
-				blocks = slices.Delete(blocks, i, i+1)
-				return true
+	blocks := slices.Clone(page.Blocks)
+	hiddenWarnings := 0
+	fits := func(lines int) bool { return height(withHint(blocks, hiddenWarnings), screen) <= lines }
+	dropUntil := func(lines int, spare func(present.Block) bool) {
+		for i := len(blocks) - 1; i >= 0 && !fits(lines); i-- {
+			if !spare(blocks[i]) {
+				continue
 			}
+			if blocks[i].Kind == present.Warning {
+				hiddenWarnings++
+			}
+			blocks = slices.Delete(blocks, i, i+1)
 		}
-		return false
 	}
 
-	for !fits(page.Screen-spareLines) && dropLast(func(b present.Block) bool { return b.Kind == present.Note }) {
-	}
+	dropUntil(page.Screen-spareLines, func(b present.Block) bool { return b.Kind == present.Note })
 	if !fits(page.Screen-spareLines) && height(blocks, screen) <= page.Screen {
 		return blocks // the hint matters less than the room
 	}
-	for !fits(page.Screen) && dropLast(func(b present.Block) bool { return b.Table != nil && b.Table.Optional }) {
-	}
-	for !fits(page.Screen) && dropLast(func(b present.Block) bool { return b.Kind == present.Warning }) {
-		hidden++
-	}
-	return withHint(blocks, hidden)
+	dropUntil(page.Screen, func(b present.Block) bool { return b.Table != nil && b.Table.Optional })
+	dropUntil(page.Screen, func(b present.Block) bool { return b.Kind == present.Warning })
+	return withHint(blocks, hiddenWarnings)
 }
 
 // height counts the lines, with those of a command that the terminal folds.
