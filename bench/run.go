@@ -7,6 +7,7 @@ import (
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
 	"lra1bench/predict"
+	"lra1bench/predict/propagation"
 )
 
 // RunID numbers the runs of a database.
@@ -54,7 +55,7 @@ type Run struct {
 
 	FarEnd    FarEnd
 	Near, Far Device
-	Link      predict.Link
+	Link      propagation.Link
 	Criteria  predict.Criteria
 	Origin    *gps.Position
 	Plan      Plan

@@ -9,6 +9,7 @@ import (
 	"lra1bench/driver/radio"
 	"lra1bench/internal/message"
 	"lra1bench/predict"
+	"lra1bench/predict/propagation"
 )
 
 // Tune finds the fastest mode that holds at one spot. The level hardly depends
@@ -97,7 +98,7 @@ func (t Tune) start(ctx context.Context, where Where) (_ *tuning, err error) {
 	}
 
 	evidence := &Evidence{Evidence: predict.NewEvidence(predict.Circumstances{
-		Link: predict.VendorLink(), Channel: t.Air.Channel, Payload: t.Air.Payload, TwoWay: true, Answering: t.Link.Answering(),
+		Link: propagation.VendorLink(), Channel: t.Air.Channel, Payload: t.Air.Payload, TwoWay: true, Answering: t.Link.Answering(),
 		Spots:  []predict.Spot{{Place: predict.Place{Spot: where.Spot}, Noise: t.Noise}},
 		Search: &predict.Search{Modes: t.Modes, Power: t.Power},
 	})}

@@ -30,9 +30,6 @@ func (s Status) Good() bool { return s == Holds || s == Unconfirmed }
 
 func (s Status) rank() int { return slices.Index(statusOrder, s) }
 
-// Doubt is what keeps a setting Unconfirmed.
-type Doubt string
-
 // The doubts.
 const (
 	FewPackets       Doubt = "few_packets"
@@ -110,7 +107,7 @@ func (v *placeView) assess(t *trial) Assessment {
 		}
 		loss := v.loss(t, way)
 		a.DeliveryConfidence = min(a.DeliveryConfidence, loss.confidence)
-		if confidence := loss.counted.confidence(v.criteria.allowed()); confidence < leastSure || confidence == leastSure && loss.share >= a.loss.share {
+		if confidence := loss.counted.confidence(allowedLoss(v.criteria)); confidence < leastSure || confidence == leastSure && loss.share >= a.loss.share {
 			a.counted, leastSure = loss.counted, confidence
 		}
 		if loss.share >= a.loss.share {
@@ -144,21 +141,21 @@ func (a *Assessment) decide(c Criteria) (Status, Doubt) {
 	sent := a.Out.Sent() + a.Back.Sent()
 	gagged := func(t Tally) bool { return t.Blocked > 0 && t.Sent() == 0 }
 	busy := func(t Tally) bool {
-		return t.Blocked > 1 && float64(t.Blocked) > c.allowed()*float64(t.Blocked+t.Sent())
+		return t.Blocked > 1 && float64(t.Blocked) > allowedLoss(c)*float64(t.Blocked+t.Sent())
 	}
 
 	switch {
 	case known == 1 && a.Out.Received+a.Back.Received == 0:
 		return Dead, ""
-	case known > c.allowed():
+	case known > allowedLoss(c):
 		return Lossy, ""
-	case atWorst > c.allowed():
+	case atWorst > allowedLoss(c):
 		return Unknown, ""
 	case gagged(a.Out) || gagged(a.Back):
 		return Blocked, ""
 	case sent == 0:
 		return Unknown, ""
-	case a.loss.share > c.allowed() || a.Timeline.denies():
+	case a.loss.share > allowedLoss(c) || a.Timeline.denies():
 		return Lossy, ""
 	case a.Margin == nil:
 		return Delivers, ""

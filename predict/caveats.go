@@ -6,16 +6,15 @@ import (
 	"time"
 
 	"lra1bench/driver/radio"
+	"lra1bench/predict/propagation"
+	"lra1bench/predict/sitefit"
 )
-
-// certifiedGain is that of the strongest antenna that is certified with the module.
-const certifiedGain radio.DB = 3
 
 // caveats gathers what concerns the run as a whole.
 func (j *Judgement) caveats(e *Evidence) []Finding {
 	var findings []Finding
 	if e.Blind() && len(j.Places) > 0 {
-		findings = append(findings, Finding{Code: CodeLossUnseen, Role: Caveat})
+		findings = append(findings, Finding{Code: sitefit.CodeLossUnseen, Role: Caveat})
 	}
 	if r := j.Recommended; r != nil {
 		findings = append(findings, e.allows(r.Setting)...)
@@ -132,14 +131,6 @@ func (j *Judgement) countCaveats(e *Evidence) []Finding {
 	return findings
 }
 
-// GainFindings warns of an antenna that the module is not certified with.
-func (l Link) GainFindings() []Finding {
-	if max(l.Gain[0], l.Gain[1]) <= certifiedGain {
-		return nil
-	}
-	return []Finding{{Code: CodeGain, Role: Caveat, Gains: &l.Gain}}
-}
-
 // modelCaveats says where the model misleads. It names a null once, and only where moving out of it is needed.
 func (j *Judgement) modelCaveats(e *Evidence) (findings []Finding) {
 	named := map[radio.Meters]bool{}
@@ -148,7 +139,7 @@ func (j *Judgement) modelCaveats(e *Evidence) (findings []Finding) {
 			continue
 		}
 		for _, f := range e.Link.DistanceFindings(*p.Distance) {
-			if f.Code != CodeNearNull {
+			if f.Code != propagation.CodeNearNull {
 				findings = append(findings, f)
 			} else if j.lacksSignal(p) && !named[*f.To] {
 				named[*f.To] = true

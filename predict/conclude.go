@@ -3,8 +3,10 @@ package predict
 import (
 	"math"
 	"slices"
+	"time"
 
 	"lra1bench/driver/radio"
+	"lra1bench/predict/propagation"
 )
 
 var statusCodes = map[Status]Code{
@@ -53,11 +55,11 @@ func (p *PlaceJudgement) verdict() Finding {
 	case p.view.evidence.Blind():
 		f.Count = *f.Sent
 		f.Sent, f.Lost, f.Loss, f.Confidence = nil, nil, nil, nil
-	case best.Status == Lossy && best.loss.share <= p.view.criteria.allowed():
+	case best.Status == Lossy && best.loss.share <= allowedLoss(p.view.criteria):
 		f.Code = CodeUnsteady
 	case best.Status == Lossy:
 		f.Sent, f.Lost = &best.loss.sent, &best.loss.lost
-		f.Confidence = new(1 - chanceOfLosing(float64(best.loss.lost), float64(best.loss.sent), p.view.criteria.allowed()))
+		f.Confidence = new(1 - chanceOfLosing(float64(best.loss.lost), float64(best.loss.sent), allowedLoss(p.view.criteria)))
 	}
 	return f
 }
@@ -135,7 +137,7 @@ func (p *PlaceJudgement) heightsFor(gain radio.DB) *[2]radio.Meters {
 	link := p.view.evidence.Link
 	raised := link
 	for end, h := range link.Height {
-		raised.Height[end] = radio.Meters(math.Ceil(float64(h)*HeightFactor(gain)*10) / 10)
+		raised.Height[end] = radio.Meters(math.Ceil(float64(h)*propagation.HeightFactor(gain)*10) / 10)
 	}
 
 	const tolerance = 1 // dB
@@ -163,3 +165,5 @@ func (p *PlaceJudgement) boundedNoise(a *Assessment) []Finding {
 	}
 	return findings
 }
+
+func seconds(d time.Duration) *Seconds { return new(Seconds(d.Seconds())) }

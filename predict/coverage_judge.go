@@ -48,11 +48,6 @@ type Ruling struct {
 	Confidence float64
 }
 
-// Threshold returns the level at which a mode gives out under noise in 125 kHz, which may be nil.
-func Threshold(m radio.Mode, noise *radio.DBm) (radio.DBm, Limit) {
-	return noiseFloor{level: noise}.threshold(m)
-}
-
 // JudgeForecast applies the criteria to a predicted level, for a receiver with the given threshold.
 func JudgeForecast(f Forecast, threshold radio.DBm, c Criteria) Ruling {
 	const leastEarly = 3 // dB, as for a measured place
@@ -63,8 +58,8 @@ func JudgeForecast(f Forecast, threshold radio.DBm, c Criteria) Ruling {
 
 	// Fading may take only what stray loss leaves of the allowance.
 	ofFading := c
-	if f.Stray < c.allowed() {
-		ofFading.Reliability = min(c.Reliability/(1-f.Stray), 1-c.allowed()/10)
+	if f.Stray < allowedLoss(c) {
+		ofFading.Reliability = min(c.Reliability/(1-f.Stray), 1-allowedLoss(c)/10)
 	}
 	usable, _ := Signal{Mean: f.Level, Fading: f.Fading, N: 1}.Usable(ofFading)
 	ofMargin := Exceeds(margin-f.Level.Over(usable), f.StandardError)
@@ -98,9 +93,5 @@ func (f Forecast) strayWithin(c Criteria) (least, most float64) {
 	const some = 1e-6 // the beta function takes no zero
 	lost := max(f.Stray*f.StrayPackets, some)
 	arrived := max(f.StrayPackets-lost, some)
-	return mathext.RegIncBeta(lost+1, arrived, c.allowed()), mathext.RegIncBeta(lost, arrived+1, c.allowed())
+	return mathext.RegIncBeta(lost+1, arrived, allowedLoss(c)), mathext.RegIncBeta(lost, arrived+1, allowedLoss(c))
 }
-
-// Abscissa returns the figure in which the site's level falls along a straight
-// line: log10 of the distance, or of its equivalent over reflecting ground.
-func (s *Site) Abscissa(d radio.Meters) float64 { return s.abscissa(d) }

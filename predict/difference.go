@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"lra1bench/driver/radio"
+	"lra1bench/predict/internal/stats"
 )
 
 // Errors of a margin that more packets do not lessen, as standard deviations.
@@ -115,14 +116,14 @@ func (d *Difference) decide(pairs [][2]*PlaceJudgement) {
 func meanInterval(values, variances []float64) Interval {
 	n, mean := float64(len(values)), stat.Mean(values, nil)
 	within := stat.Mean(variances, nil)
-	half := z95 * math.Sqrt(within/n)
+	half := stats.Z95 * math.Sqrt(within/n)
 	if n > 1 {
 		between := stat.Variance(values, nil)
 		if (distuv.ChiSquared{K: n - 1}).CDF((n-1)*between/within) > sureEnough {
 			half = distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(0.975) * math.Sqrt(between/n)
 		}
 	}
-	return Interval{mean - half, mean + half}
+	return Interval{Low: mean - half, High: mean + half}
 }
 
 func (r *reserve) variance() float64 {

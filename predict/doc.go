@@ -1,12 +1,11 @@
-// Package predict turns link geometry and packet counts into answers: the
-// vendor's propagation model, intervals, a fit of the site, and the one
-// Judge of a link. It does no I/O and writes no sentences: what it concludes is a
+// Package predict is the one judge of a link. It goes from Evidence to a Judgement,
+// by the steps that docs/verdict.md describes. It does no I/O: what it concludes is a
 // Finding, which package wording puts into words.
 //
-// It is opinionated in three ways. A lost packet is evidence, because averaging
-// only what arrived flatters a weak link. Packets from one place share its
-// obstacles, so a site's intervals count places, not packets. And where the data
-// cannot carry a conclusion, it gives a Finding instead of a number.
+// It is opinionated. A lost packet is evidence, because averaging only what arrived
+// flatters a weak link. And where the packets cannot carry a conclusion, it gives
+// a Finding instead of a number.
 //
-// The model is that of i2-electronics' note on LRA1 propagation and range, rev. 1.0.
+// Packages propagation, sitefit and pathloss lie below it, and coverage above. The
+// names that were released here and now live there are in aliases.go.
 package predict

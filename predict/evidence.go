@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"lra1bench/driver/radio"
+	"lra1bench/predict/propagation"
 )
 
 // Fate is what became of a packet.
@@ -53,7 +54,7 @@ type Spot struct {
 
 // Circumstances are what the packets of a run share.
 type Circumstances struct {
-	Link    Link
+	Link    propagation.Link
 	Channel radio.Channel
 	Payload int
 	Spots   []Spot

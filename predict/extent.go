@@ -34,7 +34,7 @@ type Extent struct {
 // losses start, so that stray ones nearer in do not end the reach.
 func delivering(rings []*ring, c Criteria) (count int, fails bool) {
 	const significant = 2e-5 // a walk gives chance thousands of tries
-	good := c.allowed()
+	good := allowedLoss(c)
 	bad := min(1.5*good, (1+good)/2)
 
 	type run struct {
@@ -121,7 +121,7 @@ func (e *Evidence) extent(t *track, rings []*ring, bearing *Bearing, c Criteria)
 		x.failsFrom = rings[count].nearest
 	}
 	delivered := sumRings(rings[:count])
-	if loss, _ := delivered.delivery(c); count == 0 || loss > c.allowed() {
+	if loss, _ := delivered.delivery(c); count == 0 || loss > allowedLoss(c) {
 		add(CodeNoReach, sumRings(rings[:max(count, 1)]))
 	} else {
 		x.Delivers = &delivered.farthest
@@ -150,7 +150,7 @@ func (e *Evidence) addHolding(x *Extent, t *track, rings []*ring, c Criteria, ad
 	count, last := e.holding(t, rings, c)
 	held := sumRings(rings[:count])
 	loss, confidence := held.delivery(c)
-	if count == 0 || loss > c.allowed() {
+	if count == 0 || loss > allowedLoss(c) {
 		return
 	}
 

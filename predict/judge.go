@@ -195,7 +195,7 @@ func (j *Judgement) confirmBands(x *Extent) {
 			if !within || a.Mode != x.Mode || orZero(a.Power) != orZero(x.Power) {
 				continue
 			}
-			byChance := chanceOfLosing(float64(a.loss.lost), float64(a.loss.sent), p.view.criteria.allowed()) > 1-sureEnough
+			byChance := chanceOfLosing(float64(a.loss.lost), float64(a.loss.sent), allowedLoss(p.view.criteria)) > 1-sureEnough
 			switch {
 			case a.Status == Unconfirmed:
 				a.Status, a.Doubt = Holds, ""

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"lra1bench/driver/radio"
+	"lra1bench/predict/internal/budget"
 )
 
 // Tally sums the packets of one direction.
@@ -80,7 +81,7 @@ func (l *leg) addLevel(s *Sample) {
 	if s.Level == nil || s.Mode.SF() == 0 {
 		return
 	}
-	noise := s.Level.Plus(-*s.SNR - widening(s.Mode))
+	noise := s.Level.Plus(-*s.SNR - budget.Widening(s.Mode))
 	l.noise.Add(noise)
 	if *s.SNR <= exactSNR {
 		l.clearNoise.Add(noise)
@@ -116,10 +117,4 @@ func (l *leg) bunching(share float64) float64 {
 	// A two-state Markov chain with this correlation has so many times the variance.
 	correlation := (float64(l.repeats)/float64(l.Lost) - share) / (1 - share)
 	return (1 + correlation) / (1 - correlation)
-}
-
-// shifted returns the levels as they would be with a gain added.
-func (l Levels) shifted(gain radio.DB) Levels {
-	n, g := float64(l.N), float64(gain)
-	return Levels{l.N, l.Sum + n*g, l.SumSquares + 2*g*l.Sum + n*g*g}
 }

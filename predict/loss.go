@@ -19,8 +19,8 @@ const (
 	fewestOwn = 10
 )
 
-// allowed is the share of packets that may be lost.
-func (c Criteria) allowed() float64 { return 1 - c.Reliability + 1e-9 }
+// allowedLoss is the share of packets that may be lost.
+func allowedLoss(c Criteria) float64 { return 1 - c.Reliability + 1e-9 }
 
 // chanceOfLosing returns the probability of so many losses or more, if each packet is lost with the given share.
 func chanceOfLosing(lost, sent, share float64) float64 {
@@ -82,7 +82,7 @@ func (v *placeView) loss(t *trial, way int) lossEstimate {
 	e := lossEstimate{sent: own.known(), lost: own.Lost}
 	e.share = float64(e.lost) / float64(max(e.sent, 1))
 
-	allowed := v.criteria.allowed()
+	allowed := allowedLoss(v.criteria)
 	bunching := own.bunching(e.share)
 	e.counted = lossCount{sent: e.sent, lost: e.lost, worthSent: float64(e.sent+doubt) / bunching, worthLost: float64(e.lost+doubt) / bunching}
 	e.confidence = e.counted.confidence(allowed)

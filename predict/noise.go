@@ -1,44 +1,16 @@
 package predict
 
 import (
-	"math"
-
 	"lra1bench/driver/radio"
 )
 
 const (
-	// QuietNoise is thermal noise in 125 kHz, with the receiver's own.
-	QuietNoise radio.DBm = -117
 	// peakOverMean is how far the module's reading of an idle channel lies above the noise.
 	peakOverMean radio.DB = 3
 	// The SX1276's SNR is exact up to exactSNR, and says only "at least" from saturatedSNR on.
 	exactSNR     radio.DB = 1
 	saturatedSNR radio.DB = 3
 )
-
-// widening is how much more noise a LoRa mode lets in than 125 kHz does.
-func widening(m radio.Mode) radio.DB {
-	const doubling = 3.0103
-	switch m.BW() {
-	case radio.BW62:
-		return -doubling
-	case radio.BW250:
-		return doubling
-	case radio.BW500:
-		return 2 * doubling
-	}
-	return 0
-}
-
-// overNoise is how far a mode's level must lie above the noise in 125 kHz.
-func overNoise(m radio.Mode) radio.DB {
-	if m == radio.GFSK {
-		return m.Sensitivity().Over(QuietNoise)
-	}
-	limit := radio.DB(10 - 2.5*float64(m.SF())) // SX1276 datasheet, table 13
-	codingGain := radio.DB(10 * math.Log10(float64(m.CR())/5))
-	return limit + widening(m) - codingGain
-}
 
 // noiseFloor is what is known of the noise at one receiver, in 125 kHz.
 type noiseFloor struct {
@@ -97,18 +69,10 @@ func readNoise(peak radio.DBm) radio.DBm {
 
 // threshold returns the level at which a mode gives out, as far as the noise is known.
 func (n noiseFloor) threshold(m radio.Mode) (radio.DBm, Limit) {
-	if worst := n.worstThreshold(m); !n.atMost && worst > m.Sensitivity() {
-		return worst, ByNoise
+	if n.atMost {
+		return Threshold(m, nil)
 	}
-	return m.Sensitivity(), BySignal
-}
-
-// worstThreshold is threshold with the noise as high as it may be.
-func (n noiseFloor) worstThreshold(m radio.Mode) radio.DBm {
-	if n.level == nil {
-		return m.Sensitivity()
-	}
-	return max(m.Sensitivity(), n.level.Plus(overNoise(m)))
+	return Threshold(m, n.level)
 }
 
 // PlaceNoise is the noise in 125 kHz at the near end and the far one, or nil where it was not measured.

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"lra1bench/driver/radio"
+	"lra1bench/predict/internal/budget"
 )
 
 // Outlook is what the packets so far say of any setting at one spot, measured or not.
@@ -123,7 +124,7 @@ func (o *Outlook) NoiseProbe(modes []radio.Mode, highest radio.Power) (probe Set
 		return probe, false
 	}
 
-	snr := func(s Setting) radio.DB { return radio.DB(s.Power) - widening(s.Mode) }
+	snr := func(s Setting) radio.DB { return radio.DB(s.Power) - budget.Widening(s.Mode) }
 	toBeat := radio.DB(radio.MaxPower) + 2*worthwhile
 	for _, t := range v.trials {
 		if t.mode != radio.GFSK && t.legs[0].Levels.N > 0 {

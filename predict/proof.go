@@ -54,7 +54,7 @@ func (v *placeView) prove() []*Proof {
 func (v *placeView) dropped(step *trial) bool {
 	out, back := step.legs[0].Tally, step.legs[1].Tally
 	_, loss := LossOf(out, back)
-	return out.Lost+out.Unknown+back.Lost > 1 && loss > v.criteria.allowed()
+	return out.Lost+out.Unknown+back.Lost > 1 && loss > allowedLoss(v.criteria)
 }
 
 func (v *placeView) proofOf(s settingID) *Proof {

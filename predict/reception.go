@@ -4,10 +4,9 @@ import (
 	"math"
 
 	"lra1bench/driver/radio"
+	"lra1bench/predict/internal/budget"
+	"lra1bench/predict/internal/stats"
 )
-
-// receiverEdge is the spread of the level at which a receiver gives out.
-const receiverEdge = 1
 
 // reception is what all the trials at a place show of one direction.
 // Its levels are as for 0 dBm sent.
@@ -43,10 +42,10 @@ func receive(trials []*trial, way int, readings [2]*radio.DBm) *reception {
 func (r *reception) censored(t *trial, levels Levels, lost int) Trial {
 	gain := -radio.DB(t.power)
 	if !t.mode.Known() { // without a threshold, a loss says nothing of the level
-		return Trial{Sensitivity: QuietNoise, Levels: levels.shifted(gain)}
+		return Trial{Sensitivity: QuietNoise, Levels: shifted(levels, gain)}
 	}
 	threshold, _ := r.noise.threshold(t.mode)
-	return Trial{Sensitivity: threshold.Plus(gain), Levels: levels.shifted(gain), Lost: lost}
+	return Trial{Sensitivity: threshold.Plus(gain), Levels: shifted(levels, gain), Lost: lost}
 }
 
 // followWeakest takes the weakest stretch of time for the level, if chance cannot explain it.
@@ -147,12 +146,13 @@ func (r *reception) margin(s settingID) (radio.DB, Limit) {
 // leastMargin is margin with the noise as high as it may be.
 func (r *reception) leastMargin(s settingID) radio.DB {
 	margin, _ := r.margin(s)
-	return min(margin, r.level(s).Over(r.noise.worstThreshold(s.mode)))
+	highest, _ := Threshold(s.mode, r.noise.level)
+	return min(margin, r.level(s).Over(highest))
 }
 
 // fades returns the share of packets that fading takes at a margin.
 func (r *reception) fades(margin radio.DB) float64 {
-	return below(-float64(margin) / math.Hypot(float64(r.Fading), receiverEdge))
+	return stats.Below(-float64(margin) / math.Hypot(float64(r.Fading), budget.ReceiverEdge))
 }
 
 // required returns the margin that the criteria call for here, and the standard error of meeting it.
@@ -175,4 +175,10 @@ func (r *reception) of(t *trial) *reception {
 		return r
 	}
 	return &own
+}
+
+// shifted returns the levels as they would be with a gain added.
+func shifted(l Levels, gain radio.DB) Levels {
+	n, g := float64(l.N), float64(gain)
+	return Levels{N: l.N, Sum: l.Sum + n*g, SumSquares: l.SumSquares + 2*g*l.Sum + n*g*g}
 }

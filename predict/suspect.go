@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"lra1bench/driver/radio"
+	"lra1bench/predict/propagation"
 )
 
 // The codes of a level that does not go with its distance. Difference is over what was expected.
@@ -39,7 +40,7 @@ const (
 
 // SuspectDistances names the spots whose level is so far out of line that their
 // distance may have been mistyped.
-func SuspectDistances(link Link, places []*PlaceJudgement) []Finding {
+func SuspectDistances(link propagation.Link, places []*PlaceJudgement) []Finding {
 	var findings []Finding
 	var spots []spotLevel
 	for _, p := range places {
@@ -82,7 +83,7 @@ type spotLevel struct {
 // reliable reports whether other spots may be judged by this one.
 func (s spotLevel) reliable() bool { return !s.atMost && !s.nearNull }
 
-func levelOfSpot(link Link, p *PlaceJudgement) (spot spotLevel, known bool) {
+func levelOfSpot(link propagation.Link, p *PlaceJudgement) (spot spotLevel, known bool) {
 	if p.Distance == nil || p.Band != nil || p.Attenuation != nil {
 		return spot, false
 	}
@@ -130,14 +131,14 @@ func levelOfSpot(link Link, p *PlaceJudgement) (spot spotLevel, known bool) {
 		spot.silent = true
 	}
 
-	breakpoint := 10 * math.Log10(2*math.Pi*float64(link.LastNull()))
+	breakpoint := 10 * math.Log10(float64(link.Breakpoint()))
 	beyond := spot.decibelDistance - breakpoint
 	spot.overUsual = float64(level) + usualNearExponent*min(beyond, 0) + usualFarExponent*max(beyond, 0)
 	return spot, !math.IsInf(spot.overUsual, 0)
 }
 
 // mayBeInNull allows for heights and distances that are a little off.
-func mayBeInNull(link Link, d radio.Meters) bool {
+func mayBeInNull(link propagation.Link, d radio.Meters) bool {
 	const slack = 1.15
 	order := float64(link.LastNull() / d) // nulls lie where this is whole
 	_, nearer := link.NearNull(d / slack)

@@ -69,7 +69,7 @@ func (v *placeView) timeline(t *trial) *Timeline {
 
 	// No hour may be down for more than its share, and a few losses in a row are no outage.
 	const run = 5
-	allowed := time.Duration(v.criteria.allowed() * float64(time.Hour))
+	allowed := time.Duration(allowedLoss(v.criteria) * float64(time.Hour))
 	tooLong := func(o Outage) bool { return o.Lost >= run && o.Length > allowed }
 	line.outageDenies, line.inDoubt = tooLong(silent.outage), tooLong(silent.unexplained)
 	if !wanted && h.span() < long && !line.denies() && !line.inDoubt {
@@ -128,9 +128,9 @@ func (v *placeView) worstWindow(t *trial) (worst Window, lossy bool) {
 
 	const overlap = 3 // sliding tries about so many windows for each one that fits
 	tried := overlap * math.Ceil(float64(t.history.span())/float64(t.history.window()))
-	lossy = chanceOfLosing(float64(lossiest.Lost), float64(lossiest.Sent), v.criteria.allowed()) < (1-sureEnough)/tried
+	lossy = chanceOfLosing(float64(lossiest.Lost), float64(lossiest.Sent), allowedLoss(v.criteria)) < (1-sureEnough)/tried
 	if m := lossiest.Margin; m != nil && *m < v.criteria.Margin/2 && lossiest.Lost > 2 { // then it is no chance
-		lossy = lossy || lossiest.Loss() > v.criteria.allowed()
+		lossy = lossy || lossiest.Loss() > allowedLoss(v.criteria)
 	}
 	if weakest.Level == nil || lossiest.Lost > 0 {
 		return lossiest, lossy

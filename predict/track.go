@@ -116,7 +116,7 @@ func (r *ring) delivery(c Criteria) (loss, confidence float64) {
 	for way := range r.legs {
 		if missed, sent := r.missed(way); sent > 0 {
 			loss = max(loss, missed/sent)
-			confidence = min(confidence, confidenceUnder(missed, sent, c.allowed()))
+			confidence = min(confidence, confidenceUnder(missed, sent, allowedLoss(c)))
 		}
 	}
 	return loss, confidence
@@ -127,7 +127,7 @@ func (r *ring) count(c Criteria) (worst lossCount) {
 	for way := range r.legs {
 		missed, sent := r.missed(way)
 		this := lossCount{sent: int(sent), lost: int(missed), pooled: true, worthSent: sent, worthLost: missed}
-		if sent > 0 && (worst.sent == 0 || this.confidence(c.allowed()) < worst.confidence(c.allowed())) {
+		if sent > 0 && (worst.sent == 0 || this.confidence(allowedLoss(c)) < worst.confidence(allowedLoss(c))) {
 			worst = this
 		}
 	}

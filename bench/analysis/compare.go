@@ -7,7 +7,9 @@ import (
 	"lra1bench/bench/store"
 	"lra1bench/bench/wording"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/pooling"
 	"lra1bench/predict"
+	"lra1bench/predict/propagation"
 )
 
 // Comparison is one run beside the model, as the judge sees it.
@@ -70,7 +72,7 @@ type Row struct {
 	Margin    *radio.DB
 	LimitedBy predict.Limit
 	// Zone is empty if the distance, mode or power is not known.
-	Zone   predict.Zone
+	Zone   propagation.Zone
 	Status Status
 	// LossUnseen marks a row of a log that lists only what arrived.
 	LossUnseen bool
@@ -154,7 +156,7 @@ func (c *Comparison) judged() (places []*predict.PlaceJudgement) {
 // Differ compares two runs as set-ups at one place. It returns nil for runs that have no place in common.
 func Differ(first, second *Comparison) *predict.Difference {
 	a, b := first.Run, second.Run
-	if a.Simulated != b.Simulated || a.Origin != nil && b.Origin != nil && a.Origin.MetersTo(*b.Origin) > samePlace {
+	if a.Simulated != b.Simulated || !pooling.SamePlace(a, b) {
 		return nil
 	}
 	return predict.Differ(first.judged(), second.judged())

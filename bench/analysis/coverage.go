@@ -11,8 +11,10 @@ import (
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
 	"lra1bench/internal/message"
+	"lra1bench/internal/pooling"
 	"lra1bench/predict"
 	"lra1bench/predict/coverage"
+	"lra1bench/predict/propagation"
 )
 
 var (
@@ -30,7 +32,7 @@ type CoverageOptions struct {
 	Margin *radio.DB
 	// Diffraction, if set, gives the loss over the terrain from the fixed end to
 	// a position, or false where terrain is missing. It is called from one goroutine at a time.
-	Diffraction func(from, to gps.Position, link predict.Link) (radio.DB, bool)
+	Diffraction func(from, to gps.Position, link propagation.Link) (radio.DB, bool)
 }
 
 // Coverage predicts the link from one fixed end to any place. Levels are those
@@ -101,16 +103,13 @@ func CoverRuns(db *store.Store, runs []bench.Run, o CoverageOptions) (*Coverage,
 	return c, nil
 }
 
-// samePlace allows for the error of a position fix, in metres.
-const samePlace = 15
-
 func checkSamePaths(runs []bench.Run) error {
 	first := runs[0]
 	for _, r := range runs[1:] {
-		if apart := first.Origin.MetersTo(*r.Origin); apart > samePlace {
-			return message.Errorf("%w: the fixed ends of runs %d and %d are %.0f m apart; map them one by one", ErrOtherFixedEnd, first.ID, r.ID, apart)
-		}
-		if r.Link.Height != first.Link.Height {
+		switch {
+		case !pooling.SamePlace(first, r):
+			return message.Errorf("%w: the fixed ends of runs %d and %d are %.0f m apart; map them one by one", ErrOtherFixedEnd, first.ID, r.ID, float64(pooling.Apart(first, r)))
+		case !pooling.SamePaths(first, r):
 			return message.Errorf("%w: runs %d and %d have different antenna heights; map them one by one", ErrOtherFixedEnd, first.ID, r.ID)
 		}
 	}

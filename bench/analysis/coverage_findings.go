@@ -7,6 +7,7 @@ import (
 	"lra1bench/bench"
 	"lra1bench/driver/radio"
 	"lra1bench/predict"
+	"lra1bench/predict/sitefit"
 )
 
 // modelFindings say how well the model did on places left out.
@@ -66,11 +67,11 @@ func (c *Coverage) inputFindings(asked []bench.Run, packets *placedPackets) []pr
 
 // ofReachAlone are the fit's findings that say nothing of a map, or that the map words for itself.
 var ofReachAlone = []predict.Code{
-	predict.CodeNoPackets, predict.CodeNoLevels, predict.CodeFewDistances, predict.CodeDistancesAlike, predict.CodeNoSlope,
-	predict.CodeFewPlaces, predict.CodeNothingLost, predict.CodeFollowsTwoRay, predict.CodeNearLeftOut, predict.CodeStraightLine,
-	predict.CodeFailedWithinReach, predict.CodeDeliveredBeyondReach, predict.CodeNoiseAllowed, predict.CodeNoiseNotAllowed,
-	predict.CodeBackgroundTooHigh, predict.CodePlacelessPackets, predict.CodeUnknownFates, predict.CodePowerUnknown,
-	predict.CodeLocalLoss, predict.CodeOneBearing, predict.CodeDirectionsDiffer,
+	sitefit.CodeNoPackets, sitefit.CodeNoLevels, sitefit.CodeFewDistances, sitefit.CodeDistancesAlike, sitefit.CodeNoSlope,
+	sitefit.CodeFewPlaces, sitefit.CodeNothingLost, sitefit.CodeFollowsTwoRay, sitefit.CodeNearLeftOut, sitefit.CodeStraightLine,
+	sitefit.CodeFailedWithinReach, sitefit.CodeDeliveredBeyondReach, sitefit.CodeNoiseAllowed, sitefit.CodeNoiseNotAllowed,
+	sitefit.CodeBackgroundTooHigh, sitefit.CodePlacelessPackets, sitefit.CodeUnknownFates, sitefit.CodePowerUnknown,
+	sitefit.CodeLocalLoss, sitefit.CodeOneBearing, predict.CodeDirectionsDiffer,
 }
 
 func (c *Coverage) inheritedFindings() []predict.Finding {

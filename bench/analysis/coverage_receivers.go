@@ -9,6 +9,7 @@ import (
 	"lra1bench/bench"
 	"lra1bench/driver/radio"
 	"lra1bench/predict"
+	"lra1bench/predict/sitefit"
 )
 
 // receivers knows the level at which each mode gives out.
@@ -25,7 +26,7 @@ type receivers struct {
 func newReceivers(f *Fit, given *radio.DBm) receivers {
 	r := receivers{own: cmp.Or(given, f.EstimatedThreshold), noise: f.surveyed.noise, latest: f.Latest().ID}
 	r.measured = slices.SortedFunc(maps.Keys(f.surveyed.modes), func(a, b radio.Mode) int { return cmp.Compare(a.String(), b.String()) })
-	r.foreign = given != nil || slices.ContainsFunc(f.Findings, func(f predict.Finding) bool { return f.Code == predict.CodeForeignLevels })
+	r.foreign = given != nil || slices.ContainsFunc(f.Findings, func(f predict.Finding) bool { return f.Code == sitefit.CodeForeignLevels })
 	return r
 }
 

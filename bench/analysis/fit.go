@@ -12,6 +12,8 @@ import (
 	"lra1bench/driver/radio"
 	"lra1bench/internal/message"
 	"lra1bench/predict"
+	"lra1bench/predict/propagation"
+	"lra1bench/predict/sitefit"
 )
 
 // ErrMixed refuses to pool simulated and real runs unasked.
@@ -41,16 +43,16 @@ type FitOptions struct {
 // Fit is what one or more runs show of their site. Levels are those of Link,
 // at Power. The order of the runs makes no difference.
 type Fit struct {
-	predict.Site
+	sitefit.Site
 	Runs        []bench.Run // oldest first
 	Simulated   bool
-	Link        predict.Link
+	Link        propagation.Link
 	Power       *radio.Power
 	Reliability float64
 	// Excess is how much weaker than the two-ray model the packets that arrived were.
 	Excess *radio.DB
 	Modes  []ModeFit // least sensitive first
-	// NoiseRise is how far noise lifts each mode's Threshold above its sensitivity.
+	// NoiseRise is how far the noise lies above that of a quiet channel. Each mode's Threshold allows for it.
 	NoiseRise radio.DB
 	// Findings hold the site's limits, then the warnings.
 	Findings []predict.Finding
@@ -67,14 +69,14 @@ func (f *Fit) Latest() bench.Run { return f.Runs[len(f.Runs)-1] }
 type ModeFit struct {
 	Mode      radio.Mode
 	Threshold radio.DBm
-	Reach     *predict.Reach
+	Reach     *sitefit.Reach
 	// Calculated is the vendor's range.
-	Calculated *predict.Range
+	Calculated *propagation.Range
 }
 
 // survey is one pass over the packets.
 type survey struct {
-	predict.Survey
+	sitefit.Survey
 	noise                                   map[bench.RunID]runNoise
 	modes                                   map[radio.Mode]bool
 	runs                                    map[bench.RunID]*runLevels
@@ -106,13 +108,13 @@ func FitRuns(db *store.Store, runs []bench.Run, o FitOptions) (*Fit, error) {
 	}
 	s.noise = read.noise
 
-	pooling, err := f.poolingFindings(db, o)
+	pooled, err := f.poolingFindings(db, o)
 	if err != nil {
 		return nil, err
 	}
-	pooling = slices.Concat(pooling, read.leftOut, read.corrections)
+	pooled = slices.Concat(pooled, read.leftOut, read.corrections)
 	if o.Sensitivity == nil && len(s.modes) == 1 && s.impossible*10 > s.levels {
-		pooling = append(pooling, predict.Finding{Code: predict.CodeForeignLevels, Role: predict.Caveat})
+		pooled = append(pooled, predict.Finding{Code: sitefit.CodeForeignLevels, Role: predict.Caveat})
 		o.Sensitivity = new(radio.DBm(math.NaN()))
 		if s, err = f.survey(db, o, nil); err != nil {
 			return nil, err
@@ -130,7 +132,7 @@ func FitRuns(db *store.Store, runs []bench.Run, o FitOptions) (*Fit, error) {
 	}
 	f.answer(s, o)
 
-	warnings := slices.Concat(pooling, f.heightFindings(), f.powerFindings(s), f.disagreements(s), read.directionFindings(),
+	warnings := slices.Concat(pooled, f.heightFindings(), f.powerFindings(s), f.disagreements(s), read.directionFindings(),
 		f.noiseFindings(s.noise), f.contradictions(s), f.backgroundFindings(read.interfered), f.packetFindings(s),
 		f.Link.GainFindings(), f.GroundFindings)
 	for _, d := range o.Distances {
@@ -181,7 +183,7 @@ func (f *Fit) mixed() bool {
 }
 
 func (f *Fit) newSurvey(noise map[bench.RunID]runNoise) *survey {
-	return &survey{Survey: predict.Survey{Link: f.Link}, noise: noise, modes: map[radio.Mode]bool{}, runs: map[bench.RunID]*runLevels{}}
+	return &survey{Survey: sitefit.Survey{Link: f.Link}, noise: noise, modes: map[radio.Mode]bool{}, runs: map[bench.RunID]*runLevels{}}
 }
 
 func (f *Fit) survey(db *store.Store, o FitOptions, noise map[bench.RunID]runNoise) (*survey, error) {
@@ -228,12 +230,12 @@ func (s *survey) add(run *bench.Run, p *bench.Packet, offset radio.DB, sensitivi
 		s.inferred++
 	}
 
-	threshold, rise := p.Mode.Sensitivity(), s.noise[run.ID].rise(receivingEnd(p.Direction))
+	threshold, cost := p.Mode.Sensitivity(), noiseCost(p.Mode, s.noise[run.ID].rise(receivingEnd(p.Direction)))
 	if sensitivity != nil {
-		threshold, rise = *sensitivity, 0
+		threshold, cost = *sensitivity, 0
 	}
-	o := predict.Observation{
-		Distance: *p.Distance, Link: &run.Link, Threshold: threshold.Plus(offset + rise),
+	o := sitefit.Observation{
+		Distance: *p.Distance, Link: &run.Link, Threshold: threshold.Plus(offset + cost),
 		Received: p.Outcome == bench.Received, Level: radio.DBm(math.NaN()),
 	}
 	if run.Origin != nil && p.Position != nil {
@@ -273,9 +275,7 @@ func (f *Fit) answer(s *survey, o FitOptions) {
 		default:
 			m.Threshold = *given
 		}
-		if mode.Known() {
-			m.Threshold = m.Threshold.Plus(f.NoiseRise)
-		}
+		m.Threshold = m.Threshold.Plus(noiseCost(mode, f.NoiseRise))
 		m.Reach = f.Reach(m.Threshold, f.Reliability)
 		if mode.Known() && f.Power != nil {
 			m.Calculated = new(f.Link.Range(mode.Sensitivity(), *f.Power))

@@ -8,6 +8,7 @@ import (
 	"lra1bench/driver/radio"
 	"lra1bench/internal/phrase"
 	"lra1bench/predict"
+	"lra1bench/predict/sitefit"
 )
 
 func differIn[T comparable](runs []bench.Run, of func(bench.Run) T) bool {
@@ -41,13 +42,13 @@ func (f *Fit) poolingFindings(db *store.Store, o FitOptions) ([]predict.Finding,
 	erased := func(of func(bench.Run) [2]radio.DB) bool { return differIn(stored, of) && !differIn(f.Runs, of) }
 
 	var c caveats
-	c.add(f.mixed(), predict.Finding{Code: predict.CodePooledSimulated})
-	c.add(asked, predict.Finding{Code: predict.CodeOtherAntennas, Gains: gains, CableLoss: cableLoss})
-	c.add(!asked && antennasDiffer, predict.Finding{Code: predict.CodeAntennasDiffer, Run: latest, Gains: gains, CableLoss: cableLoss})
-	c.add(erased(gainsOf) || erased(cableLossOf), predict.Finding{Code: predict.CodeAntennasEqualised})
-	c.add(differIn(f.Runs, frequencyOf), predict.Finding{Code: predict.CodeFrequenciesDiffer, Run: latest})
+	c.add(f.mixed(), predict.Finding{Code: sitefit.CodePooledSimulated})
+	c.add(asked, predict.Finding{Code: sitefit.CodeOtherAntennas, Gains: gains, CableLoss: cableLoss})
+	c.add(!asked && antennasDiffer, predict.Finding{Code: sitefit.CodeAntennasDiffer, Run: latest, Gains: gains, CableLoss: cableLoss})
+	c.add(erased(gainsOf) || erased(cableLossOf), predict.Finding{Code: sitefit.CodeAntennasEqualised})
+	c.add(differIn(f.Runs, frequencyOf), predict.Finding{Code: sitefit.CodeFrequenciesDiffer, Run: latest})
 	c.add(o.Reliability == 0 && differIn(f.Runs, reliabilityOf),
-		predict.Finding{Code: predict.CodeReliabilitiesDiffer, Run: latest, Reliability: new(f.Reliability)})
+		predict.Finding{Code: sitefit.CodeReliabilitiesDiffer, Run: latest, Reliability: new(f.Reliability)})
 	return c, nil
 }
 
@@ -55,8 +56,8 @@ func (f *Fit) heightFindings() []predict.Finding {
 	differ := differIn(f.Runs, heightsOf)
 
 	var c caveats
-	c.add(differ && !f.FollowsTwoRay(), predict.Finding{Code: predict.CodeHeightsDiffer})
-	c.add(differ && f.FollowsTwoRay(), predict.Finding{Code: predict.CodeHeightsConverted, Run: int64(f.Latest().ID), Heights: new(f.Link.Height)})
+	c.add(differ && !f.FollowsTwoRay(), predict.Finding{Code: sitefit.CodeHeightsDiffer})
+	c.add(differ && f.FollowsTwoRay(), predict.Finding{Code: sitefit.CodeHeightsConverted, Run: int64(f.Latest().ID), Heights: new(f.Link.Height)})
 	return c
 }
 
@@ -84,27 +85,27 @@ func (f *Fit) contradictions(s *survey) (findings []predict.Finding) {
 // distance alone, so to it the shadow of a hill looks the same.
 func (f *Fit) backgroundFindings(interfered bool) []predict.Finding {
 	const noticeable = 0.01
-	code := predict.CodeLocalLoss
+	code := sitefit.CodeLocalLoss
 	if interfered {
-		code = predict.CodeBackgroundLoss
+		code = sitefit.CodeBackgroundLoss
 	}
 	noReach := !slices.ContainsFunc(f.Modes, func(m ModeFit) bool { return m.Reach != nil })
 
 	var c caveats
 	c.add(f.Background >= noticeable, predict.Finding{Code: code, Loss: new(f.Background)})
-	c.add(f.Background > 1-f.Reliability && noReach, predict.Finding{Code: predict.CodeBackgroundTooHigh, Reliability: new(f.Reliability)})
+	c.add(f.Background > 1-f.Reliability && noReach, predict.Finding{Code: sitefit.CodeBackgroundTooHigh, Reliability: new(f.Reliability)})
 	return c
 }
 
 func (f *Fit) packetFindings(s *survey) []predict.Finding {
 
 	var c caveats
-	c.add(f.EstimatedThreshold != nil, predict.Finding{Code: predict.CodeThresholdEstimated, Level: f.EstimatedThreshold})
-	c.add(s.placeless > 0, predict.Finding{Code: predict.CodePlacelessPackets, Count: s.placeless})
-	c.add(s.unknown > 0, predict.Finding{Code: predict.CodeUnknownFates, Count: s.unknown})
-	c.add(s.inferred > 0, predict.Finding{Code: predict.CodeLossesFromGaps, Count: s.inferred})
-	c.add(s.powerless > 0 && f.Power == nil, predict.Finding{Code: predict.CodePowerUnknown, Count: s.powerless})
-	c.add(s.powerless > 0 && f.Power != nil, predict.Finding{Code: predict.CodePowerAssumed, Count: s.powerless})
+	c.add(f.EstimatedThreshold != nil, predict.Finding{Code: sitefit.CodeThresholdEstimated, Level: f.EstimatedThreshold})
+	c.add(s.placeless > 0, predict.Finding{Code: sitefit.CodePlacelessPackets, Count: s.placeless})
+	c.add(s.unknown > 0, predict.Finding{Code: sitefit.CodeUnknownFates, Count: s.unknown})
+	c.add(s.inferred > 0, predict.Finding{Code: sitefit.CodeLossesFromGaps, Count: s.inferred})
+	c.add(s.powerless > 0 && f.Power == nil, predict.Finding{Code: sitefit.CodePowerUnknown, Count: s.powerless})
+	c.add(s.powerless > 0 && f.Power != nil, predict.Finding{Code: sitefit.CodePowerAssumed, Count: s.powerless})
 	return c
 }
 

@@ -6,6 +6,7 @@ import (
 	"lra1bench/bench"
 	"lra1bench/driver/radio"
 	"lra1bench/predict"
+	"lra1bench/predict/sitefit"
 )
 
 // leastRise is what a noise reading or a whole-number SNR can show.
@@ -27,7 +28,16 @@ func receivingEnd(d bench.Direction) int {
 // towardsEnd is the direction of the packets that each end receives.
 var towardsEnd = [2]predict.Direction{predict.Back, predict.Out}
 
-// rise is how much more than its sensitivity a mode needs at one end.
+// noiseCost is how much more than its sensitivity a mode needs where the noise has risen above that of a quiet channel.
+func noiseCost(mode radio.Mode, rise radio.DB) radio.DB {
+	if rise == 0 || !mode.Known() {
+		return 0
+	}
+	threshold, _ := predict.Threshold(mode, new(predict.QuietNoise.Plus(rise)))
+	return threshold.Over(mode.Sensitivity())
+}
+
+// rise is how far the noise at one end lies above that of a quiet channel.
 func (n runNoise) rise(end int) radio.DB {
 	if n.typical[end] == nil || n.typical[end].Over(predict.QuietNoise) < leastRise {
 		return 0
@@ -69,12 +79,12 @@ func (f *Fit) noiseFindings(noise map[bench.RunID]runNoise) []predict.Finding {
 	latest := noise[f.Latest().ID]
 	end, _ := latest.worst()
 	c.add(f.NoiseRise > 0, predict.Finding{
-		Code: predict.CodeNoiseAllowed, Run: int64(f.Latest().ID), Direction: towardsEnd[end],
+		Code: sitefit.CodeNoiseAllowed, Run: int64(f.Latest().ID), Direction: towardsEnd[end],
 		Noise: latest.typical[end], Difference: new(f.NoiseRise), LimitedBy: predict.ByNoise,
 	})
 
 	allowed := predict.QuietNoise.Plus(f.NoiseRise + leastRise)
-	loudest := predict.Finding{Code: predict.CodeNoiseNotAllowed, Noise: &allowed}
+	loudest := predict.Finding{Code: sitefit.CodeNoiseNotAllowed, Noise: &allowed}
 	for _, run := range f.Runs {
 		consider := func(levels [2]*radio.DBm, distance *radio.Meters) {
 			for end, level := range levels {

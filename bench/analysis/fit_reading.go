@@ -6,6 +6,7 @@ import (
 	"lra1bench/bench"
 	"lra1bench/bench/store"
 	"lra1bench/predict"
+	"lra1bench/predict/sitefit"
 )
 
 // reading is what the judge's evidence says of the runs to pool.
@@ -93,5 +94,5 @@ func (r *reading) directionFindings() []predict.Finding {
 	if slices.ContainsFunc(r.bearings, func(b *predict.Bearing) bool { return b == nil || *b != *first }) {
 		return r.unlikeDirections
 	}
-	return []predict.Finding{{Code: predict.CodeOneBearing, Role: predict.Caveat, Bearing: first}}
+	return []predict.Finding{{Code: sitefit.CodeOneBearing, Role: predict.Caveat, Bearing: first}}
 }

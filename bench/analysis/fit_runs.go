@@ -9,6 +9,7 @@ import (
 	"lra1bench/bench"
 	"lra1bench/driver/radio"
 	"lra1bench/predict"
+	"lra1bench/predict/sitefit"
 )
 
 // runLevels is what one run brings to a pool.
@@ -25,7 +26,7 @@ func (s *survey) levelsOf(run bench.RunID) *runLevels {
 	return s.runs[run]
 }
 
-func (r *runLevels) add(p *bench.Packet, o predict.Observation) {
+func (r *runLevels) add(p *bench.Packet, o sitefit.Observation) {
 	const ringDepth = 0.095 // the logarithm of 1.1
 	if p.Power != nil {
 		r.powers[*p.Power] = true
@@ -49,7 +50,7 @@ func (f *Fit) powerFindings(s *survey) (findings []predict.Finding) {
 		}
 		highest := slices.Max(slices.Collect(maps.Keys(powers)))
 		findings = append(findings, predict.Finding{
-			Code: predict.CodePowerNotMeasured, Role: predict.Caveat, Run: int64(run.ID), Power: f.Power, Difference: new(radio.DB(*f.Power - highest)),
+			Code: sitefit.CodePowerNotMeasured, Role: predict.Caveat, Run: int64(run.ID), Power: f.Power, Difference: new(radio.DB(*f.Power - highest)),
 		})
 	}
 	return findings
@@ -78,7 +79,7 @@ func (f *Fit) disagreements(s *survey) (findings []predict.Finding) {
 		gap := float64(*gaps.Mean())
 		standardError := float64(*cmp.Or(gaps.Spread(), new(radio.DB(placeScatter)))) / math.Sqrt(float64(gaps.N))
 		if math.Abs(gap) >= max(leastGap, standardErrors*standardError) {
-			findings = append(findings, predict.Finding{Code: predict.CodeRunsDisagree, Role: predict.Caveat, Run: int64(run.ID), Difference: new(radio.DB(gap))})
+			findings = append(findings, predict.Finding{Code: sitefit.CodeRunsDisagree, Role: predict.Caveat, Run: int64(run.ID), Difference: new(radio.DB(gap))})
 		}
 	}
 	return findings

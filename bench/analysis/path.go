@@ -11,14 +11,16 @@ import (
 	"lra1bench/driver/radio"
 	"lra1bench/internal/message"
 	"lra1bench/predict"
+	"lra1bench/predict/pathloss"
+	"lra1bench/predict/propagation"
 )
 
 // PathOptions say which link to forecast, and what is known of its site.
 type PathOptions struct {
 	// Plan gets its calibration and noise from the Runs.
-	Plan predict.PathPlan
+	Plan pathloss.PathPlan
 	// Profile is the ground under the link. If it is nil, the Terrain between the Ends is.
-	Profile predict.Profile
+	Profile propagation.Profile
 	Ends    *[2]gps.Position
 	Terrain terrain.Source
 	// Sea takes ground without an elevation for sea, at 0 m.
@@ -30,9 +32,9 @@ type PathOptions struct {
 
 // Path is the forecast for one link over terrain.
 type Path struct {
-	*predict.PathForecast
-	Plan    predict.PathPlan
-	Profile predict.Profile
+	*pathloss.PathForecast
+	Plan    pathloss.PathPlan
+	Profile propagation.Profile
 	Ends    *[2]gps.Position
 	Runs    []bench.Run
 	// Simulated marks a forecast that rests on simulated packets or ground.
@@ -62,7 +64,7 @@ func ForecastPath(db *store.Store, o PathOptions) (*Path, error) {
 		p.Profile = profile
 		findings = coarseTerrain(o.Terrain, *o.Ends)
 		if atSea > 0 {
-			findings = append(findings, predict.Finding{Code: predict.CodePathSea, Role: predict.Caveat, Count: atSea, Total: len(profile)})
+			findings = append(findings, predict.Finding{Code: pathloss.CodePathSea, Role: predict.Caveat, Count: atSea, Total: len(profile)})
 		}
 	}
 	if err := p.Profile.Validate(); err != nil {
@@ -78,11 +80,11 @@ func ForecastPath(db *store.Store, o PathOptions) (*Path, error) {
 	}
 
 	p.PathForecast = p.Plan.Forecast(p.Profile)
-	if o.Profile == nil && p.Best != nil && p.Best.Prospect != predict.Promising {
+	if o.Profile == nil && p.Best != nil && p.Best.Prospect != pathloss.Promising {
 		findings = append(findings, p.seekRelays(ground)...)
 	}
-	if len(findings) > 0 && findings[0].Code == predict.CodePathCoarse { // the pixels say more than the profile's steps
-		p.Findings = slices.DeleteFunc(p.Findings, func(f predict.Finding) bool { return f.Code == predict.CodePathCoarse })
+	if len(findings) > 0 && findings[0].Code == pathloss.CodePathCoarse { // the pixels say more than the profile's steps
+		p.Findings = slices.DeleteFunc(p.Findings, func(f predict.Finding) bool { return f.Code == pathloss.CodePathCoarse })
 	}
 	p.Findings = append(p.Findings, findings...)
 
@@ -100,7 +102,7 @@ func coarseTerrain(source terrain.Source, ends [2]gps.Position) []predict.Findin
 	const coarse radio.Meters = 30 // above GSI's 10 m layer at its usual zoom, and its next step
 	var c caveats
 	pixel := max(source.Resolution(ends[0]), source.Resolution(ends[1]))
-	c.add(pixel > coarse, predict.Finding{Code: predict.CodePathCoarse, To: &pixel})
+	c.add(pixel > coarse, predict.Finding{Code: pathloss.CodePathCoarse, To: &pixel})
 	return c
 }
 
@@ -112,9 +114,9 @@ type pathGround struct {
 
 // profile also counts the points that it took for sea. A line with no elevation
 // at all is not taken so, since that is far more likely to be the wrong folder.
-func (g pathGround) profile(from, to gps.Position, step radio.Meters) (_ predict.Profile, atSea int, _ error) {
+func (g pathGround) profile(from, to gps.Position, step radio.Meters) (_ propagation.Profile, atSea int, _ error) {
 	samples := terrain.Samples(g.source, from, to, step)
-	profile := make(predict.Profile, len(samples))
+	profile := make(propagation.Profile, len(samples))
 	for i, s := range samples {
 		profile[i].Distance = s.Distance
 		if s.Known {

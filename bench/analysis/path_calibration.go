@@ -11,6 +11,8 @@ import (
 	"lra1bench/driver/radio"
 	"lra1bench/internal/message"
 	"lra1bench/predict"
+	"lra1bench/predict/pathloss"
+	"lra1bench/predict/propagation"
 )
 
 // The sides of the squares in which packets on the move count as one place, and share one profile.
@@ -38,17 +40,17 @@ type pathKey struct {
 
 // measuredPaths keeps the order of first sight, so that the same packets give the same sums.
 type measuredPaths struct {
-	index   map[pathKey]*predict.MeasuredPath
-	paths   []*predict.MeasuredPath
+	index   map[pathKey]*pathloss.MeasuredPath
+	paths   []*pathloss.MeasuredPath
 	packets int
 }
 
-func (m *measuredPaths) at(key pathKey, d radio.Meters) *predict.MeasuredPath {
+func (m *measuredPaths) at(key pathKey, d radio.Meters) *pathloss.MeasuredPath {
 	if m.index == nil {
-		m.index = map[pathKey]*predict.MeasuredPath{}
+		m.index = map[pathKey]*pathloss.MeasuredPath{}
 	}
 	if m.index[key] == nil {
-		m.index[key] = &predict.MeasuredPath{Distance: d}
+		m.index[key] = &pathloss.MeasuredPath{Distance: d}
 		m.paths = append(m.paths, m.index[key])
 	}
 	m.packets++
@@ -102,18 +104,18 @@ func (p *Path) calibrate(db *store.Store, ground pathGround) ([]predict.Finding,
 	}
 
 	offTerrain := survey.flat.packets > 0 && !p.Plan.Calibration.AssumedFlat
-	c.add(offTerrain, predict.Finding{Code: predict.CodePathOffTerrain, Count: survey.flat.packets, Total: survey.packets})
-	c.add(survey.unusable > 0, predict.Finding{Code: predict.CodePathLeftOut, Count: survey.unusable, Total: survey.packets})
+	c.add(offTerrain, predict.Finding{Code: pathloss.CodePathOffTerrain, Count: survey.flat.packets, Total: survey.packets})
+	c.add(survey.unusable > 0, predict.Finding{Code: pathloss.CodePathLeftOut, Count: survey.unusable, Total: survey.packets})
 	return c, nil
 }
 
 // calibration falls back on the paths taken as flat. It returns nil if none has a level.
-func (s *pathSurvey) calibration() *predict.Calibration {
-	if c := predict.Calibrate(s.overTerrain.paths); c != nil {
+func (s *pathSurvey) calibration() *pathloss.Calibration {
+	if c := pathloss.Calibrate(s.overTerrain.paths); c != nil {
 		return c
 	}
 
-	c := predict.Calibrate(slices.Concat(s.flat.paths, s.overTerrain.paths))
+	c := pathloss.Calibrate(slices.Concat(s.flat.paths, s.overTerrain.paths))
 	if c != nil {
 		c.AssumedFlat = true
 	}
@@ -140,19 +142,19 @@ func readPathRun(db *store.Store, stored bench.Run) (*pathRun, error) {
 
 	run.noise = newRunNoise(evidence)
 	run.caveats = correctionCaveats(stored, spots, predict.Judge(evidence.Evidence, stored.Criteria))
-	run.caveats.add(evidence.Blind(), predict.Finding{Code: predict.CodePathLossUnseen, Run: int64(stored.ID)})
+	run.caveats.add(evidence.Blind(), predict.Finding{Code: pathloss.CodePathLossUnseen, Run: int64(stored.ID)})
 	return run, nil
 }
 
 // differences says how a run is unlike the link that it calibrates.
 func (p *Path) differences(run bench.Run) caveats {
-	const sameSite radio.Meters = 5000
+	const similarGround radio.Meters = 5000
 
 	var c caveats
-	c.add(run.Link.Height != p.Plan.Link.Height, predict.Finding{Code: predict.CodePathOtherHeights, Run: int64(run.ID), Heights: &run.Link.Height})
+	c.add(run.Link.Height != p.Plan.Link.Height, predict.Finding{Code: pathloss.CodePathOtherHeights, Run: int64(run.ID), Heights: &run.Link.Height})
 	if run.Origin != nil && p.Ends != nil {
 		away := radio.Meters(min(run.Origin.MetersTo(p.Ends[0]), run.Origin.MetersTo(p.Ends[1])))
-		c.add(away > sameSite, predict.Finding{Code: predict.CodePathElsewhere, Run: int64(run.ID), To: &away})
+		c.add(away > similarGround, predict.Finding{Code: pathloss.CodePathElsewhere, Run: int64(run.ID), To: &away})
 	}
 	return c
 }
@@ -176,14 +178,14 @@ func (s *pathSurvey) add(run *pathRun, p *bench.Packet) {
 	case heard:
 		path.Heard(p.RSSI.Over(model))
 	case p.Mode.Known():
-		path.Lost(p.Mode.Sensitivity().Over(model) + run.noise.rise(receivingEnd(p.Direction)))
+		path.Lost(p.Mode.Sensitivity().Over(model) + noiseCost(p.Mode, run.noise.rise(receivingEnd(p.Direction))))
 	default:
 		path.Lost(run.weakest.Over(model))
 	}
 }
 
 // locate returns the path that a packet took, and the diffraction loss on it.
-func (s *pathSurvey) locate(run *pathRun, at bench.Where) (*predict.MeasuredPath, radio.DB) {
+func (s *pathSurvey) locate(run *pathRun, at bench.Where) (*pathloss.MeasuredPath, radio.DB) {
 	const ringDepth = 1.05
 	d := *at.Distance
 	key := pathKey{ring: int(math.Round(math.Log(float64(d)) / math.Log(ringDepth)))}
@@ -194,7 +196,7 @@ func (s *pathSurvey) locate(run *pathRun, at bench.Where) (*predict.MeasuredPath
 			return s.overTerrain.at(key, d), *loss
 		}
 	}
-	return s.flat.at(key, d), predict.Profile{{}, {Distance: d}}.Diffraction(run.Link)
+	return s.flat.at(key, d), propagation.Profile{{}, {Distance: d}}.Diffraction(run.Link)
 }
 
 // diffractionTo returns nil if the terrain from the run's origin is not known.

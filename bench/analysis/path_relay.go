@@ -8,6 +8,8 @@ import (
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
 	"lra1bench/predict"
+	"lra1bench/predict/pathloss"
+	"lra1bench/predict/propagation"
 )
 
 // The search for a relay, in lengths of the path. It tries a grid, then climbs from the best points.
@@ -24,7 +26,7 @@ const (
 
 // RelaySite is a place that both ends may reach.
 type RelaySite struct {
-	predict.RelayForecast
+	pathloss.RelayForecast
 	Position gps.Position
 	Ground   radio.Meters
 	// AtSea counts the points under its hops that were taken as sea.
@@ -44,7 +46,7 @@ func (t relayTrial) near(other relayTrial) bool {
 type relaySearch struct {
 	ground pathGround
 	ends   [2]gps.Position
-	plan   predict.RelayPlan
+	plan   pathloss.RelayPlan
 }
 
 // seekRelays lists the sites at which both hops do better than the direct link, and are not unlikely.
@@ -60,28 +62,28 @@ func (p *Path) seekRelays(ground pathGround) []predict.Finding {
 	}
 	for _, trial := range bestApart(climbed, relaysListed) {
 		site := search.site(trial)
-		helps := site.Best.Prospect == predict.Promising || site.Best.Prospect == predict.Doubtful && site.Best.Margin > p.Best.Margin
+		helps := site.Best.Prospect == pathloss.Promising || site.Best.Prospect == pathloss.Doubtful && site.Best.Margin > p.Best.Margin
 		if helps {
 			p.Relays = append(p.Relays, site)
 		}
 	}
 
 	findings := caveats{p.relayConclusion()}
-	findings.add(missing > 0, predict.Finding{Code: predict.CodeRelayUnsearched, Count: missing, Total: missing + len(trials)})
+	findings.add(missing > 0, predict.Finding{Code: pathloss.CodeRelayUnsearched, Count: missing, Total: missing + len(trials)})
 	return findings
 }
 
 func (p *Path) relayConclusion() predict.Finding {
 	if len(p.Relays) == 0 {
-		return predict.Finding{Code: predict.CodeRelayNone, Role: predict.Conclusion, To: new(relayAside * p.Profile.Length())}
+		return predict.Finding{Code: pathloss.CodeRelayNone, Role: predict.Conclusion, To: new(relayAside * p.Profile.Length())}
 	}
 
 	best := p.Relays[0].Best
 	found := predict.Finding{
-		Code: predict.CodeRelayDoubtful, Role: predict.Conclusion, Count: len(p.Relays), Mode: best.Mode, Power: &p.Plan.Power, Margin: &best.Margin,
+		Code: pathloss.CodeRelayDoubtful, Role: predict.Conclusion, Count: len(p.Relays), Mode: best.Mode, Power: &p.Plan.Power, Margin: &best.Margin,
 	}
-	if best.Prospect == predict.Promising {
-		found.Code = predict.CodeRelayPromising
+	if best.Prospect == pathloss.Promising {
+		found.Code = pathloss.CodeRelayPromising
 	}
 	return found
 }
@@ -153,11 +155,11 @@ func (s relaySearch) try(t *relayTrial, step radio.Meters) bool {
 	return ok
 }
 
-func (s relaySearch) hops(at gps.Position, step radio.Meters) (_ [2]predict.Profile, atSea int, ok bool) {
+func (s relaySearch) hops(at gps.Position, step radio.Meters) (_ [2]propagation.Profile, atSea int, ok bool) {
 	first, firstAtSea, firstErr := s.ground.profile(s.ends[0], at, step)
 	second, secondAtSea, secondErr := s.ground.profile(at, s.ends[1], step)
 	ok = firstErr == nil && secondErr == nil && first.Length() > 0 && second.Length() > 0
-	return [2]predict.Profile{first, second}, firstAtSea + secondAtSea, ok
+	return [2]propagation.Profile{first, second}, firstAtSea + secondAtSea, ok
 }
 
 // site takes a trial that has been climbed to, and so has its elevations.

@@ -10,6 +10,8 @@ import (
 	"lra1bench/internal/message"
 	"lra1bench/internal/phrase"
 	"lra1bench/predict"
+	"lra1bench/predict/propagation"
+	"lra1bench/predict/sitefit"
 )
 
 // The functions here give text in wording.Current. They are released, and the program itself uses package phrase.
@@ -23,13 +25,13 @@ func Percent(share float64) string { return wording.Percent(share) }
 func Decimal[T ~float64](v *T) string { return phrase.Decimal(v).String() }
 
 // ZoneText names a zone in a word or two.
-func ZoneText(z predict.Zone) string { return inCurrent(phrase.Zone(z)) }
+func ZoneText(z propagation.Zone) string { return inCurrent(phrase.Zone(z)) }
 
 // ChanceText writes a chance of delivery with its interval.
-func ChanceText(c *predict.Chance) string { return inCurrent(phrase.Chance(c)) }
+func ChanceText(c *sitefit.Chance) string { return inCurrent(phrase.Chance(c)) }
 
 // LineText writes a fitted line.
-func LineText(l *predict.Line) string { return inCurrent(phrase.Line(l)) }
+func LineText(l *sitefit.Line) string { return inCurrent(phrase.Line(l)) }
 
 // KindText names a kind of run: in English, by the command that makes it.
 func KindText(k bench.Kind) string { return inCurrent(phrase.Kind(k)) }
@@ -41,10 +43,10 @@ func (s Status) Text() string { return inCurrent(phrase.Status(predict.Status(s)
 func Title(r bench.Run) string { return inCurrent(phrase.Title(r)) }
 
 // LinkText describes the antennas.
-func LinkText(l predict.Link) string { return inCurrent(phrase.Link(l)) }
+func LinkText(l propagation.Link) string { return inCurrent(phrase.Link(l)) }
 
 // LinkTextIn is LinkText in a given language.
-func LinkTextIn(language wording.Language, l predict.Link) string {
+func LinkTextIn(language wording.Language, l propagation.Link) string {
 	return language.Sprintf("%v", phrase.Link(l))
 }
 

@@ -11,6 +11,7 @@ import (
 	"lra1bench/internal/message"
 	"lra1bench/internal/phrase"
 	"lra1bench/predict"
+	"lra1bench/predict/propagation"
 )
 
 // Site is a coverage model, with the ground that it was learnt over.
@@ -39,7 +40,7 @@ func Learn(db *store.Store, runs []bench.Run, o analysis.FitOptions, ground terr
 }
 
 // diffraction samples coarsely, since a map needs a profile for each of its cells.
-func (s *Site) diffraction(from, to gps.Position, link predict.Link) (radio.DB, bool) {
+func (s *Site) diffraction(from, to gps.Position, link propagation.Link) (radio.DB, bool) {
 	const mostSteps = 64
 	distance := radio.Meters(from.MetersTo(to))
 	if distance < 1 {

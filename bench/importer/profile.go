@@ -12,7 +12,7 @@ import (
 	"lra1bench/bench/internal/workbook"
 	"lra1bench/driver/radio"
 	"lra1bench/internal/message"
-	"lra1bench/predict"
+	"lra1bench/predict/propagation"
 )
 
 const maxProfileSize = 32 << 20
@@ -40,7 +40,7 @@ type ProfileOptions struct {
 
 // ReadProfile reads a table of distance, ground and optionally cover, as text or from a
 // workbook. Distances count from its first row. The notes say what was assumed.
-func ReadProfile(path string, o ProfileOptions) (_ predict.Profile, notes []string, err error) {
+func ReadProfile(path string, o ProfileOptions) (_ propagation.Profile, notes []string, err error) {
 	if workbook.Is(path) && o.Sheet == "" {
 		o.Sheet = "1"
 	}
@@ -187,12 +187,12 @@ func (t *profileTable) decimalMark() byte {
 	return markAmong(shown, t.delimiter)
 }
 
-func (t *profileTable) profile(mark byte) (predict.Profile, error) {
+func (t *profileTable) profile(mark byte) (propagation.Profile, error) {
 	if mark == 0 {
 		mark = t.decimalMark()
 	}
 
-	var profile predict.Profile
+	var profile propagation.Profile
 	var start radio.Meters
 	for _, row := range t.rows {
 		var values [profileColumns]radio.Meters
@@ -206,7 +206,7 @@ func (t *profileTable) profile(mark byte) (predict.Profile, error) {
 		if len(profile) == 0 {
 			start = values[profileDistance]
 		}
-		point := predict.ProfilePoint{Distance: values[profileDistance] - start, Ground: values[profileGround], Cover: values[profileCover]}
+		point := propagation.ProfilePoint{Distance: values[profileDistance] - start, Ground: values[profileGround], Cover: values[profileCover]}
 		if len(profile) > 0 && point.Distance <= profile.Length() {
 			return nil, message.Errorf("line %d is no farther than the row above it: list each distance once, rising from the near end", row.line)
 		}

@@ -13,7 +13,7 @@ import (
 	"lra1bench/bench/wording"
 	"lra1bench/driver/radio"
 	"lra1bench/internal/report"
-	"lra1bench/predict"
+	"lra1bench/predict/propagation"
 )
 
 // MaxRuns is how many runs one page lays side by side.
@@ -39,7 +39,7 @@ func WriteOverTerrain(w io.Writer, db *store.Store, runs []bench.Run, o analysis
 }
 
 // PlotModel draws the vendor's model alone, with the least and the most sensitive of the modes.
-func PlotModel(w io.Writer, format Format, l predict.Link, p radio.Power, modes []radio.Mode) error {
+func PlotModel(w io.Writer, format Format, l propagation.Link, p radio.Power, modes []radio.Mode) error {
 	return report.PlotModel(w, report.Format(format), l, p, modes, wording.Current())
 }
 

@@ -7,7 +7,7 @@ import (
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
 	"lra1bench/internal/message"
-	"lra1bench/predict"
+	"lra1bench/predict/propagation"
 )
 
 // Limits on the steps of a line.
@@ -155,7 +155,7 @@ func Complete(samples []Sample) error {
 
 // Profile returns the bare ground under a link, sampled as Samples does. If any
 // of it is not known, the error is a *MissingError.
-func Profile(source Source, from, to gps.Position, step radio.Meters) (predict.Profile, error) {
+func Profile(source Source, from, to gps.Position, step radio.Meters) (propagation.Profile, error) {
 	if from.MetersTo(to) == 0 {
 		return nil, message.Errorf("both ends are at %v: give two different places", from)
 	}
@@ -165,9 +165,9 @@ func Profile(source Source, from, to gps.Position, step radio.Meters) (predict.P
 		return nil, err
 	}
 
-	profile := make(predict.Profile, len(samples))
+	profile := make(propagation.Profile, len(samples))
 	for i, s := range samples {
-		profile[i] = predict.ProfilePoint{Distance: s.Distance, Ground: s.Ground}
+		profile[i] = propagation.ProfilePoint{Distance: s.Distance, Ground: s.Ground}
 	}
 	return profile, nil
 }

@@ -5,6 +5,7 @@ import (
 	"go/ast"
 	"go/parser"
 	"go/token"
+	"go/types"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -23,8 +24,9 @@ import (
 // codes reads the constants of type Code from package predict's source.
 func codes(t *testing.T) []predict.Code {
 	files, _ := filepath.Glob("../../predict/*.go")
+	below, _ := filepath.Glob("../../predict/*/*.go")
 	var all []predict.Code
-	for _, name := range files {
+	for _, name := range append(files, below...) {
 		file, err := parser.ParseFile(token.NewFileSet(), name, nil, 0)
 		if err != nil {
 			t.Fatal(err)
@@ -34,7 +36,7 @@ func codes(t *testing.T) []predict.Code {
 			if spec == nil || len(spec.Values) != 1 {
 				return true
 			}
-			if kind, _ := spec.Type.(*ast.Ident); kind != nil && kind.Name == "Code" {
+			if spec.Type != nil && strings.HasSuffix(types.ExprString(spec.Type), "Code") {
 				code, _ := strconv.Unquote(spec.Values[0].(*ast.BasicLit).Value)
 				all = append(all, predict.Code(code))
 			}

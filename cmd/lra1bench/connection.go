@@ -15,7 +15,7 @@ import (
 	"lra1bench/driver/sim"
 	"lra1bench/internal/message"
 	"lra1bench/internal/suggest"
-	"lra1bench/predict"
+	"lra1bench/predict/propagation"
 )
 
 // unattendedPatience is how long an unplugged port is waited for if nobody is there.
@@ -26,7 +26,7 @@ func baudRate(o *options.Options, name string) int {
 }
 
 // connection reads how the modules are reached. A simulated site gets link's antennas.
-func (a *app) connection(link predict.Link) session.Connection {
+func (a *app) connection(link propagation.Link) session.Connection {
 	o := a.options
 	c := session.Connection{
 		Ports: [2]string{o.Text("port"), o.Text("peer-port")},
@@ -42,7 +42,7 @@ func (a *app) connection(link predict.Link) session.Connection {
 	return c
 }
 
-func (a *app) simulationSpec(link predict.Link) simulation.Spec {
+func (a *app) simulationSpec(link propagation.Link) simulation.Spec {
 	o := a.options
 	scene := sim.Field(uint64(options.Number(o, "seed", "", 0, 1<<31-1)))
 	scene.Height = link.Height
@@ -100,7 +100,7 @@ func (a *app) prepareToConnect(c session.Connection) error {
 
 // newModules is for a command that uses modules and stores no run.
 func (a *app) newModules() (*session.Modules, error) {
-	c := a.connection(predict.VendorLink())
+	c := a.connection(propagation.VendorLink())
 	if c.Simulation == nil {
 		a.checkPorts()
 	}

@@ -18,6 +18,7 @@ import (
 	"lra1bench/internal/message"
 	"lra1bench/internal/present"
 	"lra1bench/predict"
+	"lra1bench/predict/propagation"
 )
 
 func (a *app) importCommand() *cobra.Command {
@@ -53,7 +54,7 @@ func (a *app) importOptions() importer.Options {
 	settings := importer.Options{
 		Run: bench.Run{
 			Started: time.Now(), Note: o.Text("note"), ToolVersion: toolVersion(),
-			Link: o.Link(predict.VendorLink(), options.Config), Criteria: o.Criteria(predict.DefaultCriteria()),
+			Link: o.Link(propagation.VendorLink(), options.Config), Criteria: o.Criteria(predict.DefaultCriteria()),
 		},
 		Mode: options.One(o, "mode", o.Modes()), Power: a.foreignPower(), Distance: o.Distance(),
 		Encoding: o.Text("encoding"), Decimal: map[string]byte{"point": '.', "comma": ','}[o.Choice("decimal", "point", "comma")],

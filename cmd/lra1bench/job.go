@@ -14,6 +14,7 @@ import (
 	"lra1bench/internal/phrase"
 	"lra1bench/internal/present"
 	"lra1bench/predict"
+	"lra1bench/predict/propagation"
 )
 
 // newJob reads the options that all measuring commands share. The modes and the
@@ -31,7 +32,7 @@ func (a *app) newJob(kind bench.Kind) *session.Job {
 	run.Plan = bench.Plan{Air: a.air(run.FarEnd), Powers: o.Powers(), Count: 1}
 	run.Origin, _ = o.Origin()
 
-	link := predict.VendorLink()
+	link := propagation.VendorLink()
 	link.Frequency = run.Plan.Channel.Frequency(radio.GFSK)
 	run.Link = o.Link(link, options.Config)
 

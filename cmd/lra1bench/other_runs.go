@@ -4,40 +4,33 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"lra1bench/bench"
 	"lra1bench/bench/store"
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/internal/message"
+	"lra1bench/internal/pooling"
 	"lra1bench/internal/report"
 	"lra1bench/internal/suggest"
 )
 
-// pooling says which runs a command can take together.
-type pooling struct {
+// runPool says which runs a command can take together.
+type runPool struct {
 	command string
 	// most is the number of runs that it takes, or 0 for any.
-	most int
-	// apart is how far the fixed ends may be from each other, in metres.
-	apart          float64
+	most           int
 	needsPositions bool
 }
 
-const (
-	sameSite  = 1000 // metres
-	samePlace = 15   // as analysis.CoverRuns demands
-)
-
 var (
-	fitPooling      = pooling{command: "fit", apart: sameSite}
-	reportPooling   = pooling{command: "report", apart: sameSite, most: report.MaxRuns}
-	coveragePooling = pooling{command: "coverage", apart: samePlace, needsPositions: true}
+	fitPooling      = runPool{command: "fit"}
+	reportPooling   = runPool{command: "report", most: report.MaxRuns}
+	coveragePooling = runPool{command: "coverage", needsPositions: true}
 )
 
 // namingOtherRuns follows a command that took the latest run by default with those that it might have taken.
-func (a *app) namingOtherRuns(do action, p pooling) action {
+func (a *app) namingOtherRuns(do action, p runPool) action {
 	return func(ctx context.Context, args []string) error {
 		err := do(ctx, args)
 		_, badUsage := errors.AsType[options.UsageError](err)
@@ -49,7 +42,7 @@ func (a *app) namingOtherRuns(do action, p pooling) action {
 }
 
 // nameOtherRuns is silent about a database that cannot be read, which the command has reported.
-func (a *app) nameOtherRuns(p pooling) {
+func (a *app) nameOtherRuns(p runPool) {
 	db, err := store.Open(a.options.Text("db"), store.Existing)
 	if err != nil {
 		return
@@ -77,7 +70,7 @@ func (a *app) nameOtherRuns(p pooling) {
 }
 
 // choose returns the runs that go with the latest usable one, newest first.
-func (p pooling) choose(db *store.Store, all []bench.Run) (pool []bench.Run) {
+func (p runPool) choose(db *store.Store, all []bench.Run) (pool []bench.Run) {
 	latest := all[len(all)-1]
 	for _, run := range slices.Backward(all) {
 		clashes := slices.ContainsFunc(pool, func(other bench.Run) bool { return !p.goTogether(run, other) })
@@ -91,17 +84,12 @@ func (p pooling) choose(db *store.Store, all []bench.Run) (pool []bench.Run) {
 	return pool
 }
 
-func (p pooling) goTogether(a, b bench.Run) bool {
-	const sameBand = 20 // MHz
-	if a.Origin != nil && b.Origin != nil && a.Origin.MetersTo(*b.Origin) > p.apart {
-		return false
-	}
-	sameRadio := (a.Source == "") == (b.Source == "") // a log may be any radio's
-	return sameRadio && a.Link.Height == b.Link.Height && math.Abs(float64(a.Link.Frequency-b.Link.Frequency)) < sameBand
+func (p runPool) goTogether(a, b bench.Run) bool {
+	return pooling.SameSite(a, b) && (!p.needsPositions || pooling.SamePaths(a, b))
 }
 
 // usable reports whether any packet of the run is placed well enough.
-func (p pooling) usable(db *store.Store, run bench.Run) bool {
+func (p runPool) usable(db *store.Store, run bench.Run) bool {
 	if p.needsPositions && run.Origin == nil {
 		return false
 	}

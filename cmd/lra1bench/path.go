@@ -25,6 +25,8 @@ import (
 	"lra1bench/internal/report"
 	"lra1bench/internal/suggest"
 	"lra1bench/predict"
+	"lra1bench/predict/pathloss"
+	"lra1bench/predict/propagation"
 )
 
 func (a *app) pathCommand() *cobra.Command {
@@ -96,7 +98,7 @@ func (a *app) path(ctx context.Context, _ []string) error {
 func (a *app) pathOptions() (analysis.PathOptions, error) {
 	o := a.options
 	request := analysis.PathOptions{
-		Plan: a.pathPlan(bench.Run{Link: predict.VendorLink(), Criteria: predict.DefaultCriteria()}),
+		Plan: a.pathPlan(bench.Run{Link: propagation.VendorLink(), Criteria: predict.DefaultCriteria()}),
 		Sea:  o.Bool("sea"),
 	}
 	if height := options.Optional[radio.Meters](o, "relay-height", "m", 0.01, 10_000); height != nil {
@@ -131,9 +133,9 @@ func (a *app) pathEnd(flag string) gps.Position {
 }
 
 // pathPlan takes from the run what the flags leave open.
-func (a *app) pathPlan(run bench.Run) predict.PathPlan {
+func (a *app) pathPlan(run bench.Run) pathloss.PathPlan {
 	o := a.options
-	plan := predict.PathPlan{
+	plan := pathloss.PathPlan{
 		Power: options.One(o, "power", o.Powers()), Channel: o.Channel(), Payload: o.Payload(),
 		Modes: o.Modes(), Criteria: o.Criteria(run.Criteria),
 	}

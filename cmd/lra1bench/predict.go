@@ -13,7 +13,7 @@ import (
 	"lra1bench/internal/message"
 	"lra1bench/internal/present"
 	"lra1bench/internal/report"
-	"lra1bench/predict"
+	"lra1bench/predict/propagation"
 )
 
 func (a *app) predictCommand() *cobra.Command {
@@ -27,7 +27,7 @@ func (a *app) predictCommand() *cobra.Command {
 }
 
 func (a *app) predict(ctx context.Context, _ []string) error {
-	o, link := a.options, predict.VendorLink()
+	o, link := a.options, propagation.VendorLink()
 	channel, power, payload, distances := o.Channel(), options.One(o, "power", o.Powers()), o.Payload(), o.Distances()
 	if o.Given("channel") {
 		link.Frequency = channel.Frequency(radio.GFSK)

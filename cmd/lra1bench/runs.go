@@ -15,6 +15,7 @@ import (
 	"lra1bench/internal/message"
 	"lra1bench/internal/present"
 	"lra1bench/predict"
+	"lra1bench/predict/propagation"
 )
 
 // openRuns opens the database and picks the runs that args name, or the latest.
@@ -68,7 +69,7 @@ func pickRuns(all []bench.Run, args []string) (picked []bench.Run, err error) {
 // openJudged is openRuns with the user's criteria, and with any link flags as corrections.
 func (a *app) openJudged(args []string) (*store.Store, []bench.Run, error) {
 	a.options.Criteria(predict.DefaultCriteria()) // mistakes first, before a missing database
-	a.options.Link(predict.VendorLink(), options.Flag)
+	a.options.Link(propagation.VendorLink(), options.Flag)
 	db, runs, err := a.openRuns(args)
 	for i := range runs {
 		runs[i].Criteria, runs[i].Link = a.options.Criteria(runs[i].Criteria), a.options.Link(runs[i].Link, options.Flag)

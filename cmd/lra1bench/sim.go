@@ -17,7 +17,7 @@ import (
 	"lra1bench/internal/message"
 	"lra1bench/internal/present"
 	"lra1bench/internal/suggest"
-	"lra1bench/predict"
+	"lra1bench/predict/propagation"
 )
 
 func (a *app) simCommand() *cobra.Command {
@@ -44,7 +44,7 @@ type servedJSON struct {
 
 func (a *app) sim(ctx context.Context, _ []string) error {
 	o := a.options
-	spec := a.simulationSpec(o.Link(predict.VendorLink(), options.Config))
+	spec := a.simulationSpec(o.Link(propagation.VendorLink(), options.Config))
 	home := a.home()
 	distance := o.Distance()
 	walk := o.Bool("walk")

@@ -10,7 +10,8 @@ import (
 	"lra1bench/bench/wording"
 	"lra1bench/driver/radio"
 	"lra1bench/internal/message"
-	"lra1bench/predict"
+	"lra1bench/predict/propagation"
+	"lra1bench/predict/sitefit"
 )
 
 // Unknown stands in a cell for a figure that is not known.
@@ -58,7 +59,7 @@ func Probability(p *float64) message.Message {
 }
 
 // Chance writes a chance of delivery with its interval.
-func Chance(c *predict.Chance) message.Message {
+func Chance(c *sitefit.Chance) message.Message {
 	if c == nil {
 		return message.New("not known")
 	}
@@ -70,10 +71,10 @@ func Chance(c *predict.Chance) message.Message {
 }
 
 // Bounded reports whether the data bound a reach on both sides. Any other is no figure to print.
-func Bounded(r *predict.Reach) bool { return r != nil && r.Low > 0 && r.High <= radio.MaxDistance }
+func Bounded(r *sitefit.Reach) bool { return r != nil && r.Low > 0 && r.High <= radio.MaxDistance }
 
 // Reach writes a fitted reach and its interval.
-func Reach(r *predict.Reach) (reach, interval message.Message) {
+func Reach(r *sitefit.Reach) (reach, interval message.Message) {
 	switch {
 	case Bounded(r):
 		return Rough(r.Distance), message.New("%v to %v", Rough(r.Low), Rough(r.High))
@@ -88,7 +89,7 @@ func Reach(r *predict.Reach) (reach, interval message.Message) {
 }
 
 // Calculated writes the vendor's range, the band in which the vendor advises installing, and a reach as a fraction of the range.
-func Calculated(c *predict.Range, r *predict.Reach) (distance, band, fraction message.Message) {
+func Calculated(c *propagation.Range, r *sitefit.Reach) (distance, band, fraction message.Message) {
 	if c == nil {
 		return Unknown, Unknown, Unknown
 	}
@@ -115,7 +116,7 @@ func twoFigures(v float64) float64 {
 }
 
 // Line writes a fitted line.
-func Line(l *predict.Line) message.Message {
+func Line(l *sitefit.Line) message.Message {
 	if i := l.ExponentInterval; i != nil {
 		return message.New("%.1f dBm at 1 m, exponent %.2f (95%%: %.2f to %.2f), scatter %.1f dB", l.Intercept, l.Exponent, i.Low, i.High, l.Sigma)
 	}

@@ -10,6 +10,7 @@ import (
 	"lra1bench/driver/radio"
 	"lra1bench/internal/message"
 	"lra1bench/predict"
+	"lra1bench/predict/propagation"
 )
 
 // Mode names a mode, which a log may leave unknown.
@@ -48,16 +49,16 @@ var statuses = map[predict.Status]message.Message{
 // Status names a status. A setting that was not tried has none.
 func Status(s predict.Status) message.Message { return statuses[s] }
 
-var zones = map[predict.Zone]message.Message{
-	"":                 Unknown,
-	predict.Inside:     message.New("inside"),
-	predict.InBand:     message.New("in band"),
-	predict.Beyond:     message.New("beyond"),
-	predict.OutOfRange: message.New("too far"),
+var zones = map[propagation.Zone]message.Message{
+	"":                     Unknown,
+	propagation.Inside:     message.New("inside"),
+	propagation.InBand:     message.New("in band"),
+	propagation.Beyond:     message.New("beyond"),
+	propagation.OutOfRange: message.New("too far"),
 }
 
 // Zone places a distance against the vendor's advice.
-func Zone(z predict.Zone) message.Message { return zones[z] }
+func Zone(z propagation.Zone) message.Message { return zones[z] }
 
 var kinds = map[bench.Kind]message.Message{
 	bench.KindSweep:  message.New("sweep"),
@@ -86,7 +87,7 @@ func Title(r bench.Run) message.Message {
 }
 
 // Link describes the antennas.
-func Link(l predict.Link) message.Message {
+func Link(l propagation.Link) message.Message {
 	return message.New("antennas %v high, %v, cable loss %v, %g MHz", ends(l.Height, "m"), ends(l.Gain, "dBi"), ends(l.CableLoss, "dB"), l.Frequency)
 }
 

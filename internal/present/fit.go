@@ -12,6 +12,7 @@ import (
 	"lra1bench/internal/message"
 	"lra1bench/internal/phrase"
 	"lra1bench/predict"
+	"lra1bench/predict/sitefit"
 )
 
 // mostModes is how many a fit's summary lists, unless they were asked for.
@@ -44,7 +45,7 @@ func (p *Page) Fit(f *analysis.Fit, request FitRequest) {
 	}
 
 	ofGround := func(found predict.Finding) bool {
-		return found.Code == predict.CodeFollowsTwoRay || found.Code == predict.CodeStraightLine
+		return found.Code == sitefit.CodeFollowsTwoRay || found.Code == sitefit.CodeStraightLine
 	}
 	p.Add(Warning, warnings(slices.DeleteFunc(slices.Clone(f.Findings), ofGround))...)
 	p.Table(reachTable(f, modes))

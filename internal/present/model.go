@@ -9,11 +9,12 @@ import (
 	"lra1bench/internal/message"
 	"lra1bench/internal/phrase"
 	"lra1bench/predict"
+	"lra1bench/predict/propagation"
 )
 
 // Model is the vendor's model for some modes, and at some distances.
 type Model struct {
-	Link      predict.Link
+	Link      propagation.Link
 	Power     radio.Power
 	Channel   radio.Channel
 	Payload   int
@@ -25,7 +26,7 @@ type Model struct {
 // ModelMode is one mode by the model.
 type ModelMode struct {
 	radio.Mode
-	Range     predict.Range
+	Range     propagation.Range
 	FullRange radio.Meters
 	Airtime   time.Duration
 	// Allowed is false if the channel or its airtime limit forbids the payload in this mode.
@@ -33,7 +34,7 @@ type ModelMode struct {
 }
 
 // NewModel applies the model to the modes, and at the distances.
-func NewModel(l predict.Link, power radio.Power, channel radio.Channel, payload int, modes []radio.Mode, distances []radio.Meters) Model {
+func NewModel(l propagation.Link, power radio.Power, channel radio.Channel, payload int, modes []radio.Mode, distances []radio.Meters) Model {
 	m := Model{Link: l, Power: power, Channel: channel, Payload: payload, Distances: distances}
 	for _, mode := range modes {
 		s := mode.Sensitivity()
@@ -96,7 +97,7 @@ func (m Model) ranges(at *radio.Meters) *Table {
 		{Marks: true, Drop: 1},
 	}}
 
-	overstated := slices.ContainsFunc(m.Findings, func(f predict.Finding) bool { return f.Code == predict.CodeRangeOverstated })
+	overstated := slices.ContainsFunc(m.Findings, func(f predict.Finding) bool { return f.Code == propagation.CodeRangeOverstated })
 	for _, mode := range m.Modes {
 		var full, margin, advice, remark message.Message
 		if overstated {

@@ -5,6 +5,7 @@ import (
 	"lra1bench/internal/message"
 	"lra1bench/internal/phrase"
 	"lra1bench/predict"
+	"lra1bench/predict/pathloss"
 )
 
 // Path adds the forecast for one link, and the notes on how its profile was read.
@@ -57,8 +58,8 @@ func released(english []string) (sentences []message.Message) {
 	return sentences
 }
 
-var prospects = map[predict.Prospect]message.Message{
-	predict.Promising: message.New("promising"), predict.Doubtful: message.New("doubtful"), predict.Unlikely: message.New("unlikely"),
+var prospects = map[pathloss.Prospect]message.Message{
+	pathloss.Promising: message.New("promising"), pathloss.Doubtful: message.New("doubtful"), pathloss.Unlikely: message.New("unlikely"),
 }
 
 func pathModes(path *analysis.Path) *Table {
@@ -87,11 +88,11 @@ func pathModes(path *analysis.Path) *Table {
 	return t.withoutEmptyColumns()
 }
 
-var raised = map[predict.Raise]message.Message{
-	predict.RaiseNear: message.New("the near end alone"), predict.RaiseFar: message.New("the far end alone"), predict.RaiseBoth: message.New("both ends"),
+var raised = map[pathloss.Raise]message.Message{
+	pathloss.RaiseNear: message.New("the near end alone"), pathloss.RaiseFar: message.New("the far end alone"), pathloss.RaiseBoth: message.New("both ends"),
 }
 
-func clearings(all []predict.Clearing) *Table {
+func clearings(all []pathloss.Clearing) *Table {
 	if len(all) == 0 {
 		return nil
 	}

@@ -9,6 +9,8 @@ import (
 	"lra1bench/internal/message"
 	"lra1bench/internal/phrase"
 	"lra1bench/predict"
+	"lra1bench/predict/propagation"
+	"lra1bench/predict/sitefit"
 )
 
 // Run adds the answer of one run: the verdict, what qualifies it, one table, and the next thing to do.
@@ -111,12 +113,12 @@ func (v *verdict) nextStep() {
 }
 
 // alikeAtManyPlaces are the warnings that are said in full of one place only.
-var alikeAtManyPlaces = []predict.Code{predict.CodeInterference, predict.CodeNearNull, predict.CodeBeyondHorizon}
+var alikeAtManyPlaces = []predict.Code{predict.CodeInterference, propagation.CodeNearNull, propagation.CodeBeyondHorizon}
 
 // ofTheRecord are the warnings about how the packets were counted, which give way to those about the link.
 var ofTheRecord = []predict.Code{
-	predict.CodeInferredLoss, predict.CodeLossesFromGaps, predict.CodeUnknownFate, predict.CodeNoiseAssumed, predict.CodeNoiseBounded,
-	predict.CodeNearNull, predict.CodePlacelessPackets, predict.CodeDeliveredBeyondReach,
+	predict.CodeInferredLoss, sitefit.CodeLossesFromGaps, predict.CodeUnknownFate, predict.CodeNoiseAssumed, predict.CodeNoiseBounded,
+	propagation.CodeNearNull, sitefit.CodePlacelessPackets, sitefit.CodeDeliveredBeyondReach,
 }
 
 func warnings(findings []predict.Finding) []message.Message {

@@ -10,7 +10,7 @@ import (
 
 	"lra1bench/bench/analysis"
 	"lra1bench/driver/radio"
-	"lra1bench/predict"
+	"lra1bench/predict/propagation"
 )
 
 // view is the axes that all runs of a page share.
@@ -45,14 +45,14 @@ func (b *bounds) include(o bounds) {
 }
 
 // modelBounds takes in the last few nulls, and the calculated range.
-func modelBounds(l predict.Link, p radio.Power, m radio.Mode) bounds {
+func modelBounds(l propagation.Link, p radio.Power, m radio.Mode) bounds {
 	reach := float64(l.Range(m.Sensitivity(), p))
 	left := min(float64(l.LastNull())/4.5, reach/200)
 	return bounds{left, reach * 1.3, float64(m.Sensitivity()) - 12, float64(l.FreeSpace(radio.Meters(left), p)) + 10}
 }
 
 // model draws the vendor's curves, and its advice for one mode.
-func (c *chart) model(l predict.Link, p radio.Power, advised radio.Mode) {
+func (c *chart) model(l propagation.Link, p radio.Power, advised radio.Mode) {
 	b := c.bounds
 	if advised.Known() {
 		shortest, longest := l.Range(advised.Sensitivity(), p).Derated()

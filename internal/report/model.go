@@ -12,7 +12,7 @@ import (
 	"lra1bench/bench/wording"
 	"lra1bench/driver/radio"
 	"lra1bench/internal/phrase"
-	"lra1bench/predict"
+	"lra1bench/predict/propagation"
 )
 
 // Format is a picture's file format.
@@ -26,7 +26,7 @@ const (
 
 // PlotModel draws the vendor's model alone, with the least and the most
 // sensitive of the modes.
-func PlotModel(w io.Writer, format Format, l predict.Link, p radio.Power, modes []radio.Mode, language wording.Language) error {
+func PlotModel(w io.Writer, format Format, l propagation.Link, p radio.Power, modes []radio.Mode, language wording.Language) error {
 	var fits []analysis.ModeFit
 	for _, m := range modes {
 		fits = append(fits, analysis.ModeFit{Mode: m, Threshold: m.Sensitivity()})

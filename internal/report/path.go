@@ -15,7 +15,7 @@ import (
 	"lra1bench/bench/wording"
 	"lra1bench/driver/radio"
 	"lra1bench/internal/message"
-	"lra1bench/predict"
+	"lra1bench/predict/propagation"
 )
 
 var (
@@ -61,14 +61,16 @@ func pathHeadings(v voice, p *analysis.Path) []string {
 
 func profileChart(v voice, p *analysis.Path) *chart {
 	link, profile := p.Plan.Link, p.Profile.Filled()
-	trace := func(height func(predict.ProfilePoint) radio.Meters) (xys plotter.XYs) {
+	trace := func(height func(propagation.ProfilePoint) radio.Meters) (xys plotter.XYs) {
 		for _, point := range profile {
 			xys = append(xys, plotter.XY{X: float64(point.Distance), Y: float64(height(point))})
 		}
 		return xys
 	}
-	ground := trace(func(at predict.ProfilePoint) radio.Meters { return at.Ground + profile.Bulge(at.Distance) })
-	cover := trace(func(at predict.ProfilePoint) radio.Meters { return at.Ground + at.Cover + profile.Bulge(at.Distance) })
+	ground := trace(func(at propagation.ProfilePoint) radio.Meters { return at.Ground + profile.Bulge(at.Distance) })
+	cover := trace(func(at propagation.ProfilePoint) radio.Meters {
+		return at.Ground + at.Cover + profile.Bulge(at.Distance)
+	})
 	zone := fresnelOutline(profile, link, 1)
 
 	c := newChartIn(v, profileBounds(slices.Concat(ground, cover, zone)))
@@ -77,7 +79,7 @@ func profileChart(v voice, p *analysis.Path) *chart {
 	c.X.Tick.Marker = plot.TickerFunc(profileTicks)
 
 	floor := plotter.XYs{{X: float64(profile.Length()), Y: c.bounds.bottom}, {X: 0, Y: c.bounds.bottom}}
-	bulge := trace(func(at predict.ProfilePoint) radio.Meters {
+	bulge := trace(func(at propagation.ProfilePoint) radio.Meters {
 		return radio.Meters(c.bounds.bottom) + profile.Bulge(at.Distance)
 	})
 	if profile.Covered() {
@@ -104,7 +106,7 @@ func profileChart(v voice, p *analysis.Path) *chart {
 const fresnelSteps = 120
 
 // fresnelOutline runs out along the underside of a share of the zone, and back along its top.
-func fresnelOutline(profile predict.Profile, link predict.Link, share float64) (outline plotter.XYs) {
+func fresnelOutline(profile propagation.Profile, link propagation.Link, share float64) (outline plotter.XYs) {
 	for step := range 2*fresnelSteps + 1 {
 		angle := math.Pi * float64(step) / fresnelSteps
 		d := profile.Length() * radio.Meters(1-math.Cos(angle)) / 2
@@ -117,7 +119,7 @@ func fresnelOutline(profile predict.Profile, link predict.Link, share float64) (
 // profileBounds leaves room beside the masts, and below the ground for the bulge.
 func profileBounds(all plotter.XYs) bounds {
 	_, length, lowest, highest := plotter.XYRange(all)
-	bulge := predict.Profile{{}, {Distance: radio.Meters(length)}}.Bulge(radio.Meters(length / 2))
+	bulge := propagation.Profile{{}, {Distance: radio.Meters(length)}}.Bulge(radio.Meters(length / 2))
 	room := max(0.08*(highest-lowest), 1)
 	return bounds{left: -0.015 * length, right: 1.015 * length, bottom: lowest - max(room, float64(bulge)), top: highest + room}
 }

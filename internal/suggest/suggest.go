@@ -14,6 +14,7 @@ import (
 	"lra1bench/bench/wording"
 	"lra1bench/driver/radio"
 	"lra1bench/predict"
+	"lra1bench/predict/propagation"
 )
 
 // usualPayload is the default of --payload.
@@ -117,7 +118,7 @@ func frame(plan bench.Plan, power *radio.Power) (w Words) {
 }
 
 func link(run bench.Run) Words {
-	l, usual := run.Link, predict.VendorLink()
+	l, usual := run.Link, propagation.VendorLink()
 	usual.Frequency = cmp.Or(run.Plan.Channel, radio.DefaultChannel).Frequency(radio.GFSK)
 	return Words{}.
 		withIf(l.Height != usual.Height, "height", ends(l.Height)).

@@ -6,6 +6,6 @@
 // bounded number of cells, and each prediction rests on the nearest of them, so
 // neither memory nor the size of any system grows with the packets.
 //
-// It gives no verdict of its own: predict.JudgeForecast does. docs/coverage.md
+// It gives no verdict of its own: predict.JudgeForecast does. docs/models.md
 // describes the method.
 package coverage

@@ -4,7 +4,7 @@ import (
 	"lra1bench/bench"
 	"lra1bench/driver/radio"
 	"lra1bench/internal/message"
-	"lra1bench/predict"
+	"lra1bench/predict/propagation"
 )
 
 // CheckEdit refuses an edit from a file that could not be shown, made again or undone.
@@ -18,7 +18,7 @@ func CheckEdit(edit bench.Edit) error {
 }
 
 func possible(field bench.Field, v bench.FieldValue) bool {
-	link := predict.VendorLink()
+	link := propagation.VendorLink()
 	switch {
 	case field == bench.FieldName, field == bench.FieldNote, field == bench.FieldTrack:
 		return true

@@ -10,6 +10,7 @@ import (
 	"lra1bench/driver/radio"
 	"lra1bench/internal/message"
 	"lra1bench/predict"
+	"lra1bench/predict/propagation"
 )
 
 func distinct[T comparable](values []T) (once []T) {
@@ -137,7 +138,7 @@ func pair[T any](o *Options, name string, from Source, ends *[2]T, values []T) {
 
 // Link returns base with those of the link's settings that come from the given
 // source or a higher one.
-func (o *Options) Link(base predict.Link, from Source) predict.Link {
+func (o *Options) Link(base propagation.Link, from Source) propagation.Link {
 	pair(o, "height", from, &base.Height, list(o, "height", radio.ParseDistance))
 	pair(o, "gain", from, &base.Gain, Numbers[radio.DB](o, "gain", "dBi", -50, 50))
 	pair(o, "cable-loss", from, &base.CableLoss, Numbers[radio.DB](o, "cable-loss", "dB", 0, 100))

@@ -6,6 +6,7 @@ import (
 	"lra1bench/bench/wording"
 	"lra1bench/driver/radio"
 	"lra1bench/predict"
+	"lra1bench/predict/propagation"
 )
 
 // ComparisonJSON is the output of sweep, tune, walk and compare. Of several runs,
@@ -38,23 +39,23 @@ type recommendedJSON struct {
 }
 
 type resultJSON struct {
-	Run         bench.RunID      `json:"run"`
-	Simulated   bool             `json:"simulated"`
-	Distance    *radio.Meters    `json:"distance_m"`
-	Band        *[2]radio.Meters `json:"band_m"`
-	Attenuation *radio.DB        `json:"attenuation_db"`
-	Mode        radio.Mode       `json:"mode"`
-	Power       *radio.Power     `json:"power_dbm"`
-	TwoRay      *radio.DBm       `json:"two_ray_dbm"`
-	FreeSpace   *radio.DBm       `json:"free_space_dbm"`
-	Expected    *radio.DBm       `json:"expected_dbm"`
-	Difference  *radio.DB        `json:"difference_db"`
-	Margin      *radio.DB        `json:"margin_db"`
-	LimitedBy   *predict.Limit   `json:"limited_by"`
-	Zone        *predict.Zone    `json:"zone"`
-	Status      analysis.Status  `json:"status"`
-	Out         directionJSON    `json:"out"`
-	Back        directionJSON    `json:"back"`
+	Run         bench.RunID       `json:"run"`
+	Simulated   bool              `json:"simulated"`
+	Distance    *radio.Meters     `json:"distance_m"`
+	Band        *[2]radio.Meters  `json:"band_m"`
+	Attenuation *radio.DB         `json:"attenuation_db"`
+	Mode        radio.Mode        `json:"mode"`
+	Power       *radio.Power      `json:"power_dbm"`
+	TwoRay      *radio.DBm        `json:"two_ray_dbm"`
+	FreeSpace   *radio.DBm        `json:"free_space_dbm"`
+	Expected    *radio.DBm        `json:"expected_dbm"`
+	Difference  *radio.DB         `json:"difference_db"`
+	Margin      *radio.DB         `json:"margin_db"`
+	LimitedBy   *predict.Limit    `json:"limited_by"`
+	Zone        *propagation.Zone `json:"zone"`
+	Status      analysis.Status   `json:"status"`
+	Out         directionJSON     `json:"out"`
+	Back        directionJSON     `json:"back"`
 }
 
 type directionJSON struct {

@@ -6,6 +6,7 @@ import (
 	"lra1bench/bench/wording"
 	"lra1bench/driver/radio"
 	"lra1bench/predict"
+	"lra1bench/predict/sitefit"
 )
 
 func runIDs(runs []bench.Run) (ids []bench.RunID) {
@@ -81,7 +82,7 @@ type deliveryJSON struct {
 	Extrapolated bool         `json:"extrapolated"`
 }
 
-func line(l *predict.Line) *lineJSON {
+func line(l *sitefit.Line) *lineJSON {
 	if l == nil {
 		return nil
 	}
@@ -106,8 +107,8 @@ func NewFitJSON(f *analysis.Fit, distances []radio.Meters) FitJSON {
 	}
 	for _, m := range f.Modes {
 		r := reachJSON{Mode: m.Mode, Threshold: round(m.Threshold)}
-		if m.Mode.Known() {
-			r.Threshold = round(m.Threshold.Plus(-f.NoiseRise))
+		if m.Mode.Known() && f.NoiseRise > 0 {
+			r.Threshold = round(m.Mode.Sensitivity()) // the noise has a key of its own
 		}
 		if m.Calculated != nil {
 			r.rangeJSON = newRangeJSON(*m.Calculated)

@@ -6,6 +6,8 @@ import (
 	"lra1bench/bench/wording"
 	"lra1bench/driver/radio"
 	"lra1bench/predict"
+	"lra1bench/predict/pathloss"
+	"lra1bench/predict/propagation"
 )
 
 // PathJSON is the output of path.
@@ -48,23 +50,23 @@ type obstacleJSON struct {
 }
 
 type clearingJSON struct {
-	Raise     predict.Raise   `json:"raise"`
+	Raise     pathloss.Raise  `json:"raise"`
 	Heights   [2]radio.Meters `json:"heights_m"`
 	Gain      *radio.DB       `json:"gain_db"`
 	Practical bool            `json:"practical"`
 }
 
 type pathModeJSON struct {
-	Mode        radio.Mode       `json:"mode"`
-	Sensitivity *radio.DBm       `json:"sensitivity_dbm"`
-	Airtime     int64            `json:"airtime_ms"`
-	Allowed     bool             `json:"allowed"`
-	Level       *radio.DBm       `json:"level_dbm"`
-	Margin      *radio.DB        `json:"margin_db"`
-	Chance      *float64         `json:"chance"`
-	Prospect    predict.Prospect `json:"prospect"`
-	FlatMargin  *radio.DB        `json:"two_ray_margin_db"`
-	FlatZone    predict.Zone     `json:"two_ray_zone"`
+	Mode        radio.Mode        `json:"mode"`
+	Sensitivity *radio.DBm        `json:"sensitivity_dbm"`
+	Airtime     int64             `json:"airtime_ms"`
+	Allowed     bool              `json:"allowed"`
+	Level       *radio.DBm        `json:"level_dbm"`
+	Margin      *radio.DB         `json:"margin_db"`
+	Chance      *float64          `json:"chance"`
+	Prospect    pathloss.Prospect `json:"prospect"`
+	FlatMargin  *radio.DB         `json:"two_ray_margin_db"`
+	FlatZone    propagation.Zone  `json:"two_ray_zone"`
 }
 
 type pathCalibrationJSON struct {
@@ -79,16 +81,16 @@ type pathCalibrationJSON struct {
 }
 
 type relayJSON struct {
-	Latitude  float64          `json:"latitude"`
-	Longitude float64          `json:"longitude"`
-	Ground    *radio.Meters    `json:"ground_m"`
-	Height    radio.Meters     `json:"height_m"`
-	Distances [2]*radio.Meters `json:"distances_m"`
-	Levels    [2]*radio.DBm    `json:"levels_dbm"`
-	Mode      radio.Mode       `json:"mode"`
-	Margin    *radio.DB        `json:"margin_db"`
-	Prospect  predict.Prospect `json:"prospect"`
-	OverSea   bool             `json:"over_assumed_sea"`
+	Latitude  float64           `json:"latitude"`
+	Longitude float64           `json:"longitude"`
+	Ground    *radio.Meters     `json:"ground_m"`
+	Height    radio.Meters      `json:"height_m"`
+	Distances [2]*radio.Meters  `json:"distances_m"`
+	Levels    [2]*radio.DBm     `json:"levels_dbm"`
+	Mode      radio.Mode        `json:"mode"`
+	Margin    *radio.DB         `json:"margin_db"`
+	Prospect  pathloss.Prospect `json:"prospect"`
+	OverSea   bool              `json:"over_assumed_sea"`
 }
 
 // NewPathJSON puts the notes on how the profile was read among the warnings.

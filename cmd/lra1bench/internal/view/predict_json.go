@@ -5,6 +5,7 @@ import (
 	"lra1bench/driver/radio"
 	"lra1bench/internal/present"
 	"lra1bench/predict"
+	"lra1bench/predict/propagation"
 )
 
 // PredictionJSON is the output of predict.
@@ -27,7 +28,7 @@ type rangeJSON struct {
 	DeratedMax *radio.Meters `json:"derated_max_m"`
 }
 
-func newRangeJSON(r predict.Range) rangeJSON {
+func newRangeJSON(r propagation.Range) rangeJSON {
 	shortest, longest := r.Derated()
 	return rangeJSON{round(radio.Meters(r)), round(shortest), round(longest)}
 }
@@ -50,10 +51,10 @@ type distanceJSON struct {
 }
 
 type marginJSON struct {
-	Mode    radio.Mode   `json:"mode"`
-	Margin  *radio.DB    `json:"margin_db"`
-	Zone    predict.Zone `json:"zone"`
-	Advised bool         `json:"within_advice"`
+	Mode    radio.Mode       `json:"mode"`
+	Margin  *radio.DB        `json:"margin_db"`
+	Zone    propagation.Zone `json:"zone"`
+	Advised bool             `json:"within_advice"`
 }
 
 // NewPredictionJSON returns the document.

@@ -1,4 +1,6 @@
-package predict
+// Package pathloss forecasts one link over terrain, before anyone has measured it:
+// its margins and clearance, a calibration on a site's packets, and relays.
+package pathloss
 
 import (
 	"cmp"
@@ -6,6 +8,10 @@ import (
 	"time"
 
 	"lra1bench/driver/radio"
+	"lra1bench/predict/internal/budget"
+	"lra1bench/predict/internal/finding"
+	"lra1bench/predict/internal/stats"
+	"lra1bench/predict/propagation"
 )
 
 const (
@@ -20,15 +26,15 @@ const (
 
 // PathPlan is a link that nobody has tried yet.
 type PathPlan struct {
-	Link     Link
+	Link     propagation.Link
 	Power    radio.Power
 	Channel  radio.Channel
 	Payload  int
 	Modes    []radio.Mode
-	Criteria Criteria
+	Criteria budget.Criteria
 	// Calibration is nil for a site without packets.
 	Calibration *Calibration
-	// NoiseRise is how far the site's noise lifts each mode's threshold above its sensitivity.
+	// NoiseRise is how far the site's noise lies above that of a quiet channel.
 	NoiseRise radio.DB
 }
 
@@ -49,7 +55,7 @@ type PathForecast struct {
 	Level  radio.DBm
 	Offset radio.DB
 	// LevelInterval is nil without a calibration.
-	LevelInterval *Interval
+	LevelInterval *stats.Interval
 	// Required is the margin that the criteria call for, and Wanted that which makes a mode promising.
 	Required, Wanted radio.DB
 
@@ -59,7 +65,7 @@ type PathForecast struct {
 	// Best is the fastest promising mode, or else the one with most margin. It is nil if no mode is allowed.
 	Best *ModeForecast
 	// Findings start with the conclusion.
-	Findings []Finding
+	Findings []finding.Finding
 }
 
 // ModeForecast is one mode over the terrain, beside the vendor's flat ground.
@@ -74,14 +80,14 @@ type ModeForecast struct {
 	Allowed bool
 
 	FlatMargin radio.DB
-	FlatZone   Zone
+	FlatZone   propagation.Zone
 }
 
 // Forecast takes a valid profile.
-func (p PathPlan) Forecast(profile Profile) *PathForecast {
+func (p PathPlan) Forecast(profile propagation.Profile) *PathForecast {
 	f := p.levels(profile)
-	f.Obstacle = profile.worstObstacle(p.Link)
-	f.Clearings = profile.clearings(p.Link)
+	f.Obstacle = worstObstacle(profile, p.Link)
+	f.Clearings = clearings(profile, p.Link)
 	f.Findings = p.findings(f, profile)
 	return f
 }
@@ -96,7 +102,7 @@ func (p PathPlan) level(d radio.Meters, diffraction radio.DB) (level radio.DBm, 
 
 // required returns the margin that the judge will ask of the packets.
 func (p PathPlan) required() radio.DB {
-	signal := Signal{Fading: usualFading, N: 1}
+	signal := budget.Signal{Fading: usualFading, N: 1}
 	if p.Calibration != nil {
 		signal.Fading = p.Calibration.Fading
 	}
@@ -113,13 +119,13 @@ func (p PathPlan) wanted(d radio.Meters) radio.DB {
 }
 
 // levels is the part of a forecast that concerns level and modes.
-func (p PathPlan) levels(profile Profile) *PathForecast {
+func (p PathPlan) levels(profile propagation.Profile) *PathForecast {
 	d := profile.Length()
 	f := &PathForecast{Diffraction: profile.Diffraction(p.Link), Required: p.required(), Wanted: p.wanted(d)}
 	f.Level, f.Offset = p.level(d, f.Diffraction)
 	if p.Calibration != nil {
 		half := p.Calibration.errorAt(d).Quantile(0.975)
-		f.LevelInterval = &Interval{float64(f.Level) - half, float64(f.Level) + half}
+		f.LevelInterval = &stats.Interval{Low: float64(f.Level) - half, High: float64(f.Level) + half}
 	}
 
 	for _, mode := range p.Modes {
@@ -130,10 +136,14 @@ func (p PathPlan) levels(profile Profile) *PathForecast {
 }
 
 func (p PathPlan) forecastMode(f *PathForecast, mode radio.Mode, d radio.Meters) ModeForecast {
+	threshold := mode.Sensitivity()
+	if p.NoiseRise > 0 {
+		threshold, _ = budget.Threshold(mode, new(budget.QuietNoise.Plus(p.NoiseRise)))
+	}
 	m := ModeForecast{
 		Mode:       mode,
 		Airtime:    mode.Airtime(p.Channel, p.Payload),
-		Margin:     f.Level.Over(mode.Sensitivity()) - p.NoiseRise,
+		Margin:     f.Level.Over(threshold),
 		Allowed:    mode.Usable(p.Channel, p.Payload) == nil,
 		FlatMargin: p.Link.TwoRay(d, p.Power).Over(mode.Sensitivity()),
 		FlatZone:   p.Link.Range(mode.Sensitivity(), p.Power).Zone(d),

@@ -1,4 +1,5 @@
-package predict
+// Package stats has the intervals and the normal distribution that package predict and its parts share.
+package stats
 
 import (
 	"math"
@@ -8,7 +9,8 @@ import (
 	"lra1bench/driver/radio"
 )
 
-const z95 = 1.959964
+// Z95 is the half width of a normal 95% interval, in standard deviations.
+const Z95 = 1.959964
 
 // Interval is a 95% confidence interval.
 type Interval struct{ Low, High float64 }
@@ -19,8 +21,8 @@ func Wilson(k, n int) Interval {
 		return Interval{0, 1}
 	}
 	hits, total := float64(k), float64(n)
-	centre := (hits + z95*z95/2) / (total + z95*z95)
-	half := z95 / (total + z95*z95) * math.Sqrt(hits*(total-hits)/total+z95*z95/4)
+	centre := (hits + Z95*Z95/2) / (total + Z95*Z95)
+	half := Z95 / (total + Z95*Z95) * math.Sqrt(hits*(total-hits)/total+Z95*Z95/4)
 	i := Interval{centre - half, centre + half}
 	// Rounding must not leave the observed share outside.
 	return Interval{max(min(i.Low, hits/total), 0), min(max(i.High, hits/total), 1)}
@@ -34,7 +36,7 @@ func Confidence(received, sent int, target float64) float64 {
 
 // Exceeds returns the probability that a value is above 0, given its estimate.
 func Exceeds(estimate, standardError radio.DB) float64 {
-	return below(float64(estimate / standardError))
+	return Below(float64(estimate / standardError))
 }
 
 // Levels sums received levels.
@@ -67,17 +69,20 @@ func (l Levels) Spread() *radio.DB {
 	return new(radio.DB(math.Sqrt(max(l.SumSquares-l.Sum*l.Sum/float64(l.N), 0) / float64(l.N-1))))
 }
 
-func density(z float64) float64 { return math.Exp(-z*z/2) / math.Sqrt(2*math.Pi) }
+// Density is the standard normal one.
+func Density(z float64) float64 { return math.Exp(-z*z/2) / math.Sqrt(2*math.Pi) }
 
-func below(z float64) float64 { return math.Erfc(-z/math.Sqrt2) / 2 }
+// Below is the standard normal distribution function, Φ.
+func Below(z float64) float64 { return math.Erfc(-z/math.Sqrt2) / 2 }
 
-func quantile(p float64) float64 { return distuv.UnitNormal.Quantile(p) }
+// Quantile is the inverse of Below.
+func Quantile(p float64) float64 { return distuv.UnitNormal.Quantile(p) }
 
-// logBelow returns log Φ(z) and its slope, and stays finite far into the tail.
-func logBelow(z float64) (value, slope float64) {
+// LogBelow returns log Φ(z) and its slope, and stays finite far into the tail.
+func LogBelow(z float64) (value, slope float64) {
 	if z < -30 {
 		return -z*z/2 - math.Log(-z*math.Sqrt(2*math.Pi)), -z - 1/z
 	}
-	p := below(z)
-	return math.Log(p), density(z) / p
+	p := Below(z)
+	return math.Log(p), Density(z) / p
 }

@@ -1,4 +1,4 @@
-package predict
+package pathloss
 
 import (
 	"maps"
@@ -8,6 +8,9 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"lra1bench/driver/radio"
+	"lra1bench/predict/internal/budget"
+	"lra1bench/predict/internal/stats"
+	"lra1bench/predict/sitefit"
 )
 
 // What is assumed of a site until its packets say otherwise.
@@ -26,7 +29,7 @@ const (
 type MeasuredPath struct {
 	Distance radio.Meters
 
-	heard Levels
+	heard stats.Levels
 	// lost counts packets by their threshold, in whole dB over the model.
 	lost map[int]int
 }
@@ -43,20 +46,20 @@ func (m *MeasuredPath) Lost(threshold radio.DB) {
 }
 
 // observe sums the path up as one level or, if nothing arrived, as a level below the lowest threshold.
-func (m *MeasuredPath) observe() (Observation, Signal) {
-	trials := []Trial{{Levels: m.heard}}
+func (m *MeasuredPath) observe() (sitefit.Observation, budget.Signal) {
+	trials := []budget.Trial{{Levels: m.heard}}
 	lowest := radio.DBm(math.Inf(1))
 	for _, threshold := range slices.Sorted(maps.Keys(m.lost)) {
-		trials = append(trials, Trial{Sensitivity: radio.DBm(threshold), Lost: m.lost[threshold]})
+		trials = append(trials, budget.Trial{Sensitivity: radio.DBm(threshold), Lost: m.lost[threshold]})
 		lowest = min(lowest, radio.DBm(threshold))
 	}
 
-	signal, heard := EstimateSignal(trials)
+	signal, heard := budget.EstimateSignal(trials)
 	if !heard {
-		return Observation{Distance: m.Distance, Threshold: lowest, Level: radio.DBm(math.NaN())}, signal
+		return sitefit.Observation{Distance: m.Distance, Threshold: lowest, Level: radio.DBm(math.NaN())}, signal
 	}
 	const noThreshold = -200
-	return Observation{Distance: m.Distance, Threshold: noThreshold, Received: true, Level: signal.Mean}, signal
+	return sitefit.Observation{Distance: m.Distance, Threshold: noThreshold, Received: true, Level: signal.Mean}, signal
 }
 
 // Calibration is how a site's paths differ from Link.OverTerrain.
@@ -79,8 +82,8 @@ type Calibration struct {
 // packets crossed it. It returns nil if no packet arrived with a level.
 func Calibrate(paths []*MeasuredPath) *Calibration {
 	c := &Calibration{Nearest: radio.Meters(math.Inf(1)), Fading: usualFading}
-	var observations []Observation
-	var survey Survey
+	var observations []sitefit.Observation
+	var survey sitefit.Survey
 	var variances, repeats float64
 	for _, path := range paths {
 		if path.heard.N == 0 && len(path.lost) == 0 {
@@ -114,7 +117,7 @@ func Calibrate(paths []*MeasuredPath) *Calibration {
 }
 
 // shownTrend returns the line's slope if it is surely not level.
-func shownTrend(l *Line) radio.DB {
+func shownTrend(l *sitefit.Line) radio.DB {
 	if l == nil || l.ExponentInterval == nil || l.ExponentInterval.Low*l.ExponentInterval.High <= 0 {
 		return 0
 	}
@@ -127,7 +130,7 @@ func (c *Calibration) trend(d radio.Meters) radio.DB {
 
 // fitOffset finds the mean and the spread by expectation-maximisation. A silent path
 // counts in full as a weak one, however well the others did: it may be the next path's fate.
-func (c *Calibration) fitOffset(observations []Observation) {
+func (c *Calibration) fitOffset(observations []sitefit.Observation) {
 	n := float64(len(observations))
 	mean, spread := 0.0, usualSpread
 	for range 200 {
@@ -136,7 +139,7 @@ func (c *Calibration) fitOffset(observations []Observation) {
 			level, variance := float64(o.Level.Plus(-c.trend(o.Distance))), 0.0
 			if !o.Received {
 				z := (float64(o.Threshold.Plus(-c.trend(o.Distance))) - mean) / spread
-				_, mills := logBelow(z)
+				_, mills := stats.LogBelow(z)
 				level = mean - spread*mills
 				variance = spread * spread * max(1-z*mills-mills*mills, 0)
 			}

@@ -1,4 +1,9 @@
-package predict
+// Package sitefit learns from packets how the level falls with distance at one site,
+// and how far a receiver gets a given share of them.
+//
+// A lost packet is evidence, because averaging only what arrived flatters a weak
+// link. Packets from one place share its obstacles, so intervals count places, not packets.
+package sitefit
 
 import (
 	"cmp"
@@ -10,6 +15,9 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"lra1bench/driver/radio"
+	"lra1bench/predict/internal/finding"
+	"lra1bench/predict/internal/stats"
+	"lra1bench/predict/propagation"
 )
 
 // Line is level = Intercept - 10 Exponent log10(d / 1 m), with a normal scatter.
@@ -18,7 +26,7 @@ type Line struct {
 	Exponent  float64
 	Sigma     radio.DB
 	// ExponentInterval is nil if there are too few places for one.
-	ExponentInterval *Interval
+	ExponentInterval *stats.Interval
 }
 
 // At returns the mean level at distance d.
@@ -41,11 +49,11 @@ type Site struct {
 	// Limits is LimitFindings in English. Only Survey.Fit fills it in.
 	Limits []string
 	// LimitFindings say what the data cannot show.
-	LimitFindings []Finding
+	LimitFindings []finding.Finding
 	// GroundFindings say what was done about places before the two-ray breakpoint.
-	GroundFindings []Finding
+	GroundFindings []finding.Finding
 
-	link     Link
+	link     propagation.Link
 	shape    shape
 	delivery *resampled[curve]
 	hardest  float64 // the lowest score at which packets were tried
@@ -74,10 +82,10 @@ func resample[M model | curve](blocks []block, full M, refit func([]block) M) *r
 }
 
 // interval is the jackknife's, for a value that rests on so many fitted parameters.
-func (r *resampled[M]) interval(parameters float64, of func(M) float64) Interval {
+func (r *resampled[M]) interval(parameters float64, of func(M) float64) stats.Interval {
 	n := float64(len(r.refits))
 	if n < 3 {
-		return Interval{math.Inf(-1), math.Inf(1)}
+		return stats.Interval{Low: math.Inf(-1), High: math.Inf(1)}
 	}
 	values := make([]float64, len(r.refits))
 	for i, m := range r.refits {
@@ -89,7 +97,7 @@ func (r *resampled[M]) interval(parameters float64, of func(M) float64) Interval
 		degrees = min(degrees, carrying(values))
 	}
 	half := distuv.StudentsT{Sigma: 1, Nu: degrees}.Quantile(0.975) * math.Sqrt((n-1)*stat.PopVariance(values, nil))
-	return Interval{of(r.full) - half, of(r.full) + half}
+	return stats.Interval{Low: of(r.full) - half, High: of(r.full) + half}
 }
 
 // carrying is how many refits make up the variance, after Satterthwaite.
@@ -115,7 +123,7 @@ func (s *Survey) Learn() Site {
 	lacking := s.places.tooLittle()
 	site.LimitFindings = lacking
 	if s.LossUnseen {
-		site.LimitFindings = append(site.LimitFindings, Finding{Code: CodeLossUnseen, Role: Caveat})
+		site.LimitFindings = append(site.LimitFindings, finding.Finding{Code: CodeLossUnseen, Role: finding.Caveat})
 	}
 	if lacking != nil {
 		return site
@@ -147,7 +155,7 @@ func (s *Survey) Learn() Site {
 	return site
 }
 
-func (ps placeSet) tooLittle() []Finding {
+func (ps placeSet) tooLittle() []finding.Finding {
 	var rings []int
 	for key, p := range ps {
 		if len(p.margins) > 0 {
@@ -159,13 +167,13 @@ func (ps placeSet) tooLittle() []Finding {
 	const leastSpan = 8 // rings, which is a factor of 1.5
 	switch {
 	case len(ps) == 0:
-		return []Finding{{Code: CodeNoPackets, Role: Caveat}}
+		return []finding.Finding{{Code: CodeNoPackets, Role: finding.Caveat}}
 	case len(rings) == 0:
-		return []Finding{{Code: CodeNoLevels, Role: Caveat}}
+		return []finding.Finding{{Code: CodeNoLevels, Role: finding.Caveat}}
 	case len(rings) < 3:
-		return []Finding{{Code: CodeFewDistances, Role: Caveat, Count: len(rings)}}
+		return []finding.Finding{{Code: CodeFewDistances, Role: finding.Caveat, Count: len(rings)}}
 	case rings[len(rings)-1]-rings[0] < leastSpan:
-		return []Finding{{Code: CodeDistancesAlike, Role: Caveat}}
+		return []finding.Finding{{Code: CodeDistancesAlike, Role: finding.Caveat}}
 	}
 	return nil
 }

@@ -1,4 +1,4 @@
-package predict
+package propagation
 
 import (
 	"encoding/csv"
@@ -15,7 +15,7 @@ import (
 // terrainRows returns the rows of a file of terrain data, without the header.
 func terrainRows(t *testing.T, name string) [][]string {
 	t.Helper()
-	file, err := os.Open("../../shared/data/terrain/" + name)
+	file, err := os.Open("../../../shared/data/terrain/" + name)
 	if errors.Is(err, fs.ErrNotExist) {
 		t.Skip("the terrain data are not here")
 	}
@@ -57,7 +57,7 @@ func TestDiffractionMatchesITUCases(t *testing.T) {
 			}
 		}
 		link := Link{Height: [2]radio.Meters{terrainCell[radio.Meters](t, row[2]), terrainCell[radio.Meters](t, row[3])}}
-		conditions := propagation{
+		conditions := conditions{
 			gigahertz:   terrainCell[float64](t, row[1]) / 1000,
 			horizontal:  row[4] == "horizontal",
 			seaShare:    terrainCell[float64](t, row[5]),

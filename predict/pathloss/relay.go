@@ -1,15 +1,19 @@
-package predict
+package pathloss
 
-import "lra1bench/driver/radio"
+import (
+	"lra1bench/driver/radio"
+	"lra1bench/predict/internal/finding"
+	"lra1bench/predict/propagation"
+)
 
 // The codes of a search for relay sites. The first two count the sites, and have the first one's Mode and Margin.
 const (
-	CodeRelayPromising Code = "path_relay_promising"
-	CodeRelayDoubtful  Code = "path_relay_doubtful"
+	CodeRelayPromising finding.Code = "path_relay_promising"
+	CodeRelayDoubtful  finding.Code = "path_relay_doubtful"
 	// CodeRelayNone has in To how far to each side the search went.
-	CodeRelayNone Code = "path_relay_none"
+	CodeRelayNone finding.Code = "path_relay_none"
 	// CodeRelayUnsearched counts the places that lack elevations, out of Total.
-	CodeRelayUnsearched Code = "path_relay_unsearched"
+	CodeRelayUnsearched finding.Code = "path_relay_unsearched"
 )
 
 // RelayPlan is a plan split into two hops: from the near end to a relay, and from there to the far end.
@@ -33,11 +37,11 @@ func (p PathPlan) Via(height radio.Meters) RelayPlan {
 }
 
 // Merit ranks relay sites by the weaker hop. Its differences are in dB.
-func (r RelayPlan) Merit(hops [2]Profile) radio.DB {
+func (r RelayPlan) Merit(hops [2]propagation.Profile) radio.DB {
 	return min(r[0].merit(hops[0]), r[1].merit(hops[1]))
 }
 
-func (p PathPlan) merit(profile Profile) radio.DB {
+func (p PathPlan) merit(profile propagation.Profile) radio.DB {
 	level, _ := p.level(profile.Length(), profile.Diffraction(p.Link))
 	return radio.DB(level) - p.wanted(profile.Length())
 }
@@ -51,7 +55,7 @@ type RelayForecast struct {
 }
 
 // Forecast takes two valid profiles.
-func (r RelayPlan) Forecast(hops [2]Profile) RelayForecast {
+func (r RelayPlan) Forecast(hops [2]propagation.Profile) RelayForecast {
 	first, second := r[0].levels(hops[0]), r[1].levels(hops[1])
 	f := RelayForecast{
 		Distances: [2]radio.Meters{hops[0].Length(), hops[1].Length()},

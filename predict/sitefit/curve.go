@@ -1,4 +1,4 @@
-package predict
+package sitefit
 
 import (
 	"maps"
@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/diff/fd"
+
+	"lra1bench/predict/internal/stats"
 )
 
 // curve gives delivery from a model's score. The model's floor applies up to a
@@ -15,7 +17,7 @@ type curve struct {
 	headroom float64
 }
 
-func (c curve) background(score float64) float64 { return c.floor * below(c.headroom-score) }
+func (c curve) background(score float64) float64 { return c.floor * stats.Below(c.headroom-score) }
 
 // effective returns delivery as a normal score, the scale on which its errors are even.
 func (c curve) effective(x, threshold float64) float64 {
@@ -23,8 +25,8 @@ func (c curve) effective(x, threshold float64) float64 {
 	if c.floor == 0 || score < -7 {
 		return score
 	}
-	loss := below(-score) + below(score)*c.background(score)
-	return -quantile(max(loss, 1e-300))
+	loss := stats.Below(-score) + stats.Below(score)*c.background(score)
+	return -stats.Quantile(max(loss, 1e-300))
 }
 
 // fates counts packets by their score under a model, in twentieths.
@@ -80,10 +82,10 @@ func calibrate(blocks []block, m model, free freedom) curve {
 		sum := -(v[2]*v[2] + v[3]*v[3]) / 2 // background loss strikes packets, not places
 		for _, f := range tally {
 			score := (f.score - v[0]) / stretch
-			strong, _ := logBelow(score)
-			weak, _ := logBelow(-score)
+			strong, _ := stats.LogBelow(score)
+			weak, _ := stats.LogBelow(-score)
 			if b := c.background(score); b > 0 {
-				strong, weak = strong+math.Log1p(-b), math.Log(b+(1-b)*below(-score))
+				strong, weak = strong+math.Log1p(-b), math.Log(b+(1-b)*stats.Below(-score))
 			}
 			sum += f.received*strong + f.lost*weak
 		}

@@ -1,4 +1,4 @@
-package predict
+package sitefit
 
 import (
 	"cmp"
@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"lra1bench/driver/radio"
+	"lra1bench/predict/propagation"
 )
 
 // Observation is one packet of known fate. To pool powers and antennas, its
@@ -21,7 +22,7 @@ type Observation struct {
 	// Level is NaN for a lost packet, and for one whose level is not known.
 	Level radio.DBm
 	// Link gives the heights and frequency, where they are not the Survey's.
-	Link *Link
+	Link *propagation.Link
 }
 
 // Survey gathers observations for Fit, in memory that does not grow with their
@@ -31,7 +32,7 @@ type Survey struct {
 	LossUnseen bool
 	// Link is the reference link. Set before Add, it lets the fit allow for the
 	// ground's nulls and lobes.
-	Link Link
+	Link propagation.Link
 
 	places            placeSet
 	overGround        placeSet // the same, at their equivalent distances
@@ -111,13 +112,13 @@ func (s *Survey) Add(o Observation) {
 	x := math.Log10(float64(o.Distance))
 	key := placeKey{ringAt(x), int(math.Round(o.Bearing/30+12)) % 12}
 	s.places.add(key, x, o)
-	if s.Link == (Link{}) {
+	if s.Link == (propagation.Link{}) {
 		return
 	}
 
 	link := cmp.Or(o.Link, &s.Link)
 	s.heightsDiffer = s.heightsDiffer || link.Height != s.Link.Height
-	s.overGround.add(key, math.Log10(float64(s.Link.equivalent(*link, o.Distance))), o)
+	s.overGround.add(key, math.Log10(float64(equivalent(s.Link, *link, o.Distance))), o)
 }
 
 func (ps placeSet) add(key placeKey, x float64, o Observation) {

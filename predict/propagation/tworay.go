@@ -1,10 +1,16 @@
-package predict
+// Package propagation calculates a link's level from its geometry alone: by the vendor's
+// two-ray model over flat ground, or by diffraction over a profile after ITU-R P.452.
+//
+// The model, its range and the advice to install at 1/100 to 1/10 of that are from
+// i2-electronics' note on LRA1 propagation and range, rev. 1.0.
+package propagation
 
 import (
 	"math"
 
 	"lra1bench/driver/radio"
 	"lra1bench/internal/message"
+	"lra1bench/predict/internal/finding"
 )
 
 // Link is the geometry and antennas of a link. Its pairs hold the near end's
@@ -45,17 +51,18 @@ func (l Link) Budget(p radio.Power) radio.DBm {
 	return radio.DBm(p).Plus(l.Gain[0] + l.Gain[1] - l.CableLoss[0] - l.CableLoss[1])
 }
 
-func (l Link) wavelength() float64 { return 299.792458 / float64(l.Frequency) }
+// Wavelength is in metres.
+func (l Link) Wavelength() float64 { return 299.792458 / float64(l.Frequency) }
 
 // FreeSpace returns the level at distance d with nothing near the path.
 func (l Link) FreeSpace(d radio.Meters, p radio.Power) radio.DBm {
-	return l.Budget(p).Plus(radio.DB(20 * math.Log10(l.wavelength()/(4*math.Pi*float64(d)))))
+	return l.Budget(p).Plus(radio.DB(20 * math.Log10(l.Wavelength()/(4*math.Pi*float64(d)))))
 }
 
 // TwoRay returns the level at distance d over flat ground.
 func (l Link) TwoRay(d radio.Meters, p radio.Power) radio.DBm {
 	sine := math.Abs(math.Sin(math.Pi * float64(l.LastNull()/d)))
-	if d < 2*l.LastNull() {
+	if d < l.Breakpoint() {
 		sine = max(sine, 1e-3) // no real null is bottomless
 	}
 	return l.FreeSpace(d, p).Plus(radio.DB(20 * math.Log10(2*sine)))
@@ -64,8 +71,11 @@ func (l Link) TwoRay(d radio.Meters, p radio.Power) radio.DBm {
 // LastNull returns the longest distance at which the two rays cancel. The others
 // are at a half of it, a third, and so on.
 func (l Link) LastNull() radio.Meters {
-	return 2 * l.Height[0] * l.Height[1] / radio.Meters(l.wavelength())
+	return 2 * l.Height[0] * l.Height[1] / radio.Meters(l.Wavelength())
 }
+
+// Breakpoint is the top of the last lobe, beyond which the level falls steadily.
+func (l Link) Breakpoint() radio.Meters { return 2 * l.LastNull() }
 
 // NearNull returns the closest null, and whether it takes 6 dB or more off the
 // free-space level at d.
@@ -137,30 +147,31 @@ func (z Zone) Advised() bool { return z == Inside || z == InBand }
 
 // The codes of where the model misleads.
 const (
+	CodeGain finding.Code = "gain_over_certified"
 	// CodeNearNull has the null's distance in To.
-	CodeNearNull Code = "model_near_null"
+	CodeNearNull finding.Code = "model_near_null"
 	// CodeBeyondHorizon has the horizon in To.
-	CodeBeyondHorizon Code = "model_beyond_horizon"
+	CodeBeyondHorizon finding.Code = "model_beyond_horizon"
 	// CodeRangeOverstated counts the modes for which the far limit does not hold.
-	CodeRangeOverstated Code = "model_range_overstated"
+	CodeRangeOverstated finding.Code = "model_range_overstated"
 	// CodeRangeBeyondHorizon counts modes, and has the horizon in To.
-	CodeRangeBeyondHorizon Code = "model_range_beyond_horizon"
+	CodeRangeBeyondHorizon finding.Code = "model_range_beyond_horizon"
 )
 
 // DistanceFindings says where the model misleads at distance d.
-func (l Link) DistanceFindings(d radio.Meters) (findings []Finding) {
-	here := Place{Distance: &d}
+func (l Link) DistanceFindings(d radio.Meters) (findings []finding.Finding) {
+	here := finding.Place{Distance: &d}
 	if null, near := l.NearNull(d); near {
-		findings = append(findings, Finding{Code: CodeNearNull, Role: Caveat, Place: here, To: &null})
+		findings = append(findings, finding.Finding{Code: CodeNearNull, Role: finding.Caveat, Place: here, To: &null})
 	}
 	if d > l.Horizon() {
-		findings = append(findings, Finding{Code: CodeBeyondHorizon, Role: Caveat, Place: here, To: new(l.Horizon())})
+		findings = append(findings, finding.Finding{Code: CodeBeyondHorizon, Role: finding.Caveat, Place: here, To: new(l.Horizon())})
 	}
 	return findings
 }
 
 // RangeFindings says where the calculated ranges of the modes mislead.
-func (l Link) RangeFindings(modes []radio.Mode, p radio.Power) (findings []Finding) {
+func (l Link) RangeFindings(modes []radio.Mode, p radio.Power) (findings []finding.Finding) {
 	overHorizon, overstated := 0, 0
 	for _, m := range modes {
 		r := radio.Meters(l.Range(m.Sensitivity(), p))
@@ -173,10 +184,10 @@ func (l Link) RangeFindings(modes []radio.Mode, p radio.Power) (findings []Findi
 	}
 
 	if overstated > 0 {
-		findings = append(findings, Finding{Code: CodeRangeOverstated, Role: Caveat, Count: overstated, Total: len(modes)})
+		findings = append(findings, finding.Finding{Code: CodeRangeOverstated, Role: finding.Caveat, Count: overstated, Total: len(modes)})
 	}
 	if overHorizon > 0 {
-		findings = append(findings, Finding{Code: CodeRangeBeyondHorizon, Role: Caveat, Count: overHorizon, Total: len(modes), To: new(l.Horizon())})
+		findings = append(findings, finding.Finding{Code: CodeRangeBeyondHorizon, Role: finding.Caveat, Count: overHorizon, Total: len(modes), To: new(l.Horizon())})
 	}
 	return findings
 }
@@ -184,3 +195,14 @@ func (l Link) RangeFindings(modes []radio.Mode, p radio.Power) (findings []Findi
 // HeightFactor returns by how much both antennas must rise to gain the given
 // level, far beyond the last null.
 func HeightFactor(gain radio.DB) float64 { return math.Pow(10, float64(gain)/40) }
+
+// certifiedGain is that of the strongest antenna that is certified with the module.
+const certifiedGain radio.DB = 3
+
+// GainFindings warns of an antenna that the module is not certified with.
+func (l Link) GainFindings() []finding.Finding {
+	if max(l.Gain[0], l.Gain[1]) <= certifiedGain {
+		return nil
+	}
+	return []finding.Finding{{Code: CodeGain, Role: finding.Caveat, Gains: &l.Gain}}
+}

@@ -1,4 +1,4 @@
-package predict
+package pathloss
 
 import (
 	"math"
@@ -8,14 +8,17 @@ import (
 	"testing"
 
 	"lra1bench/driver/radio"
+	"lra1bench/predict/internal/budget"
+	"lra1bench/predict/internal/finding"
+	"lra1bench/predict/propagation"
 )
 
 func plainPlan() PathPlan {
-	return PathPlan{Link: VendorLink(), Power: 13, Channel: radio.DefaultChannel, Payload: 10, Modes: radio.Modes(), Criteria: DefaultCriteria()}
+	return PathPlan{Link: propagation.VendorLink(), Power: 13, Channel: radio.DefaultChannel, Payload: 10, Modes: radio.Modes(), Criteria: budget.DefaultCriteria()}
 }
 
-func forecasts(f *PathForecast, code Code) bool {
-	return slices.ContainsFunc(f.Findings, func(found Finding) bool { return found.Code == code })
+func forecasts(f *PathForecast, code finding.Code) bool {
+	return slices.ContainsFunc(f.Findings, func(found finding.Finding) bool { return found.Code == code })
 }
 
 func heardPath(d radio.Meters, overModel float64) *MeasuredPath {
@@ -25,7 +28,7 @@ func heardPath(d radio.Meters, overModel float64) *MeasuredPath {
 }
 
 func TestClearingHeightsJustClear(t *testing.T) {
-	profile := Profile{{0, 10, 0}, {300, 12, 6}, {1000, 5, 0}}
+	profile := propagation.Profile{{Ground: 10}, {Distance: 300, Ground: 12, Cover: 6}, {Distance: 1000, Ground: 5}}
 	f := plainPlan().Forecast(profile)
 	// The ray is at 10 m there, and the earth bulges by 12 mm.
 	if f.Obstacle.Distance != 300 || math.Abs(float64(f.Obstacle.Gap)+8.012) > 0.001 || len(f.Clearings) != 3 {
@@ -33,9 +36,9 @@ func TestClearingHeightsJustClear(t *testing.T) {
 	}
 
 	for _, c := range f.Clearings {
-		link := VendorLink()
+		link := propagation.VendorLink()
 		link.Height = c.Heights
-		if got := profile.worstObstacle(link).Clearance(); got < 0.6 || got > 0.63 {
+		if got := worstObstacle(profile, link).Clearance(); got < 0.6 || got > 0.63 {
 			t.Errorf("%+v leaves a clearance of %.3f", c, got)
 		}
 		if c.Practical != (c.Raise != RaiseFar) {
@@ -112,7 +115,7 @@ func TestSilentPathsLowerTheCalibration(t *testing.T) {
 func TestNoCalibrationBeatsFreeSpace(t *testing.T) {
 	plan := plainPlan()
 	plan.Calibration = Calibrate([]*MeasuredPath{heardPath(1000, 25)})
-	valley := Profile{{0, 200, 0}, {500, 0, 0}, {1000, 200, 0}}
+	valley := propagation.Profile{{Ground: 200}, {Distance: 500}, {Distance: 1000, Ground: 200}}
 	if f := plan.Forecast(valley); f.Level > plan.Link.FreeSpace(1000, 13) || !forecasts(f, CodePathFewPlaces) {
 		t.Errorf("%+v", f)
 	}
@@ -124,15 +127,26 @@ func TestNoCalibrationBeatsFreeSpace(t *testing.T) {
 }
 
 func TestImpossibleProfilesAreRefused(t *testing.T) {
-	for want, profile := range map[string]Profile{
+	for want, profile := range map[string]propagation.Profile{
 		"two points": {{}},
-		"start at 0": {{5, 0, 0}, {10, 0, 0}},
-		"must rise":  {{}, {10, 0, 0}, {10, 0, 0}},
-		"ground":     {{}, {10, -9999, 0}},
-		"cover":      {{}, {10, 0, -1}},
+		"start at 0": {{Distance: 5}, {Distance: 10}},
+		"must rise":  {{}, {Distance: 10}, {Distance: 10}},
+		"ground":     {{}, {Distance: 10, Ground: -9999}},
+		"cover":      {{}, {Distance: 10, Cover: -1}},
 	} {
 		if err := profile.Validate(); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%v: got %v, want %q", profile, err, want)
 		}
 	}
+}
+
+// ridgeProfile returns level ground with a triangular ridge in the middle.
+func ridgeProfile(length, height radio.Meters, points int) propagation.Profile {
+	p := make(propagation.Profile, points)
+	for i := range p {
+		share := float64(i) / float64(points-1)
+		rise := max(1-10*math.Abs(share-0.5), 0)
+		p[i] = propagation.ProfilePoint{Distance: length * radio.Meters(share), Ground: 100 + height*radio.Meters(rise)}
+	}
+	return p
 }

@@ -1,4 +1,4 @@
-package predict
+package propagation
 
 import (
 	"math"
@@ -84,10 +84,31 @@ func (p Profile) Ray(l Link, d radio.Meters) radio.Meters {
 
 // FresnelRadius returns the radius of the first Fresnel zone at distance d.
 func (p Profile) FresnelRadius(l Link, d radio.Meters) radio.Meters {
-	return radio.Meters(math.Sqrt(l.wavelength() * float64(max(d*(p.Length()-d), 0)/p.Length())))
+	return radio.Meters(math.Sqrt(l.Wavelength() * float64(max(d*(p.Length()-d), 0)/p.Length())))
 }
 
 // Covered reports whether anything stands on the ground between the ends.
 func (p Profile) Covered() bool {
 	return slices.ContainsFunc(p.between(), func(point ProfilePoint) bool { return point.Cover > 0 })
+}
+
+// Filled adds points on the straight slopes between those that lie far apart, since the
+// bulge and the Fresnel zone are curved. It adds cover only where both neighbours have it.
+func (p Profile) Filled() Profile {
+	widest := p.Length() / 100
+	filled := Profile{p[0]}
+	for i := 1; i < len(p); i++ {
+		from, to := p[i-1], p[i]
+		steps := math.Round(float64((to.Distance - from.Distance) / widest))
+		for step := 1.0; step < steps; step++ {
+			share := radio.Meters(step / steps)
+			filled = append(filled, ProfilePoint{
+				Distance: from.Distance + share*(to.Distance-from.Distance),
+				Ground:   from.Ground + share*(to.Ground-from.Ground),
+				Cover:    min(from.Cover, to.Cover),
+			})
+		}
+		filled = append(filled, to)
+	}
+	return filled
 }

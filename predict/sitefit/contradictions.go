@@ -1,23 +1,25 @@
-package predict
+package sitefit
 
 import (
 	"cmp"
 	"math"
 
 	"lra1bench/driver/radio"
+	"lra1bench/predict/internal/finding"
+	"lra1bench/predict/internal/stats"
 )
 
 // Contradictions holds a reach against the packets, since an average over places
 // can be wrong for any one. It gives the nearest place within the reach that surely
 // failed, and the farthest beyond it that delivered.
-func (s *Survey) Contradictions(reach radio.Meters, threshold radio.DBm, reliability float64) (findings []Finding) {
+func (s *Survey) Contradictions(reach radio.Meters, threshold radio.DBm, reliability float64) (findings []finding.Finding) {
 	const tolerance = 0.1 // dB
 	same := func(t radio.DBm) bool { return math.Abs(float64(t-threshold)) <= tolerance }
 	better := func(t radio.DBm) bool { return t <= threshold+tolerance }
 	worse := func(t radio.DBm) bool { return t >= threshold-tolerance }
 
 	fallback := s.estimateThreshold()
-	witness := func(p *place, code Code, shows func(sent, lost int, reliability float64) bool, others func(radio.DBm) bool) *Finding {
+	witness := func(p *place, code finding.Code, shows func(sent, lost int, reliability float64) bool, others func(radio.DBm) bool) *finding.Finding {
 		sent, lost := p.count(fallback, same)
 		if sent == 0 {
 			sent, lost = p.count(fallback, others)
@@ -25,14 +27,14 @@ func (s *Survey) Contradictions(reach radio.Meters, threshold radio.DBm, reliabi
 		if !shows(sent, lost, reliability) {
 			return nil
 		}
-		return &Finding{
-			Code: code, Role: Caveat, Place: Place{Distance: new(p.nearest)},
+		return &finding.Finding{
+			Code: code, Role: finding.Caveat, Place: finding.Place{Distance: new(p.nearest)},
 			To: &reach, Sent: &sent, Lost: &lost, Reliability: &reliability,
 		}
 	}
 
 	// What a better receiver lost, this one would have; and the other way round.
-	var failed, delivered *Finding
+	var failed, delivered *finding.Finding
 	for _, p := range s.places.sorted() {
 		if p.nearest <= reach && failed == nil {
 			failed = witness(p, CodeFailedWithinReach, surelyFails, better)
@@ -42,7 +44,7 @@ func (s *Survey) Contradictions(reach radio.Meters, threshold radio.DBm, reliabi
 		}
 	}
 
-	for _, f := range []*Finding{failed, delivered} {
+	for _, f := range []*finding.Finding{failed, delivered} {
 		if f != nil {
 			findings = append(findings, *f)
 		}
@@ -52,7 +54,7 @@ func (s *Survey) Contradictions(reach radio.Meters, threshold radio.DBm, reliabi
 
 func surelyFails(sent, lost int, reliability float64) bool {
 	const leastLost = 3 // one or two strays turn up somewhere on any walk
-	return lost >= leastLost && Wilson(lost, sent).Low > 1-reliability
+	return lost >= leastLost && stats.Wilson(lost, sent).Low > 1-reliability
 }
 
 func deliversShare(sent, lost int, reliability float64) bool {

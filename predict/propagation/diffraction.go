@@ -1,4 +1,4 @@
-package predict
+package propagation
 
 import (
 	"math"
@@ -16,8 +16,8 @@ func (p Profile) Diffraction(l Link) radio.DB {
 	if p.Length() <= 0 {
 		return 0
 	}
-	conditions := propagation{gigahertz: float64(l.Frequency) / 1000, earthRadius: float64(effectiveEarthRadius)}
-	return conditions.deltaBullington(p, l)
+	c := conditions{gigahertz: float64(l.Frequency) / 1000, earthRadius: float64(effectiveEarthRadius)}
+	return c.deltaBullington(p, l)
 }
 
 // OverTerrain returns the level in free space less the diffraction loss. It knows
@@ -26,8 +26,8 @@ func (l Link) OverTerrain(profile Profile, p radio.Power) radio.DBm {
 	return l.FreeSpace(profile.Length(), p).Plus(-profile.Diffraction(l))
 }
 
-// propagation is what diffraction depends on besides the geometry.
-type propagation struct {
+// conditions is what diffraction depends on besides the geometry.
+type conditions struct {
 	gigahertz   float64
 	earthRadius float64
 	horizontal  bool // the polarisation
@@ -35,7 +35,7 @@ type propagation struct {
 }
 
 // wavelength is rounded as in the Recommendation's validation examples.
-func (c propagation) wavelength() float64 { return 0.2998 / c.gigahertz }
+func (c conditions) wavelength() float64 { return 0.2998 / c.gigahertz }
 
 // span is the length of a path and the heights of its antennas over some datum.
 type span struct{ length, near, far float64 }
@@ -45,7 +45,7 @@ func (s span) rayAt(d float64) float64 { return s.near + (s.far-s.near)*d/s.leng
 
 // deltaBullington adds to the loss over the real obstacles whatever Bullington's
 // construction misses of the loss over a smooth earth.
-func (c propagation) deltaBullington(p Profile, l Link) radio.DB {
+func (c conditions) deltaBullington(p Profile, l Link) radio.DB {
 	near, far := p.antennas(l)
 	overSea := span{float64(p.Length()), float64(near), float64(far)}
 	overSmooth := overSmoothEarth(p, overSea)
@@ -87,7 +87,7 @@ func overSmoothEarth(p Profile, s span) span {
 
 // bullington replaces the obstacles by one knife edge, where the horizons of the two
 // ends meet. Without relief the profile lends only its distances, and its heights are 0.
-func (c propagation) bullington(p Profile, s span, relief bool) float64 {
+func (c conditions) bullington(p Profile, s span, relief bool) float64 {
 	slope := (s.far - s.near) / s.length
 	curvature := 1 / (2 * c.earthRadius)
 
@@ -134,7 +134,7 @@ func knifeEdge(nu float64) float64 {
 }
 
 // sphericalEarth returns the loss over a smooth earth.
-func (c propagation) sphericalEarth(s span) float64 {
+func (c conditions) sphericalEarth(s span) float64 {
 	roots := math.Sqrt(s.near) + math.Sqrt(s.far)
 	if horizon := math.Sqrt(2*c.earthRadius) * roots; s.length >= horizon {
 		return c.firstTerm(s, c.earthRadius)
@@ -164,7 +164,7 @@ func (c propagation) sphericalEarth(s span) float64 {
 type surface struct{ permittivity, siemensPerMeter float64 }
 
 // firstTerm returns the first term of the residue series for an earth of the given radius.
-func (c propagation) firstTerm(s span, radius float64) float64 {
+func (c conditions) firstTerm(s span, radius float64) float64 {
 	land := c.firstTermOver(surface{22, 0.003}, s, radius)
 	if c.seaShare == 0 {
 		return land
@@ -173,7 +173,7 @@ func (c propagation) firstTerm(s span, radius float64) float64 {
 	return c.seaShare*sea + (1-c.seaShare)*land
 }
 
-func (c propagation) firstTermOver(ground surface, s span, radius float64) float64 {
+func (c conditions) firstTermOver(ground surface, s span, radius float64) float64 {
 	f := c.gigahertz
 	radiusKm := radius / 1000
 

@@ -1,10 +1,12 @@
-package predict
+package sitefit
 
 import (
 	"math"
 	"slices"
 
 	"lra1bench/driver/radio"
+	"lra1bench/predict/internal/finding"
+	"lra1bench/predict/internal/stats"
 )
 
 // mostLikely fits levels and losses together. Unlike the censored fit, it
@@ -38,7 +40,7 @@ func (s *Site) fitDelivery(blocks []block) {
 	slope := r.interval(2, func(c curve) float64 { return c.exponent })
 	steady := len(r.refits) > 3 && !slices.ContainsFunc(r.refits, func(c curve) bool { return c.exponent < r.full.exponent/2 || c.exponent < 1 })
 	if !(slope.Low > 0) && !steady {
-		s.limit(Finding{Code: CodeNoSlope, Count: s.Places})
+		s.limit(finding.Finding{Code: CodeNoSlope, Count: s.Places})
 		return
 	}
 
@@ -56,26 +58,26 @@ func (s *Site) fitDelivery(blocks []block) {
 	}
 
 	if !(slope.Low > 0) {
-		s.limit(Finding{Code: CodeFewPlaces, Count: s.Places})
+		s.limit(finding.Finding{Code: CodeFewPlaces, Count: s.Places})
 	}
 	s.lossless = total(blocks).lost == 0
 	if s.lossless {
-		s.limit(Finding{Code: CodeNothingLost, To: new(s.Farthest), Lost: new(s.Lost)})
+		s.limit(finding.Finding{Code: CodeNothingLost, To: new(s.Farthest), Lost: new(s.Lost)})
 	}
 }
 
-func (s *Site) limit(f Finding) {
-	f.Role = Caveat
+func (s *Site) limit(f finding.Finding) {
+	f.Role = finding.Caveat
 	s.LimitFindings = append(s.LimitFindings, f)
 }
 
 // leftOut reports whether d lies among the places that the fit could not explain.
-func (s *Site) leftOut(d radio.Meters) bool { return s.shape == farOnly && d < s.link.breakpoint() }
+func (s *Site) leftOut(d radio.Meters) bool { return s.shape == farOnly && d < s.link.Breakpoint() }
 
 // Chance is the probability that a packet arrives, at a place picked at random.
 type Chance struct {
 	Probability float64
-	Interval    Interval
+	Interval    stats.Interval
 	// Extrapolated marks a distance outside those measured.
 	Extrapolated bool
 }
@@ -83,16 +85,16 @@ type Chance struct {
 // Delivery returns the chance at distance d for a receiver with the given
 // threshold, or nil if the data cannot tell.
 func (s *Site) Delivery(d radio.Meters, threshold radio.DBm) *Chance {
-	x, t := s.abscissa(d), float64(threshold)
+	x, t := s.Abscissa(d), float64(threshold)
 	if s.delivery == nil || math.IsNaN(t) || s.leftOut(d) || s.lossless && s.delivery.full.score(x, t) < s.hardest-0.01 {
 		return nil
 	}
 	const tail = 1.645 // 5% and 95%
 	score := s.scoreInterval(x, t, min(max(s.delivery.full.effective(x, t), -tail), tail))
-	unseen := Wilson(0, s.Received).High // loss too rare to have shown
+	unseen := stats.Wilson(0, s.Received).High // loss too rare to have shown
 	return &Chance{
-		Probability:  below(s.delivery.full.effective(x, t)),
-		Interval:     Interval{(1 - unseen) * below(score.Low), below(score.High)},
+		Probability:  stats.Below(s.delivery.full.effective(x, t)),
+		Interval:     stats.Interval{Low: (1 - unseen) * stats.Below(score.Low), High: stats.Below(score.High)},
 		Extrapolated: s.outside(d),
 	}
 }
@@ -100,7 +102,7 @@ func (s *Site) Delivery(d radio.Meters, threshold radio.DBm) *Chance {
 // scoreInterval measures each refit's distance from an anchor score in dB, not in
 // its own spreads. Otherwise doubt about the spread would grow without limit, and
 // allow delivery far beyond where every packet was lost.
-func (s *Site) scoreInterval(x, threshold, anchor float64) Interval {
+func (s *Site) scoreInterval(x, threshold, anchor float64) stats.Interval {
 	return s.delivery.interval(3, func(c curve) float64 {
 		return anchor + (c.effective(x, threshold)-anchor)*c.spread()/s.delivery.full.spread()
 	})
@@ -120,7 +122,7 @@ type Reach struct {
 // packets, averaged over places. It returns nil if the data cannot tell, or if
 // background loss exceeds the allowance even at the nearest place.
 func (s *Site) Reach(threshold radio.DBm, reliability float64) *Reach {
-	t, needed := float64(threshold), quantile(reliability)
+	t, needed := float64(threshold), stats.Quantile(reliability)
 	if s.delivery == nil || s.lossless || math.IsNaN(t) {
 		return nil
 	}

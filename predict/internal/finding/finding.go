@@ -1,4 +1,6 @@
-package predict
+// Package finding has the type in which the judge, the models and the fits say what they
+// found. It lies below them all, and package predict gives it its public name.
+package finding
 
 import (
 	"time"
@@ -118,4 +120,17 @@ type Finding struct {
 // Bearing is a direction from the fixed end, in degrees clockwise from north.
 type Bearing float64
 
-func seconds(d time.Duration) *Seconds { return new(Seconds(d.Seconds())) }
+// Recorded is the value of one thing that can be corrected. Nil is not known.
+type Recorded struct {
+	Distance  *radio.Meters    `json:"distance_m,omitzero"`
+	Text      string           `json:"text,omitzero"`
+	Excluded  *bool            `json:"excluded,omitzero"`
+	Height    *[2]radio.Meters `json:"height_m,omitzero"`
+	Gain      *[2]radio.DB     `json:"gain_dbi,omitzero"`
+	CableLoss *[2]radio.DB     `json:"cable_loss_db,omitzero"`
+	Latitude  *float64         `json:"latitude,omitzero"`
+	Longitude *float64         `json:"longitude,omitzero"`
+}
+
+// Doubt is what keeps a verdict open.
+type Doubt string

@@ -1,9 +1,11 @@
-package predict
+package sitefit
 
 import (
 	"math"
 
 	"gonum.org/v1/gonum/optimize"
+
+	"lra1bench/predict/internal/stats"
 )
 
 // block is the data of one or more places, ready for fitting.
@@ -72,7 +74,7 @@ func (m model) logLikelihood(blocks []block, free freedom) (sum float64, g model
 		for _, c := range b.cells {
 			if c.heard > 0 {
 				x := c.heardX / c.heard
-				value, slope := logBelow(m.score(x, c.threshold))
+				value, slope := stats.LogBelow(m.score(x, c.threshold))
 				sum += c.heard * value
 				tail(x, c.threshold, c.heard*slope)
 			}
@@ -81,18 +83,18 @@ func (m model) logLikelihood(blocks []block, free freedom) (sum float64, g model
 			}
 			x := c.lostX / c.lost
 			z := m.score(x, c.threshold)
-			value, slope := logBelow(-z)
+			value, slope := stats.LogBelow(-z)
 			if free == withFloor {
-				p := m.floor + (1-m.floor)*below(-z)
-				value, slope = math.Log(p), (1-m.floor)*density(z)/p
-				g.floor += c.lost * below(z) / p
+				p := m.floor + (1-m.floor)*stats.Below(-z)
+				value, slope = math.Log(p), (1-m.floor)*stats.Density(z)/p
+				g.floor += c.lost * stats.Below(z) / p
 			}
 			sum += c.lost * value
 			tail(x, c.threshold, -c.lost*slope)
 		}
 		for _, h := range b.margins {
 			if z := (h.margin - m.shift) / m.edge; free >= withEdge && z < 8 {
-				value, slope := logBelow(z)
+				value, slope := stats.LogBelow(z)
 				sum += h.count * value
 				g.shift, g.edge = g.shift-h.count*slope/m.edge, g.edge-h.count*slope*z/m.edge
 			}

@@ -1,44 +1,43 @@
-package predict
+package sitefit
 
 import (
 	"math"
 	"math/cmplx"
 
 	"lra1bench/driver/radio"
+	"lra1bench/predict/internal/finding"
+	"lra1bench/predict/propagation"
 )
-
-// breakpoint is the top of the last lobe, beyond which the level falls steadily.
-func (l Link) breakpoint() radio.Meters { return 2 * l.LastNull() }
 
 // groundGain is the two-ray gain from the rays' true lengths. TwoRay's closed
 // form misplaces the nulls close to high antennas.
-func (l Link) groundGain(d radio.Meters) float64 {
+func groundGain(l propagation.Link, d radio.Meters) float64 {
 	const deepestNull = 0.03 // of the direct ray: 30 dB down
 	direct := math.Hypot(float64(d), float64(l.Height[0]-l.Height[1]))
 	reflected := math.Hypot(float64(d), float64(l.Height[0]+l.Height[1]))
 	detour := 4 * float64(l.Height[0]*l.Height[1]) / (direct + reflected)
 
-	sum := cmplx.Abs(1 - cmplx.Rect(direct/reflected, 2*math.Pi*detour/l.wavelength()))
-	if d < l.breakpoint() {
+	sum := cmplx.Abs(1 - cmplx.Rect(direct/reflected, 2*math.Pi*detour/l.Wavelength()))
+	if d < l.Breakpoint() {
 		sum = max(sum, deepestNull)
 	}
-	return sum * l.wavelength() / (4 * math.Pi * direct)
+	return sum * l.Wavelength() / (4 * math.Pi * direct)
 }
 
 // equivalent returns the distance at which l's far limit loses as much as the two
 // rays of another link do at d. Over it, lobes and nulls lie on one straight line.
-func (l Link) equivalent(other Link, d radio.Meters) radio.Meters {
-	return radio.Meters(math.Sqrt(float64(l.Height[0]*l.Height[1]) / other.groundGain(d)))
+func equivalent(l, other propagation.Link, d radio.Meters) radio.Meters {
+	return radio.Meters(math.Sqrt(float64(l.Height[0]*l.Height[1]) / groundGain(other, d)))
 }
 
 // farthestAt undoes equivalent, for the last lobe that is strong enough. It
 // returns 0 if none is.
-func (l Link) farthestAt(equivalent radio.Meters) radio.Meters {
-	if math.IsInf(float64(equivalent), 1) {
-		return equivalent
+func farthestAt(l propagation.Link, target radio.Meters) radio.Meters {
+	if math.IsInf(float64(target), 1) {
+		return target
 	}
-	for d := equivalent; d > 0.1; d *= 0.999 {
-		if l.equivalent(l, d) <= equivalent {
+	for d := target; d > 0.1; d *= 0.999 {
+		if equivalent(l, l, d) <= target {
 			return d
 		}
 	}
@@ -81,7 +80,7 @@ func (s *Survey) chooseShape(fallback *radio.DBm) (shape, placeSet) {
 func (s *Survey) beyondBreakpoint() placeSet {
 	far := placeSet{}
 	for key, p := range s.places {
-		if p.nearest >= s.Link.breakpoint() || s.Link == (Link{}) {
+		if p.nearest >= s.Link.Breakpoint() || s.Link == (propagation.Link{}) {
 			far[key] = p
 		}
 	}
@@ -97,15 +96,15 @@ func (ps placeSet) trial(fallback *radio.DBm) (scatter, likelihood float64) {
 }
 
 // groundFindings says what was done about the places before the breakpoint.
-func (s *Survey) groundFindings(chosen shape) []Finding {
+func (s *Survey) groundFindings(chosen shape) []finding.Finding {
 	near := len(s.places) - len(s.beyondBreakpoint())
 	if near == 0 {
 		return nil
 	}
-	code := [...]Code{straight: CodeStraightLine, twoRay: CodeFollowsTwoRay, farOnly: CodeNearLeftOut}[chosen]
-	return []Finding{{
-		Code: code, Role: Caveat, Count: near, Total: len(s.places),
-		From: new(s.Link.LastNull()), To: new(s.Link.breakpoint()), Heights: new(s.Link.Height),
+	code := [...]finding.Code{straight: CodeStraightLine, twoRay: CodeFollowsTwoRay, farOnly: CodeNearLeftOut}[chosen]
+	return []finding.Finding{{
+		Code: code, Role: finding.Caveat, Count: near, Total: len(s.places),
+		From: new(s.Link.LastNull()), To: new(s.Link.Breakpoint()), Heights: new(s.Link.Height),
 	}}
 }
 
@@ -113,10 +112,11 @@ func (s *Survey) groundFindings(chosen shape) []Finding {
 // so allow for nulls and for other heights.
 func (s *Site) FollowsTwoRay() bool { return s.shape == twoRay }
 
-// abscissa returns the x of the delivery curve at distance d.
-func (s *Site) abscissa(d radio.Meters) float64 {
+// Abscissa returns the figure in which the site's level falls along a straight
+// line: log10 of the distance, or of its equivalent over reflecting ground.
+func (s *Site) Abscissa(d radio.Meters) float64 {
 	if s.shape == twoRay {
-		d = s.link.equivalent(s.link, d)
+		d = equivalent(s.link, s.link, d)
 	}
 	return math.Log10(float64(d))
 }
@@ -125,7 +125,7 @@ func (s *Site) abscissa(d radio.Meters) float64 {
 func (s *Site) distance(x float64) radio.Meters {
 	d := radio.Meters(math.Pow(10, x))
 	if s.shape == twoRay {
-		return s.link.farthestAt(d)
+		return farthestAt(s.link, d)
 	}
 	return d
 }

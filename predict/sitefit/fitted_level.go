@@ -1,4 +1,4 @@
-package predict
+package sitefit
 
 import "lra1bench/driver/radio"
 
@@ -19,5 +19,5 @@ func (s *Site) FittedLevel(d radio.Meters) (mean radio.DBm, scatter radio.DB, kn
 		return 0, 0, false
 	}
 	fitted := s.delivery.full
-	return radio.DBm(fitted.level(s.abscissa(d))), radio.DB(fitted.sigma), true
+	return radio.DBm(fitted.level(s.Abscissa(d))), radio.DB(fitted.sigma), true
 }

@@ -1,9 +1,10 @@
-package predict
+package pathloss
 
 import (
 	"math"
 
 	"lra1bench/driver/radio"
+	"lra1bench/predict/propagation"
 )
 
 const (
@@ -15,7 +16,7 @@ const (
 
 // Obstacle is the point of a profile that reaches furthest into the first Fresnel zone.
 type Obstacle struct {
-	ProfilePoint
+	propagation.ProfilePoint
 	// Gap is how far the ray passes above it, with the earth's bulge. It is negative if the ray is cut.
 	Gap           radio.Meters
 	FresnelRadius radio.Meters
@@ -24,37 +25,17 @@ type Obstacle struct {
 // Clearance returns the gap in radii of the first Fresnel zone. A clear path has 0.6 or more.
 func (o Obstacle) Clearance() float64 { return float64(o.Gap / o.FresnelRadius) }
 
-// Filled adds points on the straight slopes between those that lie far apart, since the
-// bulge and the Fresnel zone are curved. It adds cover only where both neighbours have it.
-func (p Profile) Filled() Profile {
-	widest := p.Length() / 100
-	filled := Profile{p[0]}
-	for i := 1; i < len(p); i++ {
-		from, to := p[i-1], p[i]
-		steps := math.Round(float64((to.Distance - from.Distance) / widest))
-		for step := 1.0; step < steps; step++ {
-			share := radio.Meters(step / steps)
-			filled = append(filled, ProfilePoint{
-				Distance: from.Distance + share*(to.Distance-from.Distance),
-				Ground:   from.Ground + share*(to.Ground-from.Ground),
-				Cover:    min(from.Cover, to.Cover),
-			})
-		}
-		filled = append(filled, to)
-	}
-	return filled
-}
-
-func (p Profile) obstacles(l Link) (obstacles []Obstacle) {
-	for _, point := range p.Filled().between() {
+func obstacles(p propagation.Profile, l propagation.Link) (obstacles []Obstacle) {
+	filled := p.Filled()
+	for _, point := range filled[1 : len(filled)-1] {
 		top := point.Ground + point.Cover + p.Bulge(point.Distance)
 		obstacles = append(obstacles, Obstacle{point, p.Ray(l, point.Distance) - top, p.FresnelRadius(l, point.Distance)})
 	}
 	return obstacles
 }
 
-func (p Profile) worstObstacle(l Link) Obstacle {
-	obstacles := p.obstacles(l)
+func worstObstacle(p propagation.Profile, l propagation.Link) Obstacle {
+	obstacles := obstacles(p, l)
 	worst := obstacles[0]
 	for _, o := range obstacles {
 		if o.Clearance() < worst.Clearance() {
@@ -85,9 +66,9 @@ type Clearing struct {
 }
 
 // clearings returns nil for a path that is clear already.
-func (p Profile) clearings(l Link) []Clearing {
+func clearings(p propagation.Profile, l propagation.Link) []Clearing {
 	var near, far, both radio.Meters
-	for _, o := range p.obstacles(l) {
+	for _, o := range obstacles(p, l) {
 		lacking := wantedClearance*o.FresnelRadius - o.Gap
 		along := o.Distance / p.Length()
 		near = max(near, lacking/(1-along))
@@ -98,13 +79,13 @@ func (p Profile) clearings(l Link) []Clearing {
 		return nil
 	}
 	return []Clearing{
-		p.clearing(l, RaiseNear, [2]radio.Meters{near, 0}),
-		p.clearing(l, RaiseFar, [2]radio.Meters{0, far}),
-		p.clearing(l, RaiseBoth, [2]radio.Meters{both, both}),
+		clearing(p, l, RaiseNear, [2]radio.Meters{near, 0}),
+		clearing(p, l, RaiseFar, [2]radio.Meters{0, far}),
+		clearing(p, l, RaiseBoth, [2]radio.Meters{both, both}),
 	}
 }
 
-func (p Profile) clearing(l Link, raise Raise, by [2]radio.Meters) Clearing {
+func clearing(p propagation.Profile, l propagation.Link, raise Raise, by [2]radio.Meters) Clearing {
 	raised := l
 	practical := true
 	for end, rise := range by {
