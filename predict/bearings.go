@@ -9,11 +9,10 @@ import (
 
 // byDirection returns an extent for each direction if they disagree, and else nil.
 func (e *Evidence) byDirection(t *track, c Criteria) *Extent {
-	const fewest = 20 // packets that make a direction
 	var walked []int
 	x := &Extent{Mode: t.mode, Power: t.knownPower()}
 	for sector := range sectors {
-		if own := sumRings(t.rings(1, sector)); max(own.legs[0].Sent(), own.legs[1].Sent()) >= fewest {
+		if own := sumRings(t.rings(1, sector)); max(own.legs[0].Sent(), own.legs[1].Sent()) >= fewestInDirection {
 			walked = append(walked, sector)
 			x.Directions = append(x.Directions, e.extent(t, t.rings(1, sector, anySector), new(bearingOf(sector)), c))
 		}
@@ -26,7 +25,6 @@ func (e *Evidence) byDirection(t *track, c Criteria) *Extent {
 			f.Code = CodeDirectionsDiffer
 			f.Difference, f.From = t.weaker(walked[i], walked[j])
 
-			const clearlyFarther = 1.5
 			if f.Difference == nil && weak.failsFrom > 0 && orZero(strong.Delivers) > clearlyFarther*weak.failsFrom {
 				f.From = &weak.failsFrom
 			}
@@ -49,15 +47,14 @@ func (e *Evidence) byDirection(t *track, c Criteria) *Extent {
 // weaker returns by how much one sector lies under another, and from where on.
 // It returns nil if that is no more than shadowing does.
 func (t *track) weaker(sector, than int) (*radio.DB, *radio.Meters) {
-	const depth, fewest, clearly = 4, 4, 10 // rings, pairs of rings, dB
 	others := map[int]*ring{}
-	for _, r := range t.rings(depth, than) {
+	for _, r := range t.rings(comparedDepth, than) {
 		others[r.index] = r
 	}
 
 	var gaps []radio.DB
 	var from []radio.Meters
-	for _, r := range t.rings(depth, sector) {
+	for _, r := range t.rings(comparedDepth, sector) {
 		ours, theirs := r.fairLevel(), others[r.index].fairLevel()
 		if ours != nil && theirs != nil {
 			gaps = append(gaps, theirs.Over(*ours))
@@ -71,11 +68,11 @@ func (t *track) weaker(sector, than int) (*radio.DB, *radio.Meters) {
 	for i, gap := range slices.Backward(gaps) {
 		sum += gap
 		n := radio.DB(len(gaps) - i)
-		if score := sum / radio.DB(math.Sqrt(float64(n))); n >= fewest && score > best {
+		if score := sum / radio.DB(math.Sqrt(float64(n))); n >= fewestCompared && score > best {
 			best, mean, start = score, sum/n, i
 		}
 	}
-	if mean < clearly {
+	if mean < clearlyWeaker {
 		return nil, nil
 	}
 	return &mean, &from[start]
@@ -88,7 +85,7 @@ func (r *ring) fairLevel() *radio.DBm {
 	}
 	both := r.legs[0]
 	both.merge(&r.legs[1])
-	if 5*both.Lost > both.known() {
+	if float64(both.Lost) > mostLostForLevel*float64(both.known()) {
 		return nil
 	}
 	return both.Levels.Mean()
@@ -98,9 +95,8 @@ func bearingOf(sector int) Bearing { return Bearing(360 * sector / sectors) }
 
 // towards returns the directions that have packets from about so far on.
 func (t *track) towards(d radio.Meters) (bearings []Bearing) {
-	const about = 0.8
 	for sector := range sectors {
-		if all := sumRings(t.rings(1, sector)); all.farthest > 0 && all.farthest >= about*d {
+		if all := sumRings(t.rings(1, sector)); all.farthest > 0 && all.farthest >= reachedShare*d {
 			bearings = append(bearings, bearingOf(sector))
 		}
 	}
@@ -109,8 +105,7 @@ func (t *track) towards(d radio.Meters) (bearings []Bearing) {
 
 // onlyBearing returns nil unless the walk went one way. Near the origin, a fix's error points anywhere.
 func (t *track) onlyBearing() *Bearing {
-	const nearOrigin = 0.2 // of the walk's length
-	if walked := t.towards(nearOrigin * sumRings(t.allRings()).farthest); len(walked) == 1 {
+	if walked := t.towards(walkedShare * sumRings(t.allRings()).farthest); len(walked) == 1 {
 		return &walked[0]
 	}
 	return nil

@@ -77,9 +77,8 @@ func (j *Judgement) receptionCaveats() []Finding {
 			}
 			anyNoise = anyNoise || r.noise.level != nil
 
-			const matters = 2 // dB
 			threshold, _ := r.noise.threshold(p.Best.Mode)
-			if cost := threshold.Over(p.Best.Mode.Sensitivity()); cost >= matters {
+			if cost := threshold.Over(p.Best.Mode.Sensitivity()); cost >= noticeableNoise {
 				note(Finding{Code: CodeNoiseLimits, Place: p.Place, Mode: p.Best.Mode, Noise: r.noise.level, Difference: &cost}, way)
 			}
 			if r.early > 0 {

@@ -59,7 +59,7 @@ func (p *PlaceJudgement) verdict() Finding {
 		f.Code = CodeUnsteady
 	case best.Status == Lossy:
 		f.Sent, f.Lost = &best.loss.sent, &best.loss.lost
-		f.Confidence = new(1 - chanceOfLosing(float64(best.loss.lost), float64(best.loss.sent), allowedLoss(p.view.criteria)))
+		f.Confidence = new(1 - best.loss.chance(allowedLoss(p.view.criteria)))
 	}
 	return f
 }
@@ -82,30 +82,15 @@ func (p *PlaceJudgement) concludeSearch(search *Search, verdict Finding) []Findi
 	f := Finding{Role: Conclusion, Place: p.Place, Mode: candidate.Mode, Power: &search.Power, Level: &r.level, Margin: &r.margin, LimitedBy: r.limit}
 
 	findings := []Finding{verdict}
-	switch lossy := p.strongButLossy(); {
+	switch {
 	case r.spare < 0:
 		f.Code, f.Missing, f.Heights = CodeTooWeak, new(-r.spare), p.heightsFor(-r.spare)
 		findings = []Finding{f}
-	case lossy != nil:
-		p.Best = lossy
-		findings = []Finding{p.verdict()}
 	case best.Missing != nil:
 		f.Code = CodeUntried
 		findings = append(findings, f)
 	}
 	return append(findings, p.proofs()...)
-}
-
-// strongButLossy returns the best setting that had the margin and lost too much all the same, or nil.
-func (p *PlaceJudgement) strongButLossy() *Assessment {
-	e := p.view.evidence
-	lossy := slices.DeleteFunc(slices.Clone(p.Settings), func(a *Assessment) bool {
-		return a.Status != Lossy || a.Missing != nil || !e.eligible(a)
-	})
-	if len(lossy) == 0 {
-		return nil
-	}
-	return slices.MaxFunc(lossy, func(a, b *Assessment) int { return a.Out.Sent() - b.Out.Sent() })
 }
 
 func (p *PlaceJudgement) pickDetails() []Finding {
@@ -140,8 +125,7 @@ func (p *PlaceJudgement) heightsFor(gain radio.DB) *[2]radio.Meters {
 		raised.Height[end] = radio.Meters(math.Ceil(float64(h)*propagation.HeightFactor(gain)*10) / 10)
 	}
 
-	const tolerance = 1 // dB
-	if p.Attenuation != nil || p.Distance != nil && raised.TwoRay(*p.Distance, 0).Over(link.TwoRay(*p.Distance, 0)) < gain-tolerance {
+	if p.Attenuation != nil || p.Distance != nil && raised.TwoRay(*p.Distance, 0).Over(link.TwoRay(*p.Distance, 0)) < gain-heightTolerance {
 		return nil
 	}
 	return &raised.Height
@@ -149,14 +133,13 @@ func (p *PlaceJudgement) heightsFor(gain radio.DB) *[2]radio.Meters {
 
 // boundedNoise says where a setting's margin rests on noise that was not seen.
 func (p *PlaceJudgement) boundedNoise(a *Assessment) []Finding {
-	const matters = 3 // dB
 	setting := settingID{a.Mode, *a.Power, true}
 	var findings []Finding
 	for way, r := range p.view.receptions[true] {
 		if r == nil || r.noise.level == nil {
 			continue
 		}
-		if least := r.leastMargin(setting); r.noise.atMost && least < *a.Margin-matters {
+		if least := r.leastMargin(setting); r.noise.atMost && least < *a.Margin-noticeableBound {
 			findings = append(findings, Finding{
 				Code: CodeNoiseBounded, Role: Caveat, Place: p.Place, Mode: a.Mode, Power: a.Power,
 				Direction: directions[way], Noise: r.noise.level, Margin: &least,

@@ -50,7 +50,6 @@ type Ruling struct {
 
 // JudgeForecast applies the criteria to a predicted level, for a receiver with the given threshold.
 func JudgeForecast(f Forecast, threshold radio.DBm, c Criteria) Ruling {
-	const leastEarly = 3 // dB, as for a measured place
 	margin := f.Level.Over(threshold)
 	if f.Early >= leastEarly {
 		margin -= f.Early

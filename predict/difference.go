@@ -93,7 +93,7 @@ func (d *Difference) decide(pairs [][2]*PlaceJudgement) {
 	var sent, lost [2]int
 	for side := range 2 {
 		for _, pair := range pairs {
-			s, l := count(slices.Concat(pair[side].view.witnessed[:]...))
+			s, l := count(slices.Concat(pair[side].view.strong[:]...))
 			sent[side] += s
 			lost[side] += l
 		}

@@ -33,9 +33,8 @@ type Extent struct {
 // significant, and whether it is anywhere. A cumulative sum finds where the
 // losses start, so that stray ones nearer in do not end the reach.
 func delivering(rings []*ring, c Criteria) (count int, fails bool) {
-	const significant = 2e-5 // a walk gives chance thousands of tries
 	good := allowedLoss(c)
-	bad := min(1.5*good, (1+good)/2)
+	bad := min(failingLoss*good, (1+good)/2)
 
 	type run struct {
 		start             int
@@ -52,7 +51,7 @@ func delivering(rings []*ring, c Criteria) (count int, fails bool) {
 
 			if run.sum <= 0 {
 				run.start, run.sum, run.missed, run.sent = i+1, 0, 0, 0
-			} else if chanceOfLosing(run.missed, run.sent, good) < significant {
+			} else if chanceOfLosing(run.missed, run.sent, good) < reachChance {
 				return run.start, true
 			}
 		}
@@ -70,7 +69,6 @@ func delivering(rings []*ring, c Criteria) (count int, fails bool) {
 
 // holding returns how many rings, from the first, have the margin, and what limits the last.
 func (e *Evidence) holding(t *track, rings []*ring, c Criteria) (count int, last *reserve) {
-	const enough, deepest = 8, 1.25 // levels, ratio of distances
 	// On the move, the spread of a few levels is that of places and nulls, and no
 	// measure of fading. The loss that fading causes ends the reach by itself.
 	c.Reliability = 0.5
@@ -78,7 +76,7 @@ func (e *Evidence) holding(t *track, rings []*ring, c Criteria) (count int, last
 	for from := 0; from < len(rings); {
 		to := from + 1
 		group := sumRings(rings[from:to])
-		for to < len(rings) && max(group.legs[0].Levels.N, group.legs[1].Levels.N) < enough && rings[to].farthest <= deepest*group.nearest {
+		for to < len(rings) && max(group.legs[0].Levels.N, group.legs[1].Levels.N) < fewestLevels && rings[to].farthest <= deepestStretch*group.nearest {
 			group.merge(rings[to])
 			to++
 		}

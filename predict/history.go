@@ -10,8 +10,6 @@ const (
 	mostSteps = 512
 	// shortestStep doubles into an hour exactly.
 	shortestStep = time.Hour / 4096
-	// briefest is the time under which a trial is not cut into windows.
-	briefest = time.Minute
 )
 
 // history is a trial's packets over time, in steps that widen as it grows.
@@ -125,7 +123,7 @@ func (h *history) timed() bool { return h.span() > 0 }
 
 // window is the length of time that is judged by itself: an hour, or a third of a short trial.
 func (h *history) window() time.Duration {
-	if h.span() > 90*time.Minute {
+	if h.span() > hourlyFrom {
 		return time.Hour
 	}
 	return h.span() / 3
@@ -137,7 +135,7 @@ func (h *history) windows() []stretch {
 		return h.slid
 	}
 	width := h.last - h.first + 1
-	if h.span() >= briefest {
+	if h.span() >= shortestWindowed {
 		width = max(int64((h.window()+h.step/2)/h.step), 1)
 	}
 

@@ -41,14 +41,16 @@ type Recommendation struct {
 	Confirmed bool
 }
 
-// Judge is the one judge of a link.
+// Judge is the one judge of a link. Its steps are those of docs/verdict.md.
 func Judge(e *Evidence, c Criteria) *Judgement {
+	extents := e.reach(c)
+
 	j := &Judgement{}
 	for _, p := range e.inOrder() {
-		j.Places = append(j.Places, e.judgePlace(p, c))
+		j.Places = append(j.Places, e.judgePlace(p, c, extents))
 	}
 
-	if extents := e.reach(c); len(extents) > 0 {
+	if len(extents) > 0 {
 		j.concludeWalk(e, extents)
 	} else {
 		j.concludeSpots(e)
@@ -63,25 +65,18 @@ func JudgeSpot(e *Evidence, spot int, c Criteria) *PlaceJudgement {
 	if p == nil {
 		return nil
 	}
-	return e.judgePlace(p, c)
+	return e.judgePlace(p, c, nil)
 }
 
-func (e *Evidence) judgePlace(p *placeEvidence, c Criteria) *PlaceJudgement {
+func (e *Evidence) judgePlace(p *placeEvidence, c Criteria, extents []Extent) *PlaceJudgement {
 	j := &PlaceJudgement{Place: p.Place, Farthest: p.farthest, view: e.view(p, c)}
+	j.view.extents = extents
 	for _, t := range p.trials {
-		a := new(j.view.assess(t))
-		j.Settings = append(j.Settings, a)
-		if e.eligible(a) && (j.Best == nil || e.compare(a, j.Best) < 0) {
-			j.Best = a
-		}
+		j.Settings = append(j.Settings, new(j.view.assess(t)))
 	}
+	j.Best = e.best(j.Settings)
 	j.Findings = j.conclude()
 	return j
-}
-
-// eligible leaves out the powers that a search used only as a means.
-func (e *Evidence) eligible(a *Assessment) bool {
-	return e.Search == nil || orZero(a.Power) == e.Search.Power && slices.Contains(e.Search.Modes, a.Mode)
 }
 
 // installable returns the setting if an LRA1 can be set to it, and may send in it on the channel.
@@ -165,44 +160,13 @@ func failures(code Code, setting *Assessment, places []*PlaceJudgement) (finding
 }
 
 func (j *Judgement) concludeWalk(e *Evidence, extents []Extent) {
-	const mostNamed = 6
 	j.Reach = &extents[0]
-	for _, x := range extents[:min(len(extents), mostNamed)] {
+	for _, x := range extents[:min(len(extents), mostNamedSettings)] {
 		j.Findings = append(j.Findings, x.findings...)
-	}
-	for i := range extents {
-		j.confirmBands(&extents[i])
 	}
 
 	holds, confirmed := j.Reach.everywhere()
 	if s, ok := e.installable(j.Reach.Mode, j.Reach.Power); ok && holds > 0 {
 		j.Recommended = &Recommendation{s, Place{Distance: &holds, Band: &[2]radio.Meters{0, holds}}, confirmed}
-	}
-	for _, p := range j.Places {
-		if p.Band != nil && p.Band[1] <= holds && len(p.Settings) > 0 {
-			p.Best = slices.MinFunc(p.Settings, e.compare)
-		}
-	}
-}
-
-// confirmBands lets a band that was crossed in a few packets share in the evidence
-// of the whole reach. A stray loss among those few does not make it lossy.
-func (j *Judgement) confirmBands(x *Extent) {
-	holds, confirmed := x.everywhere()
-	for _, p := range j.Places {
-		for _, a := range p.Settings {
-			within := confirmed && p.Band != nil && p.Farthest <= holds
-			if !within || a.Mode != x.Mode || orZero(a.Power) != orZero(x.Power) {
-				continue
-			}
-			byChance := chanceOfLosing(float64(a.loss.lost), float64(a.loss.sent), allowedLoss(p.view.criteria)) > 1-sureEnough
-			switch {
-			case a.Status == Unconfirmed:
-				a.Status, a.Doubt = Holds, ""
-				a.counted = x.worst().counted
-			case a.Status == Lossy && byChance:
-				a.Status, a.Doubt = Unconfirmed, FewPackets
-			}
-		}
 	}
 }

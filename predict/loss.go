@@ -7,18 +7,6 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
-const (
-	// sureEnough is the confidence at which something counts as shown.
-	sureEnough = 0.95
-	// A trial tells of other loss if fading takes less than fadesLittle, and can
-	// vouch for other settings if it takes less than fadesNothing.
-	fadesLittle, fadesNothing = 0.025, 0.01
-	// datasheetOptimism is how far the SNR limits lie under what the vendor's sensitivities imply.
-	datasheetOptimism = 2
-	// fewestOwn packets of a setting must have been sent before others speak for it.
-	fewestOwn = 10
-)
-
 // allowedLoss is the share of packets that may be lost.
 func allowedLoss(c Criteria) float64 { return 1 - c.Reliability + 1e-9 }
 
@@ -51,14 +39,19 @@ type lossEstimate struct {
 	counted    lossCount
 }
 
-// witness is a trial whose signal was so strong that its losses have another cause.
-type witness struct {
+// chance returns the probability of losing so many, if only the allowed share were lost on average.
+func (e lossEstimate) chance(allowed float64) float64 {
+	return chanceOfLosing(float64(e.lost), float64(e.sent), allowed)
+}
+
+// strongLeg is one direction of a trial whose signal was so strong that its losses have another cause.
+type strongLeg struct {
 	*leg
 	airtime, fades float64
 }
 
-func (v *placeView) witnesses(way int) []witness {
-	var all []witness
+func (v *placeView) strongLegs(way int) []strongLeg {
+	var all []strongLeg
 	for _, t := range v.trials {
 		l, r := &t.legs[way], v.reception(t, way)
 		if r == nil || !t.mode.Known() || l.known() == 0 || t.legs[0].Unknown > 0 {
@@ -69,7 +62,7 @@ func (v *placeView) witnesses(way int) []witness {
 			margin -= datasheetOptimism
 		}
 		if r.fades(margin) < fadesLittle {
-			all = append(all, witness{l, v.evidence.airtime(t.mode).Seconds(), r.fades(margin)})
+			all = append(all, strongLeg{l, v.evidence.airtime(t.mode).Seconds(), r.fades(margin)})
 		}
 	}
 	return all
@@ -91,9 +84,9 @@ func (v *placeView) loss(t *trial, way int) lossEstimate {
 	if r == nil || !t.mode.Known() || e.sent == 0 {
 		return e
 	}
-	self := witness{leg: own, airtime: v.evidence.airtime(t.mode).Seconds()}
-	pool := []witness{self}
-	for _, w := range v.witnessed[way] {
+	self := strongLeg{leg: own, airtime: v.evidence.airtime(t.mode).Seconds()}
+	pool := []strongLeg{self}
+	for _, w := range v.strong[way] {
 		if w.leg != own {
 			pool = append(pool, w)
 		}
@@ -111,7 +104,7 @@ func (v *placeView) loss(t *trial, way int) lossEstimate {
 
 	if e.sent >= fewestOwn && doubt == 0 && e.share <= allowed/2 {
 		margin, _ := r.margin(t.settingID)
-		pool = slices.DeleteFunc(pool, func(w witness) bool { return w.fades > fadesNothing })
+		pool = slices.DeleteFunc(pool, func(w strongLeg) bool { return w.fades > fadesNothing })
 		pooled := poolCounts(pool, self.airtime)
 		pooled.fades = r.fades(margin)
 		if confidence := pooled.confidence(allowed); confidence > e.confidence && e.confidence < sureEnough {
@@ -122,7 +115,7 @@ func (v *placeView) loss(t *trial, way int) lossEstimate {
 	return e
 }
 
-func count(pool []witness) (sent, lost int) {
+func count(pool []strongLeg) (sent, lost int) {
 	for _, w := range pool {
 		sent += w.known()
 		lost += w.Lost
@@ -131,7 +124,7 @@ func count(pool []witness) (sent, lost int) {
 }
 
 // expectedLoss takes loss to be alike for all frames, unless it clearly grows with their airtime.
-func expectedLoss(pool []witness, airtime float64) float64 {
+func expectedLoss(pool []strongLeg, airtime float64) float64 {
 	sent, lost := count(pool)
 	if lost == 0 {
 		return 0
@@ -144,19 +137,18 @@ func expectedLoss(pool []witness, airtime float64) float64 {
 	}
 	perSecond := float64(lost) / onAir
 
-	const clearly = 2 // in log-likelihood
 	gain := 0.0
 	for _, w := range pool {
 		gain += float64(w.Lost) * math.Log(perSecond*w.airtime/flat)
 	}
-	if gain > clearly {
+	if gain > airtimeEvidence {
 		return min(perSecond*airtime, 1)
 	}
 	return flat
 }
 
 // poolCounts counts a shorter frame as only part of a packet, since it is a smaller target.
-func poolCounts(pool []witness, airtime float64) lossCount {
+func poolCounts(pool []strongLeg, airtime float64) lossCount {
 	sent, lost := count(pool)
 	exposed, bunching := 0.0, 1.0
 	for _, w := range pool {
@@ -169,13 +161,13 @@ func poolCounts(pool []witness, airtime float64) lossCount {
 // interference returns a finding if packets with ample margin were lost, or nil.
 func (v *placeView) interference() *Finding {
 	var found *Finding
-	for way, pool := range v.witnessed {
+	for way, pool := range v.strong {
 		sent, lost := count(pool)
 		faded := fadesNothing
 		for _, w := range pool {
 			faded = max(faded, w.fades)
 		}
-		if chanceOfLosing(float64(lost), float64(sent), faded) > 0.01 {
+		if chanceOfLosing(float64(lost), float64(sent), faded) > interferenceChance {
 			continue
 		}
 		f := &Finding{Code: CodeInterference, Role: Caveat, Place: v.Place, Direction: directions[way]}

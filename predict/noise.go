@@ -4,14 +4,6 @@ import (
 	"lra1bench/driver/radio"
 )
 
-const (
-	// peakOverMean is how far the module's reading of an idle channel lies above the noise.
-	peakOverMean radio.DB = 3
-	// The SX1276's SNR is exact up to exactSNR, and says only "at least" from saturatedSNR on.
-	exactSNR     radio.DB = 1
-	saturatedSNR radio.DB = 3
-)
-
 // noiseFloor is what is known of the noise at one receiver, in 125 kHz.
 type noiseFloor struct {
 	// level is nil if nothing is known.
@@ -32,7 +24,7 @@ func noiseOf(trials []*trial, way int, readings [2]*radio.DBm) noiseFloor {
 		if l.noise.N == 0 {
 			continue
 		}
-		if 4*l.clearNoise.N >= l.noise.N { // fewer are flukes, or bursts
+		if float64(l.clearNoise.N) >= exactSNRShare*float64(l.noise.N) {
 			exact.Merge(l.clearNoise)
 		}
 		if mean := l.noise.Mean(); bound == nil || *mean < *bound {
@@ -41,7 +33,6 @@ func noiseOf(trials []*trial, way int, readings [2]*radio.DBm) noiseFloor {
 		}
 	}
 
-	const bending = 4 // dB of noise that an SNR on its way to saturation can feign
 	switch {
 	case exact.N > 0 && *exact.Mean() < QuietNoise+levelResolution:
 		return noiseFloor{level: new(min(*exact.Mean(), QuietNoise))}
@@ -53,15 +44,14 @@ func noiseOf(trials []*trial, way int, readings [2]*radio.DBm) noiseFloor {
 			level = min(level, *bound)
 		}
 		return noiseFloor{level: &level}
-	case bound != nil && !saturated && *bound < QuietNoise+bending:
+	case bound != nil && !saturated && *bound < QuietNoise+feignedNoise:
 		return noiseFloor{level: new(QuietNoise)}
 	}
 	return noiseFloor{level: bound, atMost: saturated}
 }
 
 func readNoise(peak radio.DBm) radio.DBm {
-	const scatter = 2 // dB by which readings of a quiet channel differ
-	if level := peak.Plus(-peakOverMean); level > QuietNoise+scatter {
+	if level := peak.Plus(-peakOverMean); level > QuietNoise+quietScatter {
 		return level
 	}
 	return QuietNoise

@@ -2,7 +2,6 @@ package predict
 
 import (
 	"slices"
-	"time"
 
 	"lra1bench/driver/radio"
 	"lra1bench/predict/internal/budget"
@@ -86,15 +85,14 @@ func (c Choice) Meeting(spare radio.DB) int {
 
 // Chance returns the probability that a rung, or the number of rungs for none, is
 // the right choice: that it meets the criteria, and no rung that does is more
-// than 1.2 times faster.
+// than airtimeTolerance times faster.
 func (c Choice) Chance(rung int) float64 {
-	const tolerance = 1.2
 	meets := func(i int) float64 { return Exceeds(c.spare[i], c.standardError) }
 	if rung == len(c.spare) {
 		return 1 - meets(rung-1)
 	}
 	for faster := rung - 1; faster >= 0; faster-- {
-		if float64(c.Ladder[faster].Airtime)*tolerance < float64(c.Ladder[rung].Airtime) {
+		if float64(c.Ladder[faster].Airtime)*airtimeTolerance < float64(c.Ladder[rung].Airtime) {
 			return meets(rung) - meets(faster)
 		}
 	}
@@ -104,9 +102,8 @@ func (c Choice) Chance(rung int) float64 {
 // Pick returns the fastest rung that meets the criteria, or the number of rungs
 // for none. On a borderline it takes a slower one, if that has the better Chance.
 func (c Choice) Pick() int {
-	const worthwhile = 0.02
 	rung := c.Meeting(0)
-	for rung+1 < len(c.spare) && c.Chance(rung+1) > c.Chance(rung)+worthwhile {
+	for rung+1 < len(c.spare) && c.Chance(rung+1) > c.Chance(rung)+worthwhileChance {
 		rung++
 	}
 	return rung
@@ -116,8 +113,6 @@ func (c Choice) Pick() int {
 // at an end that cannot read it. A saturated SNR comes down into its exact range
 // at a lower power and in a wider band.
 func (o *Outlook) NoiseProbe(modes []radio.Mode, highest radio.Power) (probe Setting, useful bool) {
-	const worthwhile, slowest = 3, 500 * time.Millisecond // dB
-	const bearable = 0.05                                 // share of probes lost
 	v := o.view
 	untried := v.farNoiseUntried()
 	if !untried && !v.boundedNoise() {
@@ -125,10 +120,10 @@ func (o *Outlook) NoiseProbe(modes []radio.Mode, highest radio.Power) (probe Set
 	}
 
 	snr := func(s Setting) radio.DB { return radio.DB(s.Power) - budget.Widening(s.Mode) }
-	toBeat := radio.DB(radio.MaxPower) + 2*worthwhile
+	toBeat := radio.DB(radio.MaxPower) + 2*probeStep
 	for _, t := range v.trials {
 		if t.mode != radio.GFSK && t.legs[0].Levels.N > 0 {
-			toBeat = min(toBeat, snr(Setting{t.mode, t.power})-worthwhile)
+			toBeat = min(toBeat, snr(Setting{t.mode, t.power})-probeStep)
 		}
 	}
 
@@ -136,13 +131,13 @@ func (o *Outlook) NoiseProbe(modes []radio.Mode, highest radio.Power) (probe Set
 		return int(v.evidence.airtime(a) - v.evidence.airtime(b))
 	})
 	for _, m := range byAirtime {
-		if m == radio.GFSK || useful && v.evidence.airtime(m) > slowest {
+		if m == radio.GFSK || useful && v.evidence.airtime(m) > slowestProbe {
 			continue
 		}
 		for s := (Setting{m, radio.MinPower}); s.Power <= highest && snr(s) <= toBeat; s.Power++ {
-			if o.Fades(s) < bearable {
+			if o.Fades(s) < probeLoss {
 				probe, useful = s, true
-				toBeat = snr(s) - worthwhile
+				toBeat = snr(s) - probeStep
 			}
 		}
 	}

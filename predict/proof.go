@@ -7,9 +7,6 @@ import (
 	"lra1bench/driver/radio"
 )
 
-// ProofPackets are sent each way at each step of a Proof.
-const ProofPackets = 10
-
 // Proof is how a mode fared as the power was lowered.
 type Proof struct {
 	Setting

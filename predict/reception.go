@@ -50,13 +50,12 @@ func (r *reception) censored(t *trial, levels Levels, lost int) Trial {
 
 // followWeakest takes the weakest stretch of time for the level, if chance cannot explain it.
 func (r *reception) followWeakest(trials []*trial) {
-	const fewest, leastDrop, sure = 8, 2, 3.5 // levels, dB, standard errors
 	var weakest *Trial
 	var variances, stretches float64
 	for _, t := range trials {
 		for _, w := range t.history.windows() {
 			part := w.legs[r.way]
-			if part.levels.N < fewest {
+			if part.levels.N < fewestLevels {
 				continue
 			}
 			variances += math.Pow(float64(*part.levels.Spread()), 2)
@@ -73,7 +72,7 @@ func (r *reception) followWeakest(trials []*trial) {
 	}
 
 	standardError := math.Sqrt(variances / stretches / float64(weakest.Levels.N))
-	if gap := r.Mean.Over(*weakest.Levels.Mean()); float64(gap) > max(leastDrop, sure*standardError) {
+	if gap := r.Mean.Over(*weakest.Levels.Mean()); float64(gap) > max(leastDrop, dropErrors*standardError) {
 		then, _ := EstimateSignal([]Trial{*weakest})
 		r.drop = r.Mean.Over(then.Mean)
 		r.Signal = then
@@ -83,7 +82,6 @@ func (r *reception) followWeakest(trials []*trial) {
 // earlyEdge compares the losses with the calculated margins. Loss that follows
 // the margin, but sets in too soon, shows a limit that was not measured.
 func (r *reception) earlyEdge(trials []*trial) radio.DB {
-	const least, most, convincing = 3, 40, 6 // dB, dB, log-likelihood
 	type count struct {
 		margin         radio.DB
 		received, lost float64
@@ -100,7 +98,7 @@ func (r *reception) earlyEdge(trials []*trial) radio.DB {
 		counts = append(counts, count{margin, worth * float64(l.Received), worth * float64(l.Lost)})
 		unexplained += max(float64(l.Lost)-float64(l.known())*r.fades(margin), 0)
 	}
-	if unexplained < least || len(counts) < 2 {
+	if unexplained < earlyLosses || len(counts) < 2 {
 		return 0
 	}
 
@@ -123,8 +121,8 @@ func (r *reception) earlyEdge(trials []*trial) radio.DB {
 	}
 
 	var found radio.DB
-	toBeat := max(likelihood(0), likelihood(1), likelihood(2)) + convincing
-	for early := radio.DB(least); early <= most; early++ {
+	toBeat := max(likelihood(0), likelihood(1), likelihood(2)) + earlyEvidence
+	for early := leastEarly; early <= mostEarly; early++ {
 		if l := likelihood(early); l > toBeat+0.01 {
 			found, toBeat = early, l
 		}
@@ -170,8 +168,7 @@ func (r *reception) of(t *trial) *reception {
 	l := &t.legs[r.way]
 	own := *r
 	own.Signal, _ = EstimateSignal([]Trial{r.censored(t, l.Levels, l.Lost)})
-	const alike = 1 // dB
-	if math.Abs(float64(own.Mean-r.Mean)) <= alike {
+	if math.Abs(float64(own.Mean-r.Mean)) <= levelResolution {
 		return r
 	}
 	return &own

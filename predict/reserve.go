@@ -7,9 +7,6 @@ import (
 	"lra1bench/driver/radio"
 )
 
-// levelResolution is the step in which the module reports levels. No margin is known more finely.
-const levelResolution = 1
-
 // reserve is a setting's margin in the direction that has least to spare.
 type reserve struct {
 	way            int

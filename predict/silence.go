@@ -56,7 +56,6 @@ func (s *silences) follow(packet *Sample, interval time.Duration) {
 }
 
 func (s *silences) interrupts(gap, interval time.Duration) bool {
-	const slowestExchange = 20 * time.Second
 	limit := max(10*s.pace, time.Minute)
 	if interval > 0 {
 		limit = 2*interval + slowestExchange

@@ -50,10 +50,9 @@ func (t *Timeline) denies() bool { return t != nil && (t.outageDenies || t.windo
 
 // timeline returns nil for a trial that was too brief to need one.
 func (v *placeView) timeline(t *trial) *Timeline {
-	const long, fewest = 10 * time.Minute, 30
 	h := &t.history
 	wanted := v.evidence.Interval > 0
-	if v.evidence.Blind() || !h.timed() || !wanted && (h.span() < briefest || max(t.legs[0].Sent(), t.legs[1].Sent()) < fewest) {
+	if v.evidence.Blind() || !h.timed() || !wanted && (h.span() < shortestWindowed || max(t.legs[0].Sent(), t.legs[1].Sent()) < fewestWindowed) {
 		return nil
 	}
 
@@ -68,11 +67,10 @@ func (v *placeView) timeline(t *trial) *Timeline {
 	line.Worst, line.windowDenies = v.worstWindow(t)
 
 	// No hour may be down for more than its share, and a few losses in a row are no outage.
-	const run = 5
 	allowed := time.Duration(allowedLoss(v.criteria) * float64(time.Hour))
-	tooLong := func(o Outage) bool { return o.Lost >= run && o.Length > allowed }
+	tooLong := func(o Outage) bool { return o.Lost >= shortestOutage && o.Length > allowed }
 	line.outageDenies, line.inDoubt = tooLong(silent.outage), tooLong(silent.unexplained)
-	if !wanted && h.span() < long && !line.denies() && !line.inDoubt {
+	if !wanted && h.span() < timelineFrom && !line.denies() && !line.inDoubt {
 		return nil
 	}
 	line.NeededMargin = v.neededMargin(t)
@@ -90,14 +88,13 @@ func (v *placeView) timeline(t *trial) *Timeline {
 
 // neededMargin adds the slow change of the level to the fading from packet to packet.
 func (v *placeView) neededMargin(t *trial) *radio.DB {
-	const fewest = 8 // levels in a window
 	var needed *radio.DB
 	windows := t.history.windows()
 	for way := range directions {
 		r, usual := v.reception(t, way), t.legs[way].Levels.Mean()
 		for _, w := range windows {
 			part := w.legs[way]
-			if part.levels.N < fewest {
+			if part.levels.N < fewestLevels {
 				continue
 			}
 			// In an outage the losses say nothing of the level, so only what arrived counts here.
@@ -126,8 +123,7 @@ func (v *placeView) worstWindow(t *trial) (worst Window, lossy bool) {
 		}
 	}
 
-	const overlap = 3 // sliding tries about so many windows for each one that fits
-	tried := overlap * math.Ceil(float64(t.history.span())/float64(t.history.window()))
+	tried := windowOverlap * math.Ceil(float64(t.history.span())/float64(t.history.window()))
 	lossy = chanceOfLosing(float64(lossiest.Lost), float64(lossiest.Sent), allowedLoss(v.criteria)) < (1-sureEnough)/tried
 	if m := lossiest.Margin; m != nil && *m < v.criteria.Margin/2 && lossiest.Lost > 2 { // then it is no chance
 		lossy = lossy || lossiest.Loss() > allowedLoss(v.criteria)

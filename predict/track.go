@@ -12,8 +12,6 @@ const (
 	sectors = 8
 	// anySector holds the packets without a bearing, and those too near for one.
 	anySector = sectors
-	// ringDepth is 2% of the distance, as its logarithm.
-	ringDepth = 0.0198
 )
 
 // track is one setting's packets on the move, by distance and bearing.
@@ -56,7 +54,6 @@ func (t *track) add(s *Sample) {
 	if s.Fate == HeldBack {
 		return
 	}
-	const bearingFrom = 30 // metres
 	d, sector := *s.Distance, anySector
 	if s.Bearing != nil && d >= bearingFrom {
 		sector = int(math.Round(float64(*s.Bearing)/360*sectors+sectors)) % sectors
