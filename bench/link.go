@@ -7,6 +7,7 @@ import (
 	"lra1bench/driver"
 	"lra1bench/driver/radio"
 	"lra1bench/internal/message"
+	"lra1bench/internal/option"
 )
 
 // Link is two modules that can measure the path between them.
@@ -55,5 +56,5 @@ var (
 	// measurement: its battery may be flat.
 	ErrNoAnswer = message.Errorf("the responder does not answer")
 	// ErrDisturbed means that someone else's packet got in the way.
-	ErrDisturbed = message.Errorf("another transmitter uses this group: choose another --group or --channel")
+	ErrDisturbed = message.Errorf("another transmitter uses this group: choose another %v or %v", option.Group, option.Channel)
 )

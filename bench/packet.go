@@ -12,7 +12,7 @@ import (
 // Direction is the way that a packet went.
 type Direction string
 
-// Out is from the near module, which is the one on --port, to the far one.
+// Out is from the near module, which the bench drives, to the far one.
 const (
 	Out  Direction = "out"
 	Back Direction = "back"

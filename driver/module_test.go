@@ -245,7 +245,7 @@ func TestTellsFailuresApart(t *testing.T) {
 		{saying(""), driver.ErrSilent, "power"},
 		{leftBy(w, sim.Firmware{}, "Baud=9600:Do:?1:Delay 9:Loop").Connect(), driver.ErrSilent, "baud rate is wrong"},
 		{leftBy(w, sim.Firmware{}, "Wan_Mode=1").Connect(), driver.ErrLoRaWAN, "Wan_Mode=0"},
-		{saying("$GPGGA,,,,,,0*66\r\n"), driver.ErrNotLRA1, "--gps-port"},
+		{saying("$GPGGA,,,,,,0*66\r\n"), driver.ErrNotLRA1, "GPS"},
 		{saying("OK\r\n>"), driver.ErrNotLRA1, "lra1bench ports"},
 	} {
 		if _, err := driver.New(t.Context(), c.port, driver.Options{Clock: w}); !errors.Is(err, c.want) || !strings.Contains(err.Error(), c.fix) {

@@ -12,6 +12,7 @@ import (
 	"unicode"
 
 	"lra1bench/internal/message"
+	"lra1bench/internal/option"
 )
 
 // flashTime is generous for erasing and writing 8 KiB.
@@ -68,7 +69,7 @@ func (m *Module) list(ctx context.Context, statements string) (p Program, err er
 	if errors.Is(err, ErrRefused) { // there is nothing to list, or we may not
 		if _, err = m.ask(ctx, request{do: "Edit 0"}); errors.Is(err, ErrRefused) {
 			err = m.named(message.Errorf("%w, so its program can be neither read nor replaced: "+
-				"use it on a cable (--port or --peer-port) and make the other module the responder", ErrProtected))
+				"use it on a cable (%v or %v) and make the other module the responder", ErrProtected, option.NearPort, option.FarPort))
 		}
 	}
 	for _, line := range text {

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"lra1bench/internal/message"
+	"lra1bench/internal/option"
 )
 
 const (
@@ -204,12 +205,12 @@ func (m *Module) diagnose(said []byte) error {
 	said = withoutControls(bytes.Replace(said, everyKey(), nil, 1))
 	switch {
 	case len(said) == 0:
-		return message.Errorf("%w at %d baud: check the port, the module's power, that TX and RX are crossed, and --baud. "+
-			"If its program sleeps, reset it and try again within 5 s", ErrSilent, m.options.Baud)
+		return message.Errorf("%w at %d baud: check the port, the module's power, that TX and RX are crossed, and %v. "+
+			"If its program sleeps, reset it and try again within 5 s", ErrSilent, m.options.Baud, option.Baud)
 	case isRubbish(said):
-		return message.Errorf("%w at %d baud, only rubbish: the baud rate is wrong; give the module's with --baud", ErrSilent, m.options.Baud)
+		return message.Errorf("%w at %d baud, only rubbish: the baud rate is wrong; give the module's with %v", ErrSilent, m.options.Baud, option.Baud)
 	case isNMEA(said):
-		return message.Errorf("%w but a GPS receiver: give it as --gps-port", ErrNotLRA1)
+		return message.Errorf("%w but a GPS receiver: give it as %v", ErrNotLRA1, option.GPS)
 	case m.trace.muted:
 		return errNoisy
 	}

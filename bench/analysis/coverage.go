@@ -11,6 +11,7 @@ import (
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
 	"lra1bench/internal/message"
+	"lra1bench/internal/option"
 	"lra1bench/internal/pooling"
 	"lra1bench/predict"
 	"lra1bench/predict/coverage"
@@ -70,7 +71,7 @@ type PacketCell struct {
 func CoverRuns(db *store.Store, runs []bench.Run, o CoverageOptions) (*Coverage, error) {
 	placed := slices.DeleteFunc(slices.Clone(runs), func(r bench.Run) bool { return r.Origin == nil })
 	if len(placed) == 0 {
-		return nil, message.Errorf("%w: measure with walk, or import with --origin", ErrNoPositions)
+		return nil, message.Errorf("%w: measure with walk, or import with %v", ErrNoPositions, option.Origin)
 	}
 	if err := checkSamePaths(placed); err != nil {
 		return nil, err
@@ -132,7 +133,7 @@ func (c *Coverage) gather(db *store.Store) (*placedPackets, error) {
 		}
 	}
 	if packets.towards == [2]int{} {
-		return nil, message.Errorf("%w: no packet of these runs has a position; runs edit --gpx places them by a track", ErrNoPositions)
+		return nil, message.Errorf("%w: no packet of these runs has a position; %v places them by a track", ErrNoPositions, option.Placing)
 	}
 	return packets, nil
 }

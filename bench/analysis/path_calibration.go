@@ -10,6 +10,7 @@ import (
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
 	"lra1bench/internal/message"
+	"lra1bench/internal/option"
 	"lra1bench/predict"
 	"lra1bench/predict/pathloss"
 	"lra1bench/predict/propagation"
@@ -99,8 +100,8 @@ func (p *Path) calibrate(db *store.Store, ground pathGround) ([]predict.Finding,
 
 	p.Plan.Calibration = survey.calibration()
 	if p.Plan.Calibration == nil {
-		return nil, message.Errorf("no packet of these runs arrived with a level, a distance and a known power, so they cannot calibrate a path: " +
-			"choose other runs, or import the log again with --power and --distance")
+		return nil, message.Errorf("no packet of these runs arrived with a level, a distance and a known power, so they cannot calibrate a path: "+
+			"choose other runs, or import the log again with %v and %v", option.Power, option.Distance)
 	}
 
 	offTerrain := survey.flat.packets > 0 && !p.Plan.Calibration.AssumedFlat

@@ -6,6 +6,7 @@ import (
 	"lra1bench/bench"
 	"lra1bench/bench/store"
 	"lra1bench/internal/message"
+	"lra1bench/internal/option"
 )
 
 // feature holds no free text, since GSI Maps shows properties as HTML.
@@ -56,7 +57,7 @@ func GeoJSON(w io.Writer, db *store.Store, runs []bench.Run) error {
 		}
 	}
 	if features.length == 0 {
-		return message.Errorf("no packet here has a position: GeoJSON needs a run made with --gps-port, or imported with positions. Use --format csv")
+		return message.Errorf("no packet here has a position: GeoJSON needs a run made with %v, or imported with positions. Use %v", option.GPS, option.CSV)
 	}
 	return features.close()
 }

@@ -12,6 +12,7 @@ import (
 	"lra1bench/bench/textfile"
 	"lra1bench/driver/radio"
 	"lra1bench/internal/message"
+	"lra1bench/internal/option"
 )
 
 var (
@@ -37,7 +38,7 @@ func isCapture(lines []string) bool {
 
 func (s *sink) readCapture(in io.Reader) error {
 	if s.Form = "terminal capture"; s.Distance == nil && s.Track == nil {
-		return message.Errorf("%w, being a terminal capture: give --distance", ErrNeedsPlace)
+		return message.Errorf("%w, being a terminal capture: give %v", ErrNeedsPlace, option.Distance)
 	}
 	s.gaps.searching = s.Options.Columns["counter"] != noColumn
 	s.gaps.enabled = true

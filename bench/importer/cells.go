@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"lra1bench/internal/message"
+	"lra1bench/internal/option"
 
 	"golang.org/x/text/unicode/norm"
 )
@@ -50,7 +51,7 @@ func in(set map[string]bool, text string) bool { return len(text) < 20 && set[st
 
 var (
 	errNotNumber = message.Errorf("is not a number")
-	errMark      = message.Errorf("could have a decimal or a thousands separator: give --decimal point or --decimal comma")
+	errMark      = message.Errorf("could have a decimal or a thousands separator: give %v point or %v comma", option.Decimal, option.Decimal)
 
 	numberAndUnit = regexp.MustCompile(`^'?([-+]?) ?([0-9.,' ]*[0-9][.,]?(?:[eE][-+]?\d+)?) ?([^\d\s.,]*)$`)
 	maybeGrouped  = regexp.MustCompile(`^[1-9]\d{0,2}[.,]\d{3}$`)

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"lra1bench/bench"
+	"lra1bench/internal/option"
 )
 
 // beginCounts decides which columns tell how many packets a row stands for, and gives up the others.
@@ -29,14 +30,14 @@ func (t *table) beginCounts(sample [][]string) error {
 	switch {
 	case t.has(share) && !sent:
 		return needOption("column %d (%.30q) is a share, and a share is a count only with the number of packets sent for each row: "+
-			"give --sent N, or --column %s to leave it out", t.index[share]+1, clean(t.names[t.index[share]]), share.setTo(noColumn))
+			"give %v N, or %v %s to leave it out", t.index[share]+1, clean(t.names[t.index[share]]), option.Sent, option.Columns, share.setTo(noColumn))
 	case t.has(share):
 		t.findShareUnit(share, sample)
 	case t.Sent > 0 && !counted:
-		return needOption("--sent needs a column that says how many arrived: name it with --column received=HEADER, lost=, pdr= or per=")
+		return needOption("%v needs a column that says how many arrived: name it with %v received=HEADER, lost=, pdr= or per=", option.Sent, option.Columns)
 	}
 	if t.Sent > 0 && t.has(sentColumn) {
-		t.note("The file says how many packets were sent, so --sent was not used.")
+		t.notef("The file says how many packets were sent, so %v was not used.", option.Sent)
 	}
 
 	t.listsLoss = t.summed || received || lost
@@ -44,7 +45,7 @@ func (t *table) beginCounts(sample [][]string) error {
 		t.drop(counterColumn, payloadColumn)
 	}
 	if t.summed && t.Interval > 0 {
-		t.note("The file counts its losses, so --interval was not used.")
+		t.notef("The file counts its losses, so %v was not used.", option.Interval)
 	}
 	return nil
 }
@@ -74,7 +75,7 @@ func (t *table) findShareUnit(share role, sample [][]string) {
 	name := clean(t.names[t.index[share]])
 	if overOne {
 		t.units[share] = "%"
-		t.notef("%.30q has no unit, and is taken to be in per cent. If it counts packets, name it with --column lost= or received=.", name)
+		t.notef("%.30q has no unit, and is taken to be in per cent. If it counts packets, name it with %v lost= or received=.", name, option.Columns)
 	} else {
 		t.notef("%.30q has no unit and never passes 1, so 1 is taken for 100%%. If it is in per cent, add (%%) to its header.", name)
 	}
@@ -117,7 +118,7 @@ func (t *table) counts() (received, lost int) {
 		lost = t.lostOf(all)
 		received = all - lost
 	default:
-		t.fail(t.index[sentColumn], "needs a count of received packets beside it: name that with --column received=HEADER")
+		t.fail(t.index[sentColumn], "needs a count of received packets beside it: name that with %v received=HEADER", option.Columns)
 	}
 	return received, lost
 }
@@ -157,11 +158,12 @@ func (t *table) arrived() bool {
 	case in(noWords, flag) || in(yesWords, lostFlag):
 		return false
 	case lostFlag != "" && !in(noWords, lostFlag):
-		t.fail(t.index[lostColumn], "is neither 1 nor 0. A count needs the number sent: give --sent N, or name it with --column sent=HEADER")
+		t.fail(t.index[lostColumn], "is neither 1 nor 0. A count needs the number sent: give %v N, or name it with %v sent=HEADER", option.Sent, option.Columns)
 	case t.has(rssiColumn) && t.noLevel():
 		return false
 	case flag != "" && !in(yesWords, flag):
-		t.fail(t.index[receivedColumn], "is neither 1 nor 0. A count needs the number sent: give --sent N, or name it with --column sent=HEADER")
+		t.fail(t.index[receivedColumn], "is neither 1 nor 0. A count needs the number sent: give %v N, or name it with %v sent=HEADER",
+			option.Sent, option.Columns)
 	case t.has(rssiColumn):
 	case t.has(receivedColumn):
 		return flag != ""

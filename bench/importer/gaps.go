@@ -11,6 +11,7 @@ import (
 	"lra1bench/bench/internal/sequence"
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/option"
 )
 
 // studied is how many of a file's rows are held back, to learn from them how it shows loss.
@@ -154,7 +155,7 @@ func (s *sink) study(st *stream) error {
 	switch {
 	case step == 0:
 	case s.CounterStep > 0 && size%int64(s.CounterStep) != 0:
-		return needOption("the counter moves by as little as %d, so its step cannot be %d: check --counter-step", size, s.CounterStep)
+		return needOption("the counter moves by as little as %d, so its step cannot be %d: check %v", size, s.CounterStep, option.CounterStep)
 	case s.CounterStep > 0 || size == 1:
 		st.evidence = bench.LossByCounter
 		st.counter.Step = step / size * int64(max(s.CounterStep, 1))
@@ -162,7 +163,7 @@ func (s *sink) study(st *stream) error {
 	case s.Interval == 0:
 		st.doubtful = true
 		s.notef("The counter never moves by less than %[1]d: either at least %[2]d in %[1]d packets were lost, or it steps by %[1]d. "+
-			"Settle that with --counter-step 1 or --counter-step %[1]d.", size, size-1)
+			"Settle that with %[3]v 1 or %[3]v %[1]d.", size, size-1, option.CounterStep)
 	}
 
 	if s.Interval == 0 {
@@ -187,9 +188,9 @@ func (s *sink) studyCounts(st *stream) int64 {
 
 	switch {
 	case numbersLosses && !s.counterChosen:
-		s.note("The file numbers its lost packets too, so gaps in its counter are not taken for losses; --column counter=HEADER does that.")
+		s.notef("The file numbers its lost packets too, so gaps in its counter are not taken for losses; %v counter=HEADER does that.", option.Columns)
 	case up.Stills > up.Rises+up.Falls+1 && !s.counterChosen: // it may number the spots
-		s.note("The counter mostly repeats, so it was not used. If the repeats are duplicates, give --column counter=HEADER.")
+		s.notef("The counter mostly repeats, so it was not used. If the repeats are duplicates, give %v counter=HEADER.", option.Columns)
 	case up.Rises > 0 && (up.Rises >= 2*up.Falls || s.counterChosen && up.Rises >= up.Falls):
 		return up.Least
 	case up.Falls > 0 && (up.Falls >= 2*up.Rises || s.counterChosen):
@@ -271,7 +272,7 @@ func (s *sink) checkInterval(entries []entry) error {
 
 	slices.Sort(spans)
 	if median := spans[len(spans)/2]; median < s.Interval*3/4 {
-		return needOption("its packets are mostly %v apart, so they were not sent every %v: check --interval", median, s.Interval)
+		return needOption("its packets are mostly %v apart, so they were not sent every %v: check %v", median, s.Interval, option.Interval)
 	}
 	return nil
 }
@@ -302,7 +303,7 @@ func (s *sink) follow(st *stream, e *entry, rest []entry) error {
 
 	case st.evidence == bench.LossByInterval && e.Outcome == bench.Received:
 		if e.clock.IsZero() {
-			return needOption("line %d has no time, which --interval needs: name their column with --column time=HEADER", e.line)
+			return needOption("line %d has no time, which %v needs: name their column with %v time=HEADER", e.line, option.Interval, option.Columns)
 		}
 		if st.begun {
 			missing = st.pace.Periods(e.clock.Sub(st.last.clock).Abs(), 0) - 1
@@ -426,19 +427,19 @@ func (s *sink) explainEvidence(evidence bench.LossEvidence) {
 	case evidence == bench.LossUnseen && doubtful:
 		s.note("Until then the log cannot show loss, and gets no claim of delivery.")
 	case evidence == bench.LossUnseen:
-		s.note("The log cannot show loss, so it gets no claim of delivery. " +
-			"If the sender numbered its packets, give --column counter=HEADER; if it kept a steady pace, give --interval.")
+		s.notef("The log cannot show loss, so it gets no claim of delivery. "+
+			"If the sender numbered its packets, give %v counter=HEADER; if it kept a steady pace, give %v.", option.Columns, option.Interval)
 	case evidence == bench.LossByInterval:
 		s.notef("Loss is inferred from gaps in the times, at one packet every %v. A pause of the sender or the log counts as loss, "+
 			"and loss before the first packet or after the last cannot be seen.", s.Interval)
 	case evidence == bench.LossByCounter && s.gaps.named:
 		s.note("Loss is inferred from gaps in the counter. Loss before the first packet or after the last cannot be seen.")
 		if s.Inferred == 0 && s.Form != meshtasticForm {
-			s.note("The counter has no gaps. If it only numbers the rows, it says nothing of loss: give --column counter=none.")
+			s.notef("The counter has no gaps. If it only numbers the rows, it says nothing of loss: give %v counter=none.", option.Columns)
 		}
 	case evidence == bench.LossByCounter:
-		s.note("Loss is inferred from gaps in a counter in the payload; if that number is no counter, give --column counter=none. " +
-			"Loss before the first packet or after the last cannot be seen.")
+		s.notef("Loss is inferred from gaps in a counter in the payload; if that number is no counter, give %v counter=none. "+
+			"Loss before the first packet or after the last cannot be seen.", option.Columns)
 	}
 }
 

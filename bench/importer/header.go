@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"lra1bench/internal/message"
+	"lra1bench/internal/option"
 )
 
 // role is what a column means.
@@ -88,7 +89,7 @@ func init() {
 
 func (r role) String() string { return strings.Fields(aliases[r])[0] }
 
-// setTo is the value of --column, in one piece so that a translation leaves the role's name alone.
+// setTo is an entry of Options.Columns, in one piece so that a translation leaves the role's name alone.
 func (r role) setTo(column string) string { return r.String() + "=" + column }
 
 var (
@@ -227,8 +228,8 @@ func findHeader(lines []string, columns map[string]string) (*header, error) {
 	for name, column := range columns {
 		r, known := roleOf[strings.ToLower(name)]
 		if !known {
-			return nil, message.Errorf("--column: %q is no kind of column: give rssi, snr, distance, latitude, longitude, "+
-				"sent, received, lost, per, pdr, counter, payload, sender, receiver, mode, power or time", name)
+			return nil, message.Errorf("%v: %q is no kind of column: give rssi, snr, distance, latitude, longitude, "+
+				"sent, received, lost, per, pdr, counter, payload, sender, receiver, mode, power or time", option.Columns, name)
 		}
 		chosen[r] = column
 	}
@@ -256,7 +257,7 @@ func findHeader(lines []string, columns map[string]string) (*header, error) {
 	}
 	for _, r := range slices.Sorted(maps.Keys(chosen)) {
 		if !best.has(r) && chosen[r] != noColumn {
-			return nil, message.Errorf("line %d has no column %q for %s", best.line, chosen[r], "--column "+r.String())
+			return nil, message.Errorf("line %d has no column %q for %v %s", best.line, chosen[r], option.Columns, r.String())
 		}
 	}
 	if best.twice != nil {
@@ -296,8 +297,8 @@ func readHeader(names []string, chosen map[role]string) *header {
 			h.index[r], h.units[r] = i, unit
 			h.found++
 		case r < timeColumn || r == counterColumn:
-			h.twice = message.Errorf("columns %d (%.30q) and %d (%.30q) could both be the %v: choose with --column %s",
-				h.index[r]+1, names[h.index[r]], i+1, name, r, r.setTo(strconv.Itoa(h.index[r]+1)))
+			h.twice = message.Errorf("columns %d (%.30q) and %d (%.30q) could both be the %v: choose with %v %s",
+				h.index[r]+1, names[h.index[r]], i+1, name, r, option.Columns, r.setTo(strconv.Itoa(h.index[r]+1)))
 		}
 	}
 	h.takeContaining(rssiColumn)
@@ -352,7 +353,7 @@ func (h *header) takeContaining(r role) {
 	}
 	h.found++
 	if len(columns) > 1 {
-		h.twice = message.Errorf("columns %s could each be the %v: choose with --column %s",
-			strings.Join(listed, ", "), r, r.setTo(strconv.Itoa(columns[0]+1)))
+		h.twice = message.Errorf("columns %s could each be the %v: choose with %v %s",
+			strings.Join(listed, ", "), r, option.Columns, r.setTo(strconv.Itoa(columns[0]+1)))
 	}
 }

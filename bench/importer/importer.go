@@ -6,7 +6,7 @@
 // a counter or an interval. A log with none of them is marked as unable to show it.
 //
 // It takes whatever Excel does to a file, and where a file can be read two ways it
-// stops and names the line, the column and the flag that settles it.
+// stops and names the line, the column and the option that settles it.
 package importer
 
 import (
@@ -24,6 +24,7 @@ import (
 	"lra1bench/bench/track"
 	"lra1bench/driver/radio"
 	"lra1bench/internal/message"
+	"lra1bench/internal/option"
 )
 
 // Limits, far above a large survey.
@@ -202,6 +203,6 @@ func (s *sink) read(file *textfile.File) error {
 	case isCapture(lines):
 		return s.readCapture(in)
 	}
-	return message.Errorf("%w. Name the column with --column rssi=HEADER or, in a file without a header, --column rssi=NUMBER. "+
-		"Give --encoding if the headers are garbled", errUnknownForm)
+	return message.Errorf("%w. Name the column with %v rssi=HEADER or, in a file without a header, %v rssi=NUMBER. "+
+		"Give %v if the headers are garbled", errUnknownForm, option.Columns, option.Columns, option.Encoding)
 }

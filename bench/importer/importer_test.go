@@ -109,13 +109,13 @@ func TestAmbiguityNamesItsFlag(t *testing.T) {
 		want             string
 	}{
 		{"distance;rssi\n1,200;-90\n", `line 2, column 1 (distance): "1,200" could have a decimal`, importer.Options{Decimal: '.'}, "1200:-90"},
-		{"distance,rssi,level\n5,-90,-80\n", "--column rssi=2", importer.Options{Columns: map[string]string{"rssi": "level"}}, "5:-80"},
-		{"x,y\n5,-90\n", "--column rssi=", importer.Options{Columns: map[string]string{"rssi": "2", "distance": "X"}}, "5:-90"},
+		{"distance,rssi,level\n5,-90,-80\n", "Options.Columns rssi=2", importer.Options{Columns: map[string]string{"rssi": "level"}}, "5:-80"},
+		{"x,y\n5,-90\n", "Options.Columns rssi=", importer.Options{Columns: map[string]string{"rssi": "2", "distance": "X"}}, "5:-90"},
 		{"distance,rssi\n5,-90\n,-91\n", "line 3, column 1", importer.Options{Blank: importer.SameAsAbove}, "5:-90 5:-91"},
-		{"distance,rssi\n5,0\n", "--lost-value=0", importer.Options{LostValue: "0"}, "5:lost"},
-		{"緯度,経度,rssi\n35.001,139,-90\n,,\n0,0,-91\n", "--origin", importer.Options{Run: bench.Run{Origin: origin}}, "111:-90 ?:-91"},
-		{"distance,sf,rssi\n5,7,-90\n5,8,-91\n", "--mode", importer.Options{Mode: radio.MustMode("SF7BW125")}, "5:-90 5:-91"},
-		{encode(japanese.EUCJP, "距離,受信電力\n5,-90\n"), "--encoding", importer.Options{Encoding: "euc-jp"}, "5:-90"},
+		{"distance,rssi\n5,0\n", "Options.LostValue=0", importer.Options{LostValue: "0"}, "5:lost"},
+		{"緯度,経度,rssi\n35.001,139,-90\n,,\n0,0,-91\n", "Origin", importer.Options{Run: bench.Run{Origin: origin}}, "111:-90 ?:-91"},
+		{"distance,sf,rssi\n5,7,-90\n5,8,-91\n", "Options.Mode", importer.Options{Mode: radio.MustMode("SF7BW125")}, "5:-90 5:-91"},
+		{encode(japanese.EUCJP, "距離,受信電力\n5,-90\n"), "Options.Encoding", importer.Options{Encoding: "euc-jp"}, "5:-90"},
 	} {
 		if _, _, err := load(t.TempDir(), c.content, importer.Options{}); err == nil || !strings.Contains(err.Error(), c.message) {
 			t.Errorf("%q: got %v, want %s", c.content, err, c.message)
@@ -138,7 +138,7 @@ func TestRefuses(t *testing.T) {
 		"distance,rssi (mW)\n5,-1\n":                     "dBm",
 		"distance,sent,received\n5,10,11\n":              "more than were sent",
 		"distance,sent,received\n5,1000000000000,1\n":    "not a count",
-		"distance,received,rssi\n5,18,-90\n":             "--column sent=",
+		"distance,received,rssi\n5,18,-90\n":             "Options.Columns sent=",
 		"lat,lon,distance,rssi\n139,35,5,-90\n":          "swapped",
 		"PK\x03\x04":                                     "save the sheet as CSV",
 		"distance,rssi\n" + strings.Repeat("9", 100_000): "line 2 is longer",

@@ -6,6 +6,7 @@ import (
 	"lra1bench/bench"
 	"lra1bench/driver/radio"
 	"lra1bench/internal/message"
+	"lra1bench/internal/option"
 )
 
 // lowestWrapped is -156 dBm in a signed byte, which is under what any LoRa radio hears.
@@ -45,7 +46,7 @@ func (t *table) rssi() *radio.DBm {
 		t.levels.wrapped++
 		v -= 256
 	case v < -200 || v > 30 || t.own == nil:
-		t.fail(t.index[rssiColumn], "is no level in dBm, which is negative. If it marks a lost packet, give --lost-value=%g", v)
+		t.fail(t.index[rssiColumn], "is no level in dBm, which is negative. If it marks a lost packet, give %v=%g", option.LostValue, v)
 	}
 	return new(radio.DBm(v))
 }
@@ -83,14 +84,14 @@ func (t *table) finishLevels() error {
 
 	switch {
 	case !t.has(rssiColumn):
-		t.note("The file has no RSSI, so its packets have no levels. If a column does hold them, give --column rssi=HEADER.")
+		t.notef("The file has no RSSI, so its packets have no levels. If a column does hold them, give %v rssi=HEADER.", option.Columns)
 	case levels.underNoise > 0 && t.AddSNR:
 		t.notef("Rows whose negative SNR was added to the RSSI, as an LRA1 does: %d.", levels.underNoise)
 	case levels.underNoise > 0:
-		t.note("The RSSI is assumed to include a negative SNR, as an LRA1's does. " +
-			"Other radios' may not, and then weak packets look too strong: --add-snr adds it.")
+		t.notef("The RSSI is assumed to include a negative SNR, as an LRA1's does. "+
+			"Other radios' may not, and then weak packets look too strong: %v adds it.", option.AddSNR)
 	case t.AddSNR:
-		t.note("No packet has both an RSSI and a negative SNR, so --add-snr changed nothing.")
+		t.notef("No packet has both an RSSI and a negative SNR, so %v changed nothing.", option.AddSNR)
 	}
 	return nil
 }

@@ -67,7 +67,7 @@ func TestShapesOfPublicLogs(t *testing.T) {
 		{"counter-gaps.csv", options{}, gaps, bench.LossByCounter, "gaps in the counter"},
 		{"counter-gaps.csv", options{Columns: map[string]string{"counter": "none"}}, "100:0/20 500:0/10 1500:0/4", bench.LossUnseen, "cannot show loss"},
 		{"logger-counter-gaps.csv", options{Run: fromOrigin}, "100:0/20 500:10/20 1500:16/20", bench.LossByCounter, "in the payload"},
-		{"capture-counter-gaps.log", options{Distance: at500}, "500:0/20", bench.LossUnseen, "--counter-step 1 or --counter-step 3"},
+		{"capture-counter-gaps.log", options{Distance: at500}, "500:0/20", bench.LossUnseen, "Options.CounterStep 1 or Options.CounterStep 3"},
 		{"capture-counter-gaps.log", options{Distance: at500, CounterStep: 1}, "500:38/58", bench.LossByCounter, ""},
 		{"capture-counter-gaps.log", options{Distance: at500, CounterStep: 3}, "500:0/20", bench.LossByCounter, ""},
 		{"capture-counter-gaps.log", options{Distance: at500, Interval: 10 * time.Second}, "500:38/58", bench.LossByInterval, "every 10s"},
@@ -139,11 +139,11 @@ func TestLogsThatNeedAFlag(t *testing.T) {
 		options options
 		want    string
 	}{
-		{sample(t, "summary-pdr.csv"), options{}, "--sent N"},
-		{sample(t, "mapper-two-gateways.csv"), options{Run: fromOrigin}, `"GW01" (9), "GW02" (9). Choose one with --receiver`},
+		{sample(t, "summary-pdr.csv"), options{}, "Options.Sent N"},
+		{sample(t, "mapper-two-gateways.csv"), options{Run: fromOrigin}, `"GW01" (9), "GW02" (9). Choose one with Options.Receiver`},
 		{sample(t, "mapper-two-gateways.csv"), options{Run: fromOrigin, Receiver: "GW03"}, `no receiver "GW03"`},
 		{sample(t, "received-only.csv"), options{Interval: time.Second}, "line 2 has no time"},
-		{sample(t, "received-only.csv"), options{Sent: 20}, "--sent needs a column"},
+		{sample(t, "received-only.csv"), options{Sent: 20}, "Options.Sent needs a column"},
 		{sample(t, "epoch-time.csv"), options{Interval: time.Hour}, "mostly 1m0s apart"},
 		{sample(t, "counter-gaps.csv"), options{CounterStep: 2}, "cannot be 2"},
 	} {
@@ -295,7 +295,7 @@ func TestAColumnHeadedLossIsAShareIfItsCellsSaySo(t *testing.T) {
 	}
 
 	_, _, err := load(t.TempDir(), "distance,rssi,loss\n400,-100,25%\n", options{})
-	if !strings.Contains(fmt.Sprint(err), "give --sent N, or --column per=none") {
+	if !strings.Contains(fmt.Sprint(err), "give Options.Sent N, or Options.Columns per=none") {
 		t.Errorf("without the number sent: %v", err)
 	}
 }

@@ -12,6 +12,7 @@ import (
 	"lra1bench/bench/internal/workbook"
 	"lra1bench/driver/radio"
 	"lra1bench/internal/message"
+	"lra1bench/internal/option"
 	"lra1bench/predict/propagation"
 )
 
@@ -116,8 +117,8 @@ func findProfileTable(lines []string) (*profileTable, error) {
 		}
 		return t, t.readRows(lines[row.line:], row.line)
 	}
-	return nil, message.Errorf("no header names both a distance and a ground column: " +
-		"start the table with distance_m,ground_m and optionally cover_m, or give --encoding if the headers are garbled")
+	return nil, message.Errorf("no header names both a distance and a ground column: "+
+		"start the table with distance_m,ground_m and optionally cover_m, or give %v if the headers are garbled", option.Encoding)
 }
 
 func (t *profileTable) readHeader() (twice error) {
@@ -232,7 +233,7 @@ func (t *profileTable) meters(row profileRow, column int, mark byte) (radio.Mete
 	value, unit, err := parseNumber(cell, large, mark)
 	switch {
 	case errors.Is(err, errMark):
-		return 0, message.Errorf("%.30q could have a decimal or a thousands separator: give --decimal point or --decimal comma", cell)
+		return 0, message.Errorf("%.30q could have a decimal or a thousands separator: give %v point or %v comma", cell, option.Decimal, option.Decimal)
 	case err != nil:
 		return 0, message.Errorf("%.30q is not a number", cell)
 	}

@@ -50,7 +50,7 @@ func TestAFaultyProfileIsNotGuessedAt(t *testing.T) {
 		"distance,ground\n#DIV/0!,1\n5,1\n9,1":   "line 2",
 		"distance,ground\n0,1\n9,1\n5,1":         "line 4 is no farther",
 		"distance,ground\n0,1\n1,200,7":          "more cells",
-		"distance;ground\n0;1\n1,200;7":          "--decimal",
+		"distance;ground\n0;1\n1,200;7":          "Options.Decimal",
 		"distance (yd),ground\n0,1\n9,1":         `"yd"`,
 		"distance,ground,height\n0,1,2\n9,1,2":   "could mean the same",
 		"distance,ground,cover\n0,1,0\n9,1,#N/A": "is not a number",

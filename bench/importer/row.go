@@ -9,6 +9,7 @@ import (
 	"lra1bench/bench"
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/option"
 )
 
 // addPackets adds the packets of the present row.
@@ -97,7 +98,7 @@ func (t *table) position() *gps.Position {
 	case !hasLatitude || !hasLongitude || p == gps.Position{}: // 0,0 is a receiver without a fix
 		return nil
 	case math.Abs(latitude) > 90:
-		t.fail(t.index[latitudeColumn], "is no latitude in decimal degrees. If the columns are swapped, name them with --column")
+		t.fail(t.index[latitudeColumn], "is no latitude in decimal degrees. If the columns are swapped, name them with %v", option.Columns)
 	case !p.Valid():
 		t.fail(t.index[longitudeColumn], "is no longitude in decimal degrees")
 	}
@@ -131,7 +132,7 @@ func (t *table) distance(at *gps.Position) *radio.Meters {
 	case at != nil && t.Run.Origin != nil:
 		d := radio.Meters(t.Run.Origin.MetersTo(*at))
 		if d > radio.MaxDistance {
-			t.fail(t.index[latitudeColumn], "is %v from the origin: check --origin", d)
+			t.fail(t.index[latitudeColumn], "is %v from the origin: check %v", d, option.Origin)
 		}
 		return new(max(d, 1)) // no fix is better than a metre
 	case t.Distance != nil:
@@ -140,7 +141,7 @@ func (t *table) distance(at *gps.Position) *radio.Meters {
 		return t.above
 	case t.Track != nil:
 	case t.own == nil && t.Blank != NotKnown && !t.has(latitudeColumn):
-		t.fail(t.index[distanceColumn], "is no distance: give --blank-distance above (for merged cells) or --blank-distance unknown")
+		t.fail(t.index[distanceColumn], "is no distance: give %v above (for merged cells) or %v unknown", option.Blank, option.Blank)
 	case t.own == nil:
 		t.note("Packets without a position are kept, at an unknown distance.")
 	}
@@ -156,7 +157,7 @@ func (t *table) power() *radio.Power {
 		v = 10 * math.Log10(v)
 	}
 	if !(math.Abs(v) <= 40) {
-		t.fail(t.index[powerColumn], "is no transmit power in dBm. If it is the received level, give --column rssi=%d", t.index[powerColumn]+1)
+		t.fail(t.index[powerColumn], "is no transmit power in dBm. If it is the received level, give %v rssi=%d", option.Columns, t.index[powerColumn]+1)
 	}
 	return new(radio.Power(math.Round(v)))
 }
@@ -191,9 +192,9 @@ func (t *table) mode() radio.Mode {
 		mode, err = t.assemble(sf, key[2], key[3])
 	default:
 		if t.soleSF = cmp.Or(t.soleSF, sf); sf != t.soleSF {
-			t.fail(t.index[sfColumn], "is a second spreading factor, but the bandwidth is missing: give it by --mode, such as SF7BW125")
+			t.fail(t.index[sfColumn], "is a second spreading factor, but the bandwidth is missing: give it by %v, such as SF7BW125", option.Mode)
 		}
-		t.note("The file has a spreading factor but no bandwidth, so the mode is unknown; --mode supplies it.")
+		t.notef("The file has a spreading factor but no bandwidth, so the mode is unknown; %v supplies it.", option.Mode)
 	}
 	if err != nil {
 		t.fail(t.index[column], "gives no mode: %v", err)

@@ -10,6 +10,7 @@ import (
 	"lra1bench/bench/internal/sequence"
 	"lra1bench/driver/radio"
 	"lra1bench/internal/message"
+	"lra1bench/internal/option"
 )
 
 // Beyond so many different distances, a run is a walk and is summed in bands.
@@ -145,7 +146,7 @@ func (s *sink) finish() error {
 		return message.Errorf("it holds a header and no packets")
 	}
 	if s.CounterStep > 0 && s.LossEvidence != bench.LossByCounter {
-		s.note("No counter was followed, so --counter-step was not used.")
+		s.notef("No counter was followed, so %v was not used.", option.CounterStep)
 	}
 
 	s.nameRuns()

@@ -11,6 +11,7 @@ import (
 	"lra1bench/bench/internal/workbook"
 	"lra1bench/bench/textfile"
 	"lra1bench/internal/message"
+	"lra1bench/internal/option"
 )
 
 // source is a file to import, as text. A workbook's is one sheet as CSV, with a
@@ -68,7 +69,7 @@ func openSheet(path string, o Options) (*source, error) {
 		return nil, err
 	}
 	if count := len(book.Sheets); count > 1 {
-		s.notes = []string{fmt.Sprintf("Only sheet %d of %d, %q, was read. --sheet chooses another.", sheet.Number, count, sheet.Name)}
+		s.notes = []string{fmt.Sprintf("Only sheet %d of %d, %q, was read. %v chooses another.", sheet.Number, count, sheet.Name, option.Sheet)}
 	}
 	return s, nil
 }
@@ -117,13 +118,15 @@ func chooseSheet(book *workbook.Book, o Options) (workbook.Sheet, error) {
 	case len(tables) == 1:
 		return tables[0], nil
 	case len(tables) > 1:
-		return workbook.Sheet{}, message.Errorf("several sheets hold a table: %s. Import each with --sheet NAME or --sheet NUMBER", listSheets(tables))
+		return workbook.Sheet{}, message.Errorf("several sheets hold a table: %s. Import each with %v NAME or %v NUMBER",
+			listSheets(tables), option.Sheet, option.Sheet)
 	case len(filled) == 1:
 		return filled[0], nil
 	case len(filled) == 0:
-		return workbook.Sheet{}, message.Errorf("its sheets are empty or hidden: a hidden one is read with --sheet NAME")
+		return workbook.Sheet{}, message.Errorf("its sheets are empty or hidden: a hidden one is read with %v NAME", option.Sheet)
 	}
-	return workbook.Sheet{}, message.Errorf("no sheet has an RSSI column: choose among %s with --sheet, and name the column with --column rssi=HEADER", listSheets(filled))
+	return workbook.Sheet{}, message.Errorf("no sheet has an RSSI column: choose among %s with %v, and name the column with %v rssi=HEADER",
+		listSheets(filled), option.Sheet, option.Columns)
 }
 
 func holdsTable(top [][]string, o Options) bool {
@@ -145,7 +148,7 @@ func findSheet(sheets []workbook.Sheet, wanted string) (workbook.Sheet, error) {
 	if number, err := strconv.Atoi(clean(wanted)); err == nil && number >= 1 && number <= len(sheets) {
 		return sheets[number-1], nil
 	}
-	return workbook.Sheet{}, message.Errorf("it has no sheet %.40q: give --sheet one of %s", wanted, listSheets(sheets))
+	return workbook.Sheet{}, message.Errorf("it has no sheet %.40q: give %v one of %s", wanted, option.Sheet, listSheets(sheets))
 }
 
 func listSheets(sheets []workbook.Sheet) string {

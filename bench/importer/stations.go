@@ -9,11 +9,12 @@ import (
 
 	"lra1bench/bench"
 	"lra1bench/internal/message"
+	"lra1bench/internal/option"
 )
 
 const mostSenders = 1000
 
-var errManySenders = needOption("it names over %d senders: choose one with --sender, or give --column sender=none", mostSenders)
+var errManySenders = needOption("it names over %d senders: choose one with %v, or give %v sender=none", mostSenders, option.Sender, option.Columns)
 
 // names counts the rows of each sender or each receiver.
 type names struct {
@@ -87,16 +88,16 @@ func (s *sink) checkStations() error {
 	}
 	switch {
 	case s.Receiver == "" && len(s.receivers.order) > 1:
-		return needOption("it has rows from %d receivers, which are different links: %v. Choose one with --receiver NAME",
-			len(s.receivers.order), &s.receivers)
+		return needOption("it has rows from %d receivers, which are different links: %v. Choose one with %v NAME",
+			len(s.receivers.order), &s.receivers, option.Receiver)
 	case s.Receiver != "" && s.receivers.order == nil:
-		return needOption("it names no receivers for --receiver to choose from: give --column receiver=HEADER")
+		return needOption("it names no receivers for %v to choose from: give %v receiver=HEADER", option.Receiver, option.Columns)
 	case lacks(s.receivers, s.Receiver):
-		return needOption("it has no receiver %.60q: give --receiver one of %v", s.Receiver, &s.receivers)
+		return needOption("it has no receiver %.60q: give %v one of %v", s.Receiver, option.Receiver, &s.receivers)
 	case s.Sender != "" && s.senders.order == nil:
-		return needOption("it names no senders for --sender to choose from: give --column sender=HEADER")
+		return needOption("it names no senders for %v to choose from: give %v sender=HEADER", option.Sender, option.Columns)
 	case lacks(s.senders, s.Sender):
-		return needOption("it has no sender %.60q: give --sender one of %v", s.Sender, &s.senders)
+		return needOption("it has no sender %.60q: give %v one of %v", s.Sender, option.Sender, &s.senders)
 	}
 	return nil
 }
@@ -162,7 +163,7 @@ func (s *sink) nameRuns() {
 		run.Note = strings.Join(slices.DeleteFunc(notes, func(note string) bool { return note == "" }), ", ")
 	}
 	if len(s.bySender) > 1 {
-		s.notef("Each sender has a run of its own, and --sender takes only one: %v.", &s.senders)
+		s.notef("Each sender has a run of its own, and %v takes only one: %v.", option.Sender, &s.senders)
 	}
 }
 
@@ -172,6 +173,7 @@ var ErrNeedsOption = message.Errorf("the options do not settle how to read it")
 type optionError struct{ error }
 
 func (optionError) Is(target error) bool { return target == ErrNeedsOption }
+func (e optionError) Unwrap() error      { return e.error }
 
 func needOption(format string, args ...any) error {
 	return optionError{message.Errorf(format, args...)}

@@ -11,6 +11,7 @@ import (
 	"lra1bench/bench/textfile"
 	"lra1bench/driver/radio"
 	"lra1bench/internal/message"
+	"lra1bench/internal/option"
 )
 
 // table reads the rows below a header.
@@ -100,9 +101,9 @@ func (t *table) begin(lines []string) error {
 	switch {
 	case t.has(distanceColumn) || t.Distance != nil || t.Track != nil || positions && t.Run.Origin != nil:
 	case positions:
-		return message.Errorf("%w, only positions: give --origin LAT,LON, the place of the fixed module", ErrNeedsPlace)
+		return message.Errorf("%w, only positions: give %v LAT,LON, the place of the fixed module", ErrNeedsPlace, option.Origin)
 	default:
-		return message.Errorf("%w (line %d): give --distance, or name the column with --column distance=HEADER", ErrNeedsPlace, t.line)
+		return message.Errorf("%w (line %d): give %v, or name the column with %v distance=HEADER", ErrNeedsPlace, t.line, option.Distance, option.Columns)
 	}
 	return nil
 }

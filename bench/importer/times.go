@@ -1,9 +1,12 @@
 package importer
 
 import (
+	"fmt"
 	"iter"
 	"strings"
 	"time"
+
+	"lra1bench/internal/option"
 )
 
 // time returns the time of the present row, or the zero time.
@@ -18,7 +21,7 @@ func (t *table) time() time.Time {
 	text := joinDateAndTime(t.cells[dateColumn], t.cells[timeColumn])
 	at, problem := t.clock.parse(text)
 	if problem != "" {
-		t.skip(string(problem), t.rowAt)
+		t.skip(problem.String(), t.rowAt)
 	}
 	return at
 }
@@ -51,10 +54,17 @@ type timeProblem string
 const (
 	unreadableTime timeProblem = "times that are no date and time (their packets are kept)"
 	countedTime    timeProblem = "times that are a count, such as uptime, and no date (their packets are kept)"
-	unsettledDate  timeProblem = "dates such as 01/02/2026 whose order no row settles: give --date-order dmy, mdy or ymd (their packets are kept)"
+	unsettledDate  timeProblem = "dates such as 01/02/2026 whose order no row settles: give %v dmy, mdy or ymd (their packets are kept)"
 	mixedDate      timeProblem = "dates such as 01/02/2026 in a file that has both orders: write them as 2026-01-02 (their packets are kept)"
-	misorderedDate timeProblem = "dates that are impossible in the order of --date-order (their packets are kept)"
+	misorderedDate timeProblem = "dates that are impossible in the order of %v (their packets are kept)"
 )
+
+func (p timeProblem) String() string {
+	if p == unsettledDate || p == misorderedDate {
+		return fmt.Sprintf(string(p), option.Dates)
+	}
+	return string(p)
+}
 
 // timeReader reads the times of one file. The zero value reads each for itself.
 type timeReader struct {

@@ -15,6 +15,7 @@ import (
 
 	"lra1bench/driver"
 	"lra1bench/internal/message"
+	"lra1bench/internal/option"
 )
 
 const (
@@ -125,10 +126,10 @@ func readBackup(path string, serial int) (*backup, error) {
 	var b backup
 	err = json.NewDecoder(io.LimitReader(f, backupLimit)).Decode(&b)
 	if err != nil || b.Format != listingFormat && b.Format != exactFormat {
-		return nil, message.Errorf("%s is not a backup made by `responder install`: give another --backup", path)
+		return nil, message.Errorf("%s is not a backup made by `responder install`: give another %v", path, option.Backup)
 	}
 	if b.Serial != serial {
-		return nil, message.Errorf("%s is the backup of module %d, and this is module %d: give another --backup", path, b.Serial, serial)
+		return nil, message.Errorf("%s is the backup of module %d, and this is module %d: give another %v", path, b.Serial, serial, option.Backup)
 	}
 	return &b, nil
 }

@@ -10,6 +10,7 @@ import (
 
 	"lra1bench/driver"
 	"lra1bench/internal/message"
+	"lra1bench/internal/option"
 )
 
 // ErrDeclined means that the user did not agree, and the module is as it was.
@@ -103,7 +104,7 @@ func (j *job) backUp(replacesEarlier bool) error {
 func Restore(ctx context.Context, m *driver.Module, backupPath string, confirm Confirm) (keyGone bool, err error) {
 	b, err := readBackup(backupPath, m.Info().Serial)
 	if errors.Is(err, fs.ErrNotExist) {
-		return false, message.Errorf("there is no backup %s: run this in the folder where you installed, or give --backup", backupPath)
+		return false, message.Errorf("there is no backup %s: run this in the folder where you installed, or give %v", backupPath, option.Backup)
 	} else if err != nil {
 		return false, err
 	}

@@ -9,6 +9,7 @@ import (
 
 	"lra1bench/bench"
 	"lra1bench/internal/message"
+	"lra1bench/internal/option"
 	"lra1bench/migrations"
 )
 
@@ -52,7 +53,7 @@ func (s *Store) checkFormat() error {
 		return s.explain(err)
 	}
 	if id != applicationID {
-		return message.Errorf("%s is not an lra1bench database, and was left untouched: give another --db", s.path)
+		return message.Errorf("%s is not an lra1bench database, and was left untouched: give another %v", s.path, option.Database)
 	}
 
 	version, err := s.version()

@@ -10,6 +10,7 @@ import (
 	"lra1bench/bench"
 	"lra1bench/bench/internal/rundetails"
 	"lra1bench/internal/message"
+	"lra1bench/internal/option"
 )
 
 // MergeResult is what became of a run of another database.
@@ -75,7 +76,7 @@ func checkNotSame(into, from string) error {
 	own, ownErr := os.Stat(into)
 	other, otherErr := os.Stat(from)
 	if ownErr == nil && otherErr == nil && os.SameFile(own, other) {
-		return message.Errorf("it is the database being imported into: name the other one, or give another --db")
+		return message.Errorf("it is the database being imported into: name the other one, or give another %v", option.Database)
 	}
 	return nil
 }

@@ -24,6 +24,7 @@ import (
 	"github.com/pressly/goose/v3"
 
 	"lra1bench/internal/message"
+	"lra1bench/internal/option"
 	"lra1bench/migrations"
 )
 
@@ -33,7 +34,7 @@ const applicationID = 0x4C524131 // "LRA1"
 var ErrNoDatabase = message.Errorf("there is no database")
 
 func noDatabase(path string) error {
-	return message.Tagged(message.New("there is no database %s: measure or import something first, or give --db", path), ErrNoDatabase)
+	return message.Tagged(message.New("there is no database %s: measure or import something first, or give %v", path, option.Database), ErrNoDatabase)
 }
 
 // Mode is how a file is opened.
@@ -116,7 +117,7 @@ func checkHeader(path string) (fresh bool, err error) {
 	case len(header) == 0:
 		return true, nil
 	case len(header) < headerSize || !bytes.HasPrefix(header, sqliteMagic) || binary.BigEndian.Uint32(header[68:]) != applicationID:
-		return false, message.Errorf("%s is not an lra1bench database, and was left untouched: give another --db", path)
+		return false, message.Errorf("%s is not an lra1bench database, and was left untouched: give another %v", path, option.Database)
 	}
 	return false, nil
 }
@@ -194,7 +195,11 @@ func (s *Store) explain(err error) error {
 	if err == nil {
 		return nil
 	}
-	if e, ok := errors.AsType[sqlite3.Error](err); ok && formatsWithFix[e.Code] != "" {
+	e, _ := errors.AsType[sqlite3.Error](err)
+	switch {
+	case e.Code == sqlite3.ErrCantOpen:
+		return message.Errorf("database %s: %w: check that its folder exists and can be written, or give another %v", s.path, err, option.Database)
+	case formatsWithFix[e.Code] != "":
 		return message.Errorf(formatsWithFix[e.Code], s.path, err)
 	}
 	return message.Errorf("database %s: %w", s.path, err)
@@ -204,7 +209,6 @@ var formatsWithFix = map[sqlite3.ErrNo]string{
 	sqlite3.ErrFull:     "database %s: %w: free some disk space",
 	sqlite3.ErrIoErr:    "database %s: %w: check the disk, and that it has space",
 	sqlite3.ErrBusy:     "database %s: %w: another program has kept it locked for 30 s; commit or close there",
-	sqlite3.ErrCantOpen: "database %s: %w: check that its folder exists and can be written, or give another --db",
 	sqlite3.ErrReadonly: "database %s: %w: copy it to a folder that you can write",
 	sqlite3.ErrCorrupt:  "database %s: %w: try `sqlite3 FILE .recover` on a copy",
 }

@@ -9,6 +9,7 @@ import (
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
 	"lra1bench/internal/message"
+	"lra1bench/internal/option"
 )
 
 // Placer places packets on a track, and keeps count.
@@ -111,14 +112,15 @@ func (p *Placer) Finish() (Result, error) {
 	case r.Placed == 0 && r.Contested > 0:
 		return r, message.Errorf("no packet can be placed: the file's tracks are in different places at the same time. Export only the track of the end that moved")
 	case r.Placed == 0:
-		return r, message.Errorf("no packet can be placed: those within the track's time all flew in its gaps. If a clock was wrong, give --clock-offset")
+		return r, message.Errorf("no packet can be placed: those within the track's time all flew in its gaps. If a clock was wrong, give %v", option.ClockOffset)
 	case r.Farthest > radio.MaxDistance:
-		return r, message.Errorf("the track is %v from the origin: check --origin", r.Farthest)
+		return r, message.Errorf("the track is %v from the origin: check %v", r.Farthest, option.Origin)
 	}
 
 	r.Notes = append([]string{}, p.Track.notes...)
 	if offset, found := p.zoneOffset(times); found && r.Outside > r.Placed {
-		r.Notes = append(r.Notes, fmt.Sprintf("Most packets lie outside the track's time. If a time zone is the cause, these places are wrong: try --clock-offset=%s.", signed(offset)))
+		r.Notes = append(r.Notes, fmt.Sprintf("Most packets lie outside the track's time. If a time zone is the cause, these places are wrong: try %v=%s.",
+			option.ClockOffset, signed(offset)))
 	}
 	return r, nil
 }
@@ -130,7 +132,7 @@ func (p *Placer) explainApart(packets span) error {
 		message.New("the times do not overlap: the packets flew before and after the track, but none during it."),
 		message.New("Packets: %s to %s", stamp(packets.first), stamp(packets.last)),
 		message.New("Track:   %s to %s", stamp(track.first), stamp(track.last)),
-		message.New("Check that this is the right track. If a clock was wrong, --clock-offset is added to the packets' times"),
+		message.New("Check that this is the right track. If a clock was wrong, %v is added to the packets' times", option.ClockOffset),
 	}
 
 	switch {
@@ -140,11 +142,11 @@ func (p *Placer) explainApart(packets span) error {
 		lines[0] = message.New("the times do not overlap: the packets begin %s after the track ends.", short(packets.first.Sub(track.last)))
 	}
 	if p.Offset != 0 {
-		lines[3] = message.New("Check that this is the right track, and the sign of --clock-offset, which is added to the packets' times")
+		lines[3] = message.New("Check that this is the right track, and the sign of %v, which is added to the packets' times", option.ClockOffset)
 		lines[1] = message.New("Packets: %s to %s, with the offset of %s", stamp(packets.first), stamp(packets.last), signed(p.Offset))
 	}
 	if offset, found := p.zoneOffset(packets); found {
-		lines[3] = message.New("That looks like a time zone. If it is, give --clock-offset=%s", signed(offset))
+		lines[3] = message.New("That looks like a time zone. If it is, give %v=%s", option.ClockOffset, signed(offset))
 	}
 	return message.Errorf("%v", message.Lines(lines...))
 }

@@ -129,9 +129,9 @@ func TestTimesApart(t *testing.T) {
 		want         string
 	}{
 		{9 * time.Hour, 0, "begin 8h59m52s after the track ends"},
-		{9 * time.Hour, 0, "--clock-offset=-9h"},
-		{9 * time.Hour, 9 * time.Hour, "--clock-offset=-9h"},
-		{-330 * time.Minute, 0, "--clock-offset=+5h30m"},
+		{9 * time.Hour, 0, "Placer.Offset=-9h"},
+		{9 * time.Hour, 9 * time.Hour, "Placer.Offset=-9h"},
+		{-330 * time.Minute, 0, "Placer.Offset=+5h30m"},
 		{-10 * time.Minute, 0, "end 9m52s before the track begins"},
 		{10 * time.Minute, 0, "the right track"},
 		{48 * time.Hour, 0, "the right track"},

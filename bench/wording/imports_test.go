@@ -22,8 +22,8 @@ import (
 )
 
 var (
-	// keptInEnglish is what the user wrote or is to type: quotations, commands and flags with their values.
-	keptInEnglish = regexp.MustCompile("\"(?:[^\"\\\\]|\\\\.)*\"|`[^`]*`|--[a-z-]+(?: [a-z]+)?")
+	// keptInEnglish is what the user wrote or is to type: quotations, commands and options with their values.
+	keptInEnglish = regexp.MustCompile("\"(?:[^\"\\\\]|\\\\.)*\"|`[^`]*`|Options\\.\\w+(?: [a-z]+)?")
 	englishPhrase = regexp.MustCompile(`[A-Za-z][a-z]+[,.:;]? +[a-z]+\b`)
 	japaneseWord  = regexp.MustCompile(`[\p{Hiragana}\p{Katakana}\p{Han}]`)
 )
@@ -129,28 +129,28 @@ func TestBrokenFilesAreRefusedInJapanese(t *testing.T) {
 	for _, c := range []struct {
 		read    func(path string) error
 		content string
-		// kept is what the user must find again, in the file or on the command line.
+		// kept is what the user must find again, in the file or among the options.
 		kept string
 	}{
-		{readLog, "", "--column rssi="},
+		{readLog, "", "Options.Columns rssi="},
 		{readLog, "distance,rssi\n", ""},
 		{readLog, "distance,rssi\n# nothing\n", ""},
 		{readLog, "distance,rssi\nfar,-90\n", `1 (distance) の "far"`},
 		{readLog, "distance,rssi\n-5,-90\n", `"-5"`},
-		{readLog, "distance,rssi\n100,45\n", "--lost-value=45"},
-		{readLog, "distance;rssi\n1,234;-90\n", "--decimal comma"},
+		{readLog, "distance,rssi\n100,45\n", "Options.LostValue=45"},
+		{readLog, "distance;rssi\n1,234;-90\n", "Options.Decimal comma"},
 		{readLog, "distance,rssi\n100,-90,7\n", "','"},
 		{readLog, "distance,rssi\n100,\"-90\n", ""},
-		{readLog, "distance,distance,rssi\n1,2,-90\n", "--column distance=1"},
-		{readLog, "distance,a rssi,b rssi\n1,-80,-90\n", "--column rssi=2"},
+		{readLog, "distance,distance,rssi\n1,2,-90\n", "Options.Columns distance=1"},
+		{readLog, "distance,a rssi,b rssi\n1,-80,-90\n", "Options.Columns rssi=2"},
 		{readLog, "distance,rssi,mode\n100,-90,SF99BW125\n", "(mode)"},
 		{readLog, "distance,sent,received\n100,10,11\n", "(received)"},
 		{readLog, "distance,sent,per (%)\n100,10,120\n", "100%"},
-		{readLog, "@-90,1,hello\n", "--distance"},
+		{readLog, "@-90,1,hello\n", "Options.Distance"},
 		{readLog, "PK\x03\x04 and no more", ".xlsx"},
 		{readLog, strings.Repeat("x", 70_000), ""},
 		{readProfile, "distance,ground\n0,high\n", `"high"`},
-		{readProfile, "distance;ground\n1,234;5\n", "--decimal comma"},
+		{readProfile, "distance;ground\n1,234;5\n", "Options.Decimal comma"},
 		{readProfile, "distance,ground\n0,\n", `"ground"`},
 		{readProfile, "distance,ground\n5,1\n5,1\n", ""},
 		{readPlaces, "name,lat,lon\nA,139,35\n", "139"},
@@ -160,7 +160,7 @@ func TestBrokenFilesAreRefusedInJapanese(t *testing.T) {
 		{openDatabase, "a text", "in.csv"},
 		{placeTooEarly, "a text", "GPX"},
 		{placeTooEarly, "<gpx></gpx>", ""},
-		{placeTooEarly, gpx, "--clock-offset=+9h"},
+		{placeTooEarly, gpx, "Placer.Offset=+9h"},
 	} {
 		err := c.read(fileHolding(t, c.content))
 		if err == nil {

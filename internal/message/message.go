@@ -92,34 +92,26 @@ func join(pair string, items []Message) (joined Message) {
 // Error is an error that keeps its message.
 type Error struct {
 	Message Message
-	// english wraps what %w was given.
-	english error
+	cause   error
 }
 
 // Errorf is fmt.Errorf for an error that people read.
 func Errorf(format string, args ...any) error {
-	return &Error{Message{format, args}, fmt.Errorf(format, args...)}
+	m := Message{format, args}
+	wrapper := fmt.Errorf(format, args...)
+	if several, ok := wrapper.(interface{ Unwrap() []error }); ok {
+		return Tagged(m, several.Unwrap()...)
+	}
+	return &Error{m, errors.Unwrap(wrapper)}
 }
 
-func (e *Error) Error() string { return e.english.Error() }
+// Error words the message only now, since a package's own errors are made before the program has spelt its options.
+func (e *Error) Error() string { return e.Message.String() }
 
 // Unwrap returns the cause that %w named. Several come as one error.
-func (e *Error) Unwrap() error {
-	if several, ok := e.english.(interface{ Unwrap() []error }); ok {
-		return errors.Join(several.Unwrap()...)
-	}
-	return errors.Unwrap(e.english)
-}
+func (e *Error) Unwrap() error { return e.cause }
 
 // Tagged returns an error that reads as the message, and that errors.Is matches with each of the causes.
 func Tagged(m Message, causes ...error) error {
-	return &Error{m, tagged{m.String(), causes}}
+	return &Error{m, errors.Join(causes...)}
 }
-
-type tagged struct {
-	text   string
-	causes []error
-}
-
-func (t tagged) Error() string   { return t.text }
-func (t tagged) Unwrap() []error { return t.causes }
