@@ -36,12 +36,12 @@ func isCapture(lines []string) bool {
 	})
 }
 
-func (s *sink) readCapture(in io.Reader) error {
-	if s.Form = "terminal capture"; s.Distance == nil && s.Track == nil {
+func (f *fileImport) readCapture(in io.Reader) error {
+	if f.Form = "terminal capture"; f.Distance == nil && f.Track == nil {
 		return message.Errorf("%w, being a terminal capture: give %v", ErrNeedsPlace, option.Distance)
 	}
-	s.gaps.searching = s.Options.Columns["counter"] != noColumn
-	s.gaps.enabled = true
+	f.gaps.searching = f.Options.Columns["counter"] != noColumn
+	f.gaps.enabled = true
 
 	var day dayClock
 	var clock timeReader
@@ -50,18 +50,18 @@ func (s *sink) readCapture(in io.Reader) error {
 	for n := 1; lines.Scan(); n++ {
 		timestamp, text := splitCaptured(lines.Text())
 		p := entry{line: n}
-		p.Packet = bench.Packet{Where: bench.Where{Distance: s.Distance}, Mode: s.Mode, Power: s.Power, Direction: bench.Out, Outcome: bench.Lost}
+		p.Packet = bench.Packet{Where: bench.Where{Distance: f.Distance}, Mode: f.Mode, Power: f.Power, Direction: bench.Out, Outcome: bench.Lost}
 		if parts := receivedLine.FindStringSubmatch(text); parts != nil {
 			level, _ := strconv.Atoi(parts[1]) // the pattern admits only numbers
 			p.Outcome, p.RSSI = bench.Received, new(radio.DBm(level))
 			p.sender, p.payload = parts[2], parts[3]
 		} else if !radioError.MatchString(text) {
 			if strings.TrimSpace(text) != "" {
-				s.skip(consoleNoise, n)
+				f.skip(consoleNoise, n)
 			}
 			continue
 		}
-		if !s.wanted(p.sender, "", n) {
+		if !f.wanted(p.sender, "", n) {
 			continue
 		}
 
@@ -70,7 +70,7 @@ func (s *sink) readCapture(in io.Reader) error {
 		if p.clock = p.Time; p.clock.IsZero() {
 			p.clock = day.read(timestamp)
 		}
-		if err := s.take(&p); err != nil {
+		if err := f.take(&p); err != nil {
 			return err
 		}
 	}

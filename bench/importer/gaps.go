@@ -70,16 +70,16 @@ type gaps struct {
 }
 
 // take passes an entry on, with the losses before it, once enough of the log is known.
-func (s *sink) take(e *entry) error {
-	if !s.gaps.enabled {
-		return s.keep(e.sender, e)
+func (f *fileImport) take(e *entry) error {
+	if !f.gaps.enabled {
+		return f.keep(e.sender, e)
 	}
 
-	st, err := s.streamOf(e)
+	st, err := f.streamOf(e)
 	if err != nil {
 		return err
 	}
-	s.gaps.rows++
+	f.gaps.rows++
 	if st.studied {
 		st.readCount(e)
 	}
@@ -87,15 +87,15 @@ func (s *sink) take(e *entry) error {
 
 	// A sender that first appears late is studied on fewer rows.
 	const batch = 256
-	if s.gaps.rows < studied || len(st.queue) < batch {
+	if f.gaps.rows < studied || len(st.queue) < batch {
 		return nil
 	}
-	return s.drain(st, sequence.Lookahead)
+	return f.drain(st, sequence.Lookahead)
 }
 
 // streamOf gives a row that names no sender, such as a timeout, to the latest one.
-func (s *sink) streamOf(e *entry) (*stream, error) {
-	g := &s.gaps
+func (f *fileImport) streamOf(e *entry) (*stream, error) {
+	g := &f.gaps
 	matches := func(st *stream) bool {
 		return st.direction == e.Direction && (st.sender == e.sender || e.sender == "" || st.sender == "" && !st.studied)
 	}
@@ -116,17 +116,17 @@ func (s *sink) streamOf(e *entry) (*stream, error) {
 }
 
 // drain stores a stream's queue, but for the last few entries.
-func (s *sink) drain(st *stream, leave int) error {
+func (f *fileImport) drain(st *stream, leave int) error {
 	if !st.studied {
 		st.studied = true
-		if err := s.study(st); err != nil {
+		if err := f.study(st); err != nil {
 			return err
 		}
 	}
 
 	done := max(len(st.queue)-leave, 0)
 	for i := range done {
-		if err := s.follow(st, &st.queue[i], st.queue[i+1:]); err != nil {
+		if err := f.follow(st, &st.queue[i], st.queue[i+1:]); err != nil {
 			return err
 		}
 	}
@@ -135,47 +135,47 @@ func (s *sink) drain(st *stream, leave int) error {
 }
 
 // study decides from the queue what tells of a stream's gaps.
-func (s *sink) study(st *stream) error {
+func (f *fileImport) study(st *stream) error {
 	distances := map[radio.Meters]bool{}
 	for _, e := range st.queue {
 		if e.Distance != nil {
 			distances[*e.Distance] = true
 		}
 	}
-	st.moving = len(distances) > s.spotLimit
+	st.moving = len(distances) > f.spotLimit
 
 	var step int64
-	if s.gaps.named {
-		step = s.studyCounts(st)
-	} else if s.gaps.searching {
-		step = s.studyPayloads(st)
+	if f.gaps.named {
+		step = f.studyCounts(st)
+	} else if f.gaps.searching {
+		step = f.studyPayloads(st)
 	}
 
 	size := max(step, -step)
 	switch {
 	case step == 0:
-	case s.CounterStep > 0 && size%int64(s.CounterStep) != 0:
-		return needOption("the counter moves by as little as %d, so its step cannot be %d: check %v", size, s.CounterStep, option.CounterStep)
-	case s.CounterStep > 0 || size == 1:
+	case f.CounterStep > 0 && size%int64(f.CounterStep) != 0:
+		return needOption("the counter moves by as little as %d, so its step cannot be %d: check %v", size, f.CounterStep, option.CounterStep)
+	case f.CounterStep > 0 || size == 1:
 		st.evidence = bench.LossByCounter
-		st.counter.Step = step / size * int64(max(s.CounterStep, 1))
+		st.counter.Step = step / size * int64(max(f.CounterStep, 1))
 		return nil
-	case s.Interval == 0:
+	case f.Interval == 0:
 		st.doubtful = true
-		s.notef("The counter never moves by less than %[1]d: either at least %[2]d in %[1]d packets were lost, or it steps by %[1]d. "+
+		f.notef("The counter never moves by less than %[1]d: either at least %[2]d in %[1]d packets were lost, or it steps by %[1]d. "+
 			"Settle that with %[3]v 1 or %[3]v %[1]d.", size, size-1, option.CounterStep)
 	}
 
-	if s.Interval == 0 {
+	if f.Interval == 0 {
 		return nil
 	}
 	st.evidence = bench.LossByInterval
-	st.pace.Interval = s.Interval
-	return s.checkInterval(st.queue)
+	st.pace.Interval = f.Interval
+	return f.checkInterval(st.queue)
 }
 
 // studyCounts returns the least step of a counter that the file names, or 0 if it is of no use.
-func (s *sink) studyCounts(st *stream) int64 {
+func (f *fileImport) studyCounts(st *stream) int64 {
 	var up, down sequence.Trend
 	numbersLosses := false
 	for _, e := range st.queue {
@@ -187,22 +187,22 @@ func (s *sink) studyCounts(st *stream) int64 {
 	}
 
 	switch {
-	case numbersLosses && !s.counterChosen:
-		s.notef("The file numbers its lost packets too, so gaps in its counter are not taken for losses; %v counter=HEADER does that.", option.Columns)
-	case up.Stills > up.Rises+up.Falls+1 && !s.counterChosen: // it may number the spots
-		s.notef("The counter mostly repeats, so it was not used. If the repeats are duplicates, give %v counter=HEADER.", option.Columns)
-	case up.Rises > 0 && (up.Rises >= 2*up.Falls || s.counterChosen && up.Rises >= up.Falls):
+	case numbersLosses && !f.counterChosen:
+		f.notef("The file numbers its lost packets too, so gaps in its counter are not taken for losses; %v counter=HEADER does that.", option.Columns)
+	case up.Stills > up.Rises+up.Falls+1 && !f.counterChosen: // it may number the spots
+		f.notef("The counter mostly repeats, so it was not used. If the repeats are duplicates, give %v counter=HEADER.", option.Columns)
+	case up.Rises > 0 && (up.Rises >= 2*up.Falls || f.counterChosen && up.Rises >= up.Falls):
 		return up.Least
-	case up.Falls > 0 && (up.Falls >= 2*up.Rises || s.counterChosen):
+	case up.Falls > 0 && (up.Falls >= 2*up.Rises || f.counterChosen):
 		return -down.Least
 	case len(st.queue) > 1:
-		s.note("The counter does not count steadily, so it was not used.")
+		f.note("The counter does not count steadily, so it was not used.")
 	}
 	return 0
 }
 
 // studyPayloads returns the least step of a counter in the payload, or 0 if there is none.
-func (s *sink) studyPayloads(st *stream) int64 {
+func (f *fileImport) studyPayloads(st *stream) int64 {
 	st.hex = areHex(st.queue)
 
 	var finder sequence.Finder
@@ -254,7 +254,7 @@ func (st *stream) readCount(e *entry) {
 }
 
 // checkInterval refuses an interval that the times cannot bear out: one that is too long hides loss.
-func (s *sink) checkInterval(entries []entry) error {
+func (f *fileImport) checkInterval(entries []entry) error {
 	var spans []time.Duration
 	var previous time.Time
 	for _, e := range entries {
@@ -271,33 +271,33 @@ func (s *sink) checkInterval(entries []entry) error {
 	}
 
 	slices.Sort(spans)
-	if median := spans[len(spans)/2]; median < s.Interval*3/4 {
-		return needOption("its packets are mostly %v apart, so they were not sent every %v: check %v", median, s.Interval, option.Interval)
+	if median := spans[len(spans)/2]; median < f.Interval*3/4 {
+		return needOption("its packets are mostly %v apart, so they were not sent every %v: check %v", median, f.Interval, option.Interval)
 	}
 	return nil
 }
 
 // follow stores an entry and the losses before it.
-func (s *sink) follow(st *stream, e *entry, rest []entry) error {
+func (f *fileImport) follow(st *stream, e *entry, rest []entry) error {
 	missing := 0
 	switch {
 	case st.evidence == bench.LossByCounter && e.counted:
 		var move sequence.Move
 		missing, move = st.counter.Advance(e.count, e.clock, st.countsIn(rest))
 		if move != sequence.Forward {
-			s.gaps.moves[move]++
+			f.gaps.moves[move]++
 		}
 		switch move {
 		case sequence.Duplicate:
-			s.skip("duplicates of a packet", e.line)
+			f.skip("duplicates of a packet", e.line)
 			return nil
 		case sequence.Stray:
 			st.between++
-			return s.keep(st.sender, e)
+			return f.keep(st.sender, e)
 		case sequence.Late:
-			return s.keep(st.sender, e)
+			return f.keep(st.sender, e)
 		case sequence.Forward, sequence.Wrapped:
-			s.gaps.surplus += max(st.between-missing, 0)
+			f.gaps.surplus += max(st.between-missing, 0)
 		case sequence.First, sequence.Restart:
 		}
 
@@ -311,16 +311,16 @@ func (s *sink) follow(st *stream, e *entry, rest []entry) error {
 
 	default:
 		st.between++
-		return s.keep(st.sender, e)
+		return f.keep(st.sender, e)
 	}
 
-	if err := s.fill(st, e, missing-st.between); err != nil {
+	if err := f.fill(st, e, missing-st.between); err != nil {
 		return err
 	}
 	st.last = *e
 	st.begun = true
 	st.between = 0
-	return s.keep(st.sender, e)
+	return f.keep(st.sender, e)
 }
 
 func (st *stream) countsIn(rest []entry) []int64 {
@@ -335,10 +335,10 @@ func (st *stream) countsIn(rest []entry) []int64 {
 
 // fill spreads losses evenly from the stream's last entry to the next. Between
 // two spots, each goes to the one that is nearer in the count.
-func (s *sink) fill(st *stream, next *entry, missing int) error {
+func (f *fileImport) fill(st *stream, next *entry, missing int) error {
 	from, to := &st.last, next
 	if missing > 0 && from.Mode != to.Mode {
-		s.note("Where the mode changes across a gap, each lost packet is given the mode of its nearer neighbour.")
+		f.note("Where the mode changes across a gap, each lost packet is given the mode of its nearer neighbour.")
 	}
 
 	for i := 1; i <= missing; i++ {
@@ -357,7 +357,7 @@ func (s *sink) fill(st *stream, next *entry, missing int) error {
 		if st.moving && from.Distance != nil && to.Distance != nil {
 			lost.Where = between(from.Where, to.Where, share)
 		}
-		if err := s.keep(st.sender, &lost); err != nil {
+		if err := f.keep(st.sender, &lost); err != nil {
 			return err
 		}
 	}
@@ -377,39 +377,39 @@ func between(from, to bench.Where, share float64) bench.Where {
 }
 
 // finishGaps stores what was held back, and gives each run its evidence of loss.
-func (s *sink) finishGaps() error {
-	for _, st := range s.gaps.streams {
-		if err := s.drain(st, 0); err != nil {
+func (f *fileImport) finishGaps() error {
+	for _, st := range f.gaps.streams {
+		if err := f.drain(st, 0); err != nil {
 			return err
 		}
 	}
 
-	if s.Packets == 0 {
+	if f.Packets == 0 {
 		return nil
 	}
 
-	for sender, run := range s.bySender {
-		run.LossEvidence = s.evidenceOf(sender, run)
+	for sender, run := range f.bySender {
+		run.LossEvidence = f.evidenceOf(sender, run)
 	}
-	for _, run := range s.runs {
-		s.explainEvidence(run.LossEvidence)
-		if s.LossEvidence != bench.LossUnseen {
-			s.LossEvidence = run.LossEvidence
+	for _, run := range f.runs {
+		f.explainEvidence(run.LossEvidence)
+		if f.LossEvidence != bench.LossUnseen {
+			f.LossEvidence = run.LossEvidence
 		}
 	}
-	s.explainMoves()
+	f.explainMoves()
 	return nil
 }
 
 // evidenceOf goes by the weakest of a sender's streams.
-func (s *sink) evidenceOf(sender string, run *runSink) bench.LossEvidence {
-	listed := s.listsLoss || run.listsLoss
+func (f *fileImport) evidenceOf(sender string, run *pendingRun) bench.LossEvidence {
+	listed := f.listsLoss || run.listsLoss
 	evidence := bench.LossUnseen
 	if listed {
 		evidence = bench.LossListed
 	}
 
-	for _, st := range s.gaps.streams {
+	for _, st := range f.gaps.streams {
 		switch {
 		case st.sender != sender:
 		case st.doubtful || st.evidence == "" && !listed:
@@ -421,41 +421,41 @@ func (s *sink) evidenceOf(sender string, run *runSink) bench.LossEvidence {
 	return evidence
 }
 
-func (s *sink) explainEvidence(evidence bench.LossEvidence) {
-	doubtful := slices.ContainsFunc(s.gaps.streams, func(st *stream) bool { return st.doubtful })
+func (f *fileImport) explainEvidence(evidence bench.LossEvidence) {
+	doubtful := slices.ContainsFunc(f.gaps.streams, func(st *stream) bool { return st.doubtful })
 	switch {
 	case evidence == bench.LossUnseen && doubtful:
-		s.note("Until then the log cannot show loss, and gets no claim of delivery.")
+		f.note("Until then the log cannot show loss, and gets no claim of delivery.")
 	case evidence == bench.LossUnseen:
-		s.notef("The log cannot show loss, so it gets no claim of delivery. "+
+		f.notef("The log cannot show loss, so it gets no claim of delivery. "+
 			"If the sender numbered its packets, give %v counter=HEADER; if it kept a steady pace, give %v.", option.Columns, option.Interval)
 	case evidence == bench.LossByInterval:
-		s.notef("Loss is inferred from gaps in the times, at one packet every %v. A pause of the sender or the log counts as loss, "+
-			"and loss before the first packet or after the last cannot be seen.", s.Interval)
-	case evidence == bench.LossByCounter && s.gaps.named:
-		s.note("Loss is inferred from gaps in the counter. Loss before the first packet or after the last cannot be seen.")
-		if s.Inferred == 0 && s.Form != meshtasticForm {
-			s.notef("The counter has no gaps. If it only numbers the rows, it says nothing of loss: give %v counter=none.", option.Columns)
+		f.notef("Loss is inferred from gaps in the times, at one packet every %v. A pause of the sender or the log counts as loss, "+
+			"and loss before the first packet or after the last cannot be seen.", f.Interval)
+	case evidence == bench.LossByCounter && f.gaps.named:
+		f.note("Loss is inferred from gaps in the counter. Loss before the first packet or after the last cannot be seen.")
+		if f.Inferred == 0 && f.Form != meshtasticForm {
+			f.notef("The counter has no gaps. If it only numbers the rows, it says nothing of loss: give %v counter=none.", option.Columns)
 		}
 	case evidence == bench.LossByCounter:
-		s.notef("Loss is inferred from gaps in a counter in the payload; if that number is no counter, give %v counter=none. "+
+		f.notef("Loss is inferred from gaps in a counter in the payload; if that number is no counter, give %v counter=none. "+
 			"Loss before the first packet or after the last cannot be seen.", option.Columns)
 	}
 }
 
-func (s *sink) explainMoves() {
+func (f *fileImport) explainMoves() {
 	for _, m := range []struct {
 		count  int
 		format string
 	}{
-		{s.gaps.moves[sequence.Wrapped], "Times that the counter wrapped around: %d."},
-		{s.gaps.moves[sequence.Restart], "Times that the counter restarted or leapt: %d. Loss across those cannot be seen."},
-		{s.gaps.moves[sequence.Late], "Packets out of order, which count as received: %d."},
-		{s.gaps.moves[sequence.Stray], "Packets with a stray count, which count as received: %d."},
-		{s.gaps.surplus, "Rows for which the counter leaves no room, such as early timeouts, which are kept: %d."},
+		{f.gaps.moves[sequence.Wrapped], "Times that the counter wrapped around: %d."},
+		{f.gaps.moves[sequence.Restart], "Times that the counter restarted or leapt: %d. Loss across those cannot be seen."},
+		{f.gaps.moves[sequence.Late], "Packets out of order, which count as received: %d."},
+		{f.gaps.moves[sequence.Stray], "Packets with a stray count, which count as received: %d."},
+		{f.gaps.surplus, "Rows for which the counter leaves no room, such as early timeouts, which are kept: %d."},
 	} {
 		if m.count > 0 {
-			s.notef(m.format, m.count)
+			f.notef(m.format, m.count)
 		}
 	}
 }

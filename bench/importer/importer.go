@@ -165,26 +165,26 @@ func importFile(ctx context.Context, batch destination, path string, o Options) 
 		return Summary{}, err
 	}
 	defer func() { _ = file.Close() }() // it was only read
-	s := &sink{ctx: ctx, batch: batch, Options: o, Summary: Summary{File: path, Skipped: []Skipped{}, Notes: append([]string{}, file.notes...)}}
-	s.share = file.Share
-	s.begin()
-	s.Run.Kind, s.Run.Finished, s.Run.Source, s.Run.Digest = bench.KindImport, true, filepath.Base(path), o.digestOfPart(file.Digest)
-	if earlier, err := batch.Imported(s.Run.Digest); err != nil {
+	f := &fileImport{ctx: ctx, batch: batch, Options: o, Summary: Summary{File: path, Skipped: []Skipped{}, Notes: append([]string{}, file.notes...)}}
+	f.share = file.Share
+	f.begin()
+	f.Run.Kind, f.Run.Finished, f.Run.Source, f.Run.Digest = bench.KindImport, true, filepath.Base(path), o.digestOfPart(file.Digest)
+	if earlier, err := batch.Imported(f.Run.Digest); err != nil {
 		return Summary{}, err
 	} else if earlier != 0 && !o.Again {
-		s.Already, s.Runs = true, []bench.RunID{earlier}
-		return s.Summary, nil
+		f.Already, f.Runs = true, []bench.RunID{earlier}
+		return f.Summary, nil
 	}
-	if err = s.read(file.File); err == nil {
-		err = s.finish()
+	if err = f.read(file.File); err == nil {
+		err = f.finish()
 	}
 	if err != nil {
-		return Summary{File: path, Form: s.Form, Columns: s.Summary.Columns}, message.Errorf("%s: %w", path, err)
+		return Summary{File: path, Form: f.Form, Columns: f.Summary.Columns}, message.Errorf("%s: %w", path, err)
 	}
-	return s.Summary, nil
+	return f.Summary, nil
 }
 
-func (s *sink) read(file *textfile.File) error {
+func (f *fileImport) read(file *textfile.File) error {
 	in := bufio.NewReaderSize(file, headSize)
 	head, err := in.Peek(headSize)
 	if err != nil && !errors.Is(err, io.EOF) {
@@ -194,14 +194,14 @@ func (s *sink) read(file *textfile.File) error {
 	if err == nil {
 		lines = lines[:len(lines)-1] // cut off
 	}
-	h, err := findHeader(lines, s.Options.Columns)
+	h, err := findHeader(lines, f.Options.Columns)
 	switch {
 	case err != nil:
 		return err
 	case h != nil && (h.complete() || !isCapture(lines)):
-		return s.readTable(in, file, h, lines[h.line:])
+		return f.readTable(in, file, h, lines[h.line:])
 	case isCapture(lines):
-		return s.readCapture(in)
+		return f.readCapture(in)
 	}
 	return message.Errorf("%w. Name the column with %v rssi=HEADER or, in a file without a header, %v rssi=NUMBER. "+
 		"Give %v if the headers are garbled", errUnknownForm, option.Columns, option.Columns, option.Encoding)

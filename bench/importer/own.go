@@ -23,7 +23,7 @@ type ownColumns struct {
 
 // ownRun is an exported run on its way back.
 type ownRun struct {
-	*runSink
+	*pendingRun
 	// spots go by number, since two may share a distance.
 	spots   map[int]bench.Spot
 	details *rundetails.Details // nil in the first release's CSV, or if their row was removed
@@ -121,7 +121,7 @@ func (t *table) addOwn(p *bench.Packet) (err error) {
 	run.anyOut = run.anyOut || p.Direction == bench.Out
 	run.anyBack = run.anyBack || p.Direction == bench.Back
 	run.anyLost = run.anyLost || p.Outcome == bench.Lost
-	return t.add(run.runSink, p)
+	return t.add(run.pendingRun, p)
 }
 
 func (t *table) ownSpot(first *bench.Packet) bench.Spot {
@@ -241,6 +241,6 @@ func (t *table) newOwnRun(first *bench.Packet) (*ownRun, error) {
 	if err := errors.Join(r.Link.Validate(), r.Criteria.Validate()); err != nil && t.failed == nil {
 		return nil, message.Errorf("line %d: %w", t.rowAt, err)
 	}
-	sink, err := t.newRun(r)
-	return &ownRun{runSink: sink, spots: map[int]bench.Spot{}}, err
+	run, err := t.newRun(r)
+	return &ownRun{pendingRun: run, spots: map[int]bench.Spot{}}, err
 }

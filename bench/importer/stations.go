@@ -64,78 +64,78 @@ func (o Options) digestOfPart(fileDigest string) string {
 }
 
 // wanted reports whether a row is of the chosen sender and receiver.
-func (s *sink) wanted(sender, receiver string, line int) bool {
-	s.senders.add(sender)
-	s.receivers.add(receiver)
+func (f *fileImport) wanted(sender, receiver string, line int) bool {
+	f.senders.add(sender)
+	f.receivers.add(receiver)
 
 	switch {
-	case s.Receiver == "" && len(s.receivers.order) > 1:
+	case f.Receiver == "" && len(f.receivers.order) > 1:
 		return false // read on only to name them all
-	case s.Receiver != "" && receiver != "" && !strings.EqualFold(receiver, s.Receiver):
-		s.skip("rows of other receivers", line)
+	case f.Receiver != "" && receiver != "" && !strings.EqualFold(receiver, f.Receiver):
+		f.skip("rows of other receivers", line)
 		return false
-	case s.Sender != "" && sender != "" && !strings.EqualFold(sender, s.Sender):
-		s.skip("rows of other senders", line)
+	case f.Sender != "" && sender != "" && !strings.EqualFold(sender, f.Sender):
+		f.skip("rows of other senders", line)
 		return false
 	}
 	return true
 }
 
 // checkStations refuses to pool receivers, and a choice that matched nothing.
-func (s *sink) checkStations() error {
+func (f *fileImport) checkStations() error {
 	lacks := func(n names, chosen string) bool {
 		return chosen != "" && !slices.ContainsFunc(n.order, func(name string) bool { return strings.EqualFold(name, chosen) })
 	}
 	switch {
-	case s.Receiver == "" && len(s.receivers.order) > 1:
+	case f.Receiver == "" && len(f.receivers.order) > 1:
 		return needOption("it has rows from %d receivers, which are different links: %v. Choose one with %v NAME",
-			len(s.receivers.order), &s.receivers, option.Receiver)
-	case s.Receiver != "" && s.receivers.order == nil:
+			len(f.receivers.order), &f.receivers, option.Receiver)
+	case f.Receiver != "" && f.receivers.order == nil:
 		return needOption("it names no receivers for %v to choose from: give %v receiver=HEADER", option.Receiver, option.Columns)
-	case lacks(s.receivers, s.Receiver):
-		return needOption("it has no receiver %.60q: give %v one of %v", s.Receiver, option.Receiver, &s.receivers)
-	case s.Sender != "" && s.senders.order == nil:
+	case lacks(f.receivers, f.Receiver):
+		return needOption("it has no receiver %.60q: give %v one of %v", f.Receiver, option.Receiver, &f.receivers)
+	case f.Sender != "" && f.senders.order == nil:
 		return needOption("it names no senders for %v to choose from: give %v sender=HEADER", option.Sender, option.Columns)
-	case lacks(s.senders, s.Sender):
-		return needOption("it has no sender %.60q: give %v one of %v", s.Sender, option.Sender, &s.senders)
+	case lacks(f.senders, f.Sender):
+		return needOption("it has no sender %.60q: give %v one of %v", f.Sender, option.Sender, &f.senders)
 	}
 	return nil
 }
 
 // runOf returns the run of a sender's packets. A row that names no sender goes with the one before it.
-func (s *sink) runOf(sender string) (*runSink, error) {
-	if s.current != nil && (sender == s.current.sender || sender == "") {
-		return s.current, nil
+func (f *fileImport) runOf(sender string) (*pendingRun, error) {
+	if f.current != nil && (sender == f.current.sender || sender == "") {
+		return f.current, nil
 	}
 
-	run := s.bySender[sender]
+	run := f.bySender[sender]
 	switch {
 	case run != nil:
-	case s.current != nil && s.current.sender == "":
-		run = s.current
-		delete(s.bySender, "")
-	case len(s.bySender) == mostSenders:
+	case f.current != nil && f.current.sender == "":
+		run = f.current
+		delete(f.bySender, "")
+	case len(f.bySender) == mostSenders:
 		return nil, errManySenders
 	default:
 		var err error
-		if run, err = s.newRun(s.Run); err != nil {
+		if run, err = f.newRun(f.Run); err != nil {
 			return nil, err
 		}
-		run.spotLimit = s.spotLimit
+		run.spotLimit = f.spotLimit
 	}
 
 	run.sender = sender
-	s.bySender[sender] = run
-	s.current = run
+	f.bySender[sender] = run
+	f.current = run
 	return run, nil
 }
 
 // keep stores a packet in its sender's run.
-func (s *sink) keep(sender string, e *entry) error {
+func (f *fileImport) keep(sender string, e *entry) error {
 	if e.omitted {
 		return nil
 	}
-	run, err := s.runOf(sender)
+	run, err := f.runOf(sender)
 	if err != nil {
 		return err
 	}
@@ -144,26 +144,26 @@ func (s *sink) keep(sender string, e *entry) error {
 	}
 
 	e.Spot = 0
-	if err := s.place(run, &e.Packet); err != nil {
+	if err := f.place(run, &e.Packet); err != nil {
 		return err
 	}
-	return s.add(run, &e.Packet)
+	return f.add(run, &e.Packet)
 }
 
 // nameRuns says whose each run is, where the file left a choice.
-func (s *sink) nameRuns() {
-	for _, run := range s.runs {
+func (f *fileImport) nameRuns() {
+	for _, run := range f.runs {
 		notes := []string{run.Note}
-		if s.Receiver != "" {
-			notes = append(notes, fmt.Sprintf("receiver %.60s", s.Receiver))
+		if f.Receiver != "" {
+			notes = append(notes, fmt.Sprintf("receiver %.60s", f.Receiver))
 		}
-		if run.sender != "" && len(s.senders.order) > 1 {
+		if run.sender != "" && len(f.senders.order) > 1 {
 			notes = append(notes, fmt.Sprintf("sender %.60s", strings.ToValidUTF8(run.sender, "?")))
 		}
 		run.Note = strings.Join(slices.DeleteFunc(notes, func(note string) bool { return note == "" }), ", ")
 	}
-	if len(s.bySender) > 1 {
-		s.notef("Each sender has a run of its own, and %v takes only one: %v.", option.Sender, &s.senders)
+	if len(f.bySender) > 1 {
+		f.notef("Each sender has a run of its own, and %v takes only one: %v.", option.Sender, &f.senders)
 	}
 }
 

@@ -16,7 +16,7 @@ import (
 
 // table reads the rows below a header.
 type table struct {
-	*sink
+	*fileImport
 	*header
 	mark   byte
 	clock  timeReader
@@ -37,14 +37,14 @@ type table struct {
 	failed error
 }
 
-func (s *sink) readTable(in *bufio.Reader, file *textfile.File, h *header, sample []string) error {
-	t := &table{sink: s, header: h, own: findOwnColumns(h.names), modes: map[[4]string]radio.Mode{}}
+func (f *fileImport) readTable(in *bufio.Reader, file *textfile.File, h *header, sample []string) error {
+	t := &table{fileImport: f, header: h, own: findOwnColumns(h.names), modes: map[[4]string]radio.Mode{}}
 	if err := t.begin(sample); err != nil {
 		return err
 	}
 	for n := 1; n <= h.line; n++ {
 		if line, _ := in.ReadString('\n'); n < h.line && strings.Trim(line, ",;\t\n\" ") != "" { // read once already, as the head
-			s.skip("title lines", n)
+			f.skip("title lines", n)
 		}
 	}
 	next := t.csvRows(in)
@@ -65,11 +65,11 @@ func (s *sink) readTable(in *bufio.Reader, file *textfile.File, h *header, sampl
 		} else if err != nil {
 			return err
 		}
-		before := s.Packets + s.gaps.rows
+		before := f.Packets + f.gaps.rows
 		if err := t.takeRow(); err != nil {
 			return err
 		}
-		short = s.Packets+s.gaps.rows > before && t.mesh == nil && len(t.row) <= h.index[rssiColumn] && t.cells[receivedColumn] == ""
+		short = f.Packets+f.gaps.rows > before && t.mesh == nil && len(t.row) <= h.index[rssiColumn] && t.cells[receivedColumn] == ""
 	}
 }
 

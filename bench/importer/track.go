@@ -7,12 +7,12 @@ import (
 
 // placeOnTrack gives a packet the position that the track has for its time.
 // Where the track has none, the packet keeps what the file says.
-func (s *sink) placeOnTrack(r *runSink, p *bench.Packet) {
+func (f *fileImport) placeOnTrack(r *pendingRun, p *bench.Packet) {
 	r.Moving = true
-	r.Origin = &s.Track.Origin
+	r.Origin = &f.Track.Origin
 	p.Spot = 0
 
-	if where, placed := s.Track.Place(p.Time); placed {
+	if where, placed := f.Track.Place(p.Time); placed {
 		p.Where = where
 	} else if p.Position != nil {
 		p.Distance = new(radio.Meters(max(r.Origin.MetersTo(*p.Position), 1)))
@@ -20,17 +20,17 @@ func (s *sink) placeOnTrack(r *runSink, p *bench.Packet) {
 }
 
 // finishTrack tells how the placing went.
-func (s *sink) finishTrack() error {
-	if s.Track == nil {
+func (f *fileImport) finishTrack() error {
+	if f.Track == nil {
 		return nil
 	}
 
-	result, err := s.Track.Finish()
+	result, err := f.Track.Finish()
 	if err != nil {
 		return err
 	}
 	for _, sentence := range result.Sentences() {
-		s.note(sentence)
+		f.note(sentence)
 	}
 	return nil
 }
