@@ -25,7 +25,7 @@ type Confirm struct {
 // Run ends when the best setting is no longer unconfirmed, or when more packets
 // would not tell. If one setting fails, it goes on to the next best.
 func (c Confirm) Run(ctx context.Context, where Where) error {
-	q := &inquiry{
+	q := &prober{
 		steps: session{link: c.Link, recorder: c.Evidence.following(c.Recorder), onSilence: c.OnSilence},
 		air:   c.Plan.Air, where: where, evidence: c.Evidence, criteria: c.Criteria, onProgress: c.OnProgress,
 	}

@@ -40,7 +40,7 @@ func (s *session) absorb(packets []*Packet, err error) error {
 	}
 	switch {
 	case errors.Is(err, ErrNoAnswer):
-		return s.endure(err)
+		return s.keepCalling(err)
 	case errors.Is(err, driver.ErrGlitch), errors.Is(err, ErrDisturbed):
 		if s.faults++; s.faults == mostFaults {
 			return message.Errorf("giving up after %d spoiled exchanges in a row: %w", mostFaults, err)
@@ -52,8 +52,8 @@ func (s *session) absorb(packets []*Packet, err error) error {
 	return err
 }
 
-// endure keeps calling until the responder must have been home for a while.
-func (s *session) endure(err error) error {
+// keepCalling keeps calling until the responder must have been home for a while.
+func (s *session) keepCalling(err error) error {
 	now := s.link.Clock().Now()
 	s.faults = 0
 	if s.silences++; s.silences == 1 {

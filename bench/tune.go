@@ -50,7 +50,7 @@ var setbacks = []radio.DB{0.5, 4, 6, 8}
 // tuning is the state of one Tune.Run.
 type tuning struct {
 	Tune
-	inquiry
+	prober
 	started time.Time
 	// pick is the mode being confirmed, and failed are those before it.
 	pick   radio.Mode
@@ -102,7 +102,7 @@ func (t Tune) start(ctx context.Context, where Where) (_ *tuning, err error) {
 		Spots:  []predict.Spot{{Place: predict.Place{Spot: where.Spot}, Noise: t.Noise}},
 		Search: &predict.Search{Modes: t.Modes, Power: t.Power},
 	})}
-	return &tuning{Tune: t, started: started, inquiry: inquiry{
+	return &tuning{Tune: t, started: started, prober: prober{
 		steps: session{link: t.Link, recorder: evidence.following(t.Recorder), onSilence: t.OnSilence},
 		air:   t.Air, where: where, evidence: evidence, criteria: t.Criteria, onProgress: t.OnProgress,
 	}}, nil
@@ -148,7 +148,7 @@ func (u *tuning) findSignal(ctx context.Context) error {
 		if u.outlook() != nil {
 			break
 		}
-		if err := u.spend(ctx, "looking for the signal", u.rung(ladder, rung), 2); err != nil {
+		if err := u.send(ctx, "looking for the signal", u.rung(ladder, rung), 2); err != nil {
 			return err
 		}
 	}
@@ -167,7 +167,7 @@ func (u *tuning) step(ctx context.Context, o *predict.Outlook) (done bool, err e
 		rung = kept
 	} else if u.needsLevels(o, choice, rung) {
 		s := u.levelSetting(o, choice)
-		return false, u.spend(ctx, "measuring the level", s, max(u.batch(s.Mode, 3*time.Second), min(o.Levels()/4, batch)))
+		return false, u.send(ctx, "measuring the level", s, max(u.batch(s.Mode, 3*time.Second), min(o.Levels()/4, batch)))
 	}
 
 	rung = max(u.clearOfFading(o, choice, rung), u.floor(o, choice))
@@ -310,7 +310,7 @@ func (u *tuning) prove(ctx context.Context) error {
 	u.evidence.Search.Stepped = true
 	for s := u.setting(u.pick); s.Power > radio.MinPower; {
 		s.Power = max(s.Power-step, radio.MinPower)
-		if err := u.spend(ctx, "lowering the power", s, predict.ProofPackets); err != nil {
+		if err := u.send(ctx, "lowering the power", s, predict.ProofPackets); err != nil {
 			return err
 		}
 		if p := u.outlook().Assess(predict.Setting(u.setting(u.pick))).Proof; p == nil || p.DroppedAt != nil {

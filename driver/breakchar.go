@@ -75,9 +75,9 @@ func (m *Module) breaks(ctx context.Context, keys string) (bool, error) {
 	return bytes.Contains(m.heard, []byte(prompt)), err
 }
 
-// runWarily runs a line unless it holds the break character. What follows that
+// runUnlessBroken runs a line unless it holds the break character. What follows that
 // character is rubbed out, since entering it could store or delete a program line.
-func (m *Module) runWarily(ctx context.Context, line string) (output string, ran bool, err error) {
+func (m *Module) runUnlessBroken(ctx context.Context, line string) (output string, ran bool, err error) {
 	broke, err := m.breaks(ctx, line)
 	if err != nil {
 		return "", false, err
@@ -102,7 +102,7 @@ func (m *Module) runWarily(ctx context.Context, line string) (output string, ran
 func (m *Module) readBreakChar(ctx context.Context) (int32, error) {
 	var outputs []string
 	for _, line := range slices.Repeat(breakCharQueries, 2) {
-		output, ran, err := m.runWarily(ctx, line)
+		output, ran, err := m.runUnlessBroken(ctx, line)
 		if err != nil {
 			return 0, err
 		}
@@ -124,9 +124,9 @@ func (m *Module) readBreakChar(ctx context.Context) (int32, error) {
 	return 0, nil
 }
 
-// disarm makes Ctrl-C the break character if the present one could occur in our
+// resetBreakChar makes Ctrl-C the break character if the present one could occur in our
 // lines. It returns the setting that it replaced, or 0.
-func (m *Module) disarm(ctx context.Context) (int32, error) {
+func (m *Module) resetBreakChar(ctx context.Context) (int32, error) {
 	setting, err := m.readBreakChar(ctx)
 	switch c := max(setting, -setting); {
 	case err != nil:
@@ -139,7 +139,7 @@ func (m *Module) disarm(ctx context.Context) (int32, error) {
 		return 0, nil
 	default:
 		i := slices.IndexFunc(breakCharResets, func(line string) bool { return !strings.ContainsRune(line, c) })
-		_, _, err = m.runWarily(ctx, breakCharResets[i]) // the greeting shows whether it worked
+		_, _, err = m.runUnlessBroken(ctx, breakCharResets[i]) // the handshake shows whether it worked
 		return setting, err
 	}
 }

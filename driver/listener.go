@@ -53,7 +53,7 @@ func newTap(c *claim, err error) (*Tap, error) {
 // if a module is looking for the port.
 func (t *Tap) Read(p []byte) (int, error) {
 	c := t.claim
-	if c.wanted.Load() && !c.kept.Load() && board.now().Sub(c.openedAt) >= fairTrial {
+	if c.wanted.Load() && !c.kept.Load() && registry.now().Sub(c.openedAt) >= fairTrial {
 		return 0, errWanted
 	}
 	return c.Read(p)

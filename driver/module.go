@@ -49,7 +49,7 @@ type Module struct {
 
 	stoppedProgram bool // on first contact
 
-	greetings   int32
+	handshakes  int32
 	inStep      bool
 	settings    *Settings // nil until Configure
 	listening   bool
@@ -114,7 +114,7 @@ func (m *Module) survey(ctx context.Context) error {
 	} else if err != nil {
 		return err
 	}
-	if !m.hasBreakChar { // or else the greeting has noted it, and replaced it
+	if !m.hasBreakChar { // or else the handshake has noted it, and replaced it
 		if m.found.BrkCh, m.hasBreakChar, err = m.optional(ctx, "BrkCh"); err != nil {
 			return err
 		}

@@ -39,7 +39,7 @@ func (m *Module) SendTo(ctx context.Context, peer *Module, payload, reply []byte
 	}
 	defer func() { peer.listening = false }()
 
-	sending, err := m.launch(ctx, payload, sendRequest(reply != nil))
+	sending, err := m.startSend(ctx, payload, sendRequest(reply != nil))
 	if err != nil {
 		return nil, err
 	}
@@ -51,7 +51,7 @@ func (m *Module) SendTo(ctx context.Context, peer *Module, payload, reply []byte
 		peer.inStep = false // which its poll reports, once the frame has left
 	}
 
-	sent, err := m.land(ctx, sending)
+	sent, err := m.awaitSend(ctx, sending)
 	if err != nil {
 		return nil, err
 	}

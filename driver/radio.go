@@ -104,7 +104,7 @@ func (m *Module) poll(ctx context.Context, r request, read func(answer) (*Packet
 		if !m.passing(err) {
 			return nil, m.named(err)
 		}
-		m.inStep = m.inStep || m.port != nil && m.greet(ctx) == nil
+		m.inStep = m.inStep || m.port != nil && m.handshake(ctx) == nil
 	}
 	m.inStep = false
 	return nil, m.named(cmp.Or(ctx.Err(), ErrGlitch))
@@ -125,15 +125,15 @@ var errUnconfigured = message.Errorf("the module is not configured yet")
 
 // transmit runs r right after sending. Its first value must be Stat.
 func (m *Module) transmit(ctx context.Context, payload []byte, r request) (answer, error) {
-	r, err := m.launch(ctx, payload, r)
+	r, err := m.startSend(ctx, payload, r)
 	if err != nil {
 		return answer{}, err
 	}
-	return m.land(ctx, r)
+	return m.awaitSend(ctx, r)
 }
 
-// launch starts a transmission, and returns the request that land must finish.
-func (m *Module) launch(ctx context.Context, payload []byte, r request) (request, error) {
+// startSend starts a transmission, and returns the request that awaitSend must finish.
+func (m *Module) startSend(ctx context.Context, payload []byte, r request) (request, error) {
 	if m.settings == nil {
 		return r, errUnconfigured
 	}
@@ -159,8 +159,8 @@ func (m *Module) launch(ctx context.Context, payload []byte, r request) (request
 	return r, m.spoiled(m.begin(ctx, r))
 }
 
-// land waits for the end of a transmission.
-func (m *Module) land(ctx context.Context, r request) (answer, error) {
+// awaitSend waits for the end of a transmission.
+func (m *Module) awaitSend(ctx context.Context, r request) (answer, error) {
 	s := *m.settings
 	a, err := m.finish(ctx, r)
 	if next := m.clock.Now().Add(s.Mode.Timing(s.Channel, r.sends).Pause); next.After(m.pausedUntil) {

@@ -43,7 +43,7 @@ func one(text, line, want string) assumption {
 	return assumption{text: text, trials: []trial{{line: line, want: want}}}
 }
 
-func nice(text, line, want string) assumption {
+func optionalOne(text, line, want string) assumption {
 	a := one(text, line, want)
 	a.optional = true
 	return a
@@ -64,7 +64,7 @@ var assumptions = []assumption{
 	one("Ctrl takes hex and bit operators", "Y=Ctrl:Ctrl=Y|$8:?Ctrl&8:Ctrl=Y", `8`),
 	{text: "500 kHz is refused below SF10", trials: []trial{{line: "Bw=7:Sf=7:Bw=9", want: `\D+`}, {line: "Sf=10:?Bw", want: `7`}}},
 	one("settings read back as assigned", "Y=Pwr:Pwr=-4:Cr=4:?Pwr,Cr:Pwr=Y:Cr=1", `-4 4`),
-	nice("SF6 is accepted", "Sf=6:?Sf:Sf=10", `6`),
+	optionalOne("SF6 is accepted", "Sf=6:?Sf:Sf=10", `6`),
 	one("payloads are written and printed as hex", `Txd=$"00ff0d":$?Txd;:?:?Txd(7),Txdw(8)`, `00ff0d 3 65280`),
 	one("Chr and WChr pack bytes, low first", "Txd=Chr(-1)WChr(4660):$?Txd;:?", `ff3412`),
 	one("a short payload leaves the rest of the buffer alone", `Txdw(60)=4660:Txd=$"01":?Txdw(60)`, `4660`),
@@ -76,9 +76,9 @@ var assumptions = []assumption{
 	one("a bare Send repeats the frame after a 50 ms pause", `Send "0123456789":Y=Tick:Send:?Stat,Tick-Y`, `0 4[1-6]\d`),
 	one("a frame over the airtime limit gives Stat 5", `Sf=12:Txd(7)=200:Send:?Stat:Sf=10`, `\D* ?5`),
 	one("statements are fast enough for the responder", "Y=Tick:"+strings.Repeat("Z=Z+0:", 20)+"?Tick-Y", `\d`),
-	nice("Snr exists", "?Snr", `-?\d+`),
-	nice("Sens reads the channel level", "?Sens", `-\d+`),
-	nice("TxLen agrees with the airtime formula", "Sf=12:?TxLen:Sf=10", `90`),
+	optionalOne("Snr exists", "?Snr", `-?\d+`),
+	optionalOne("Sens reads the channel level", "?Sens", `-\d+`),
+	optionalOne("TxLen agrees with the airtime formula", "Sf=12:?TxLen:Sf=10", `90`),
 	{text: "a program can be typed, listed and run", program: true, trials: []trial{
 		{line: "Edit 1:New"},
 		{line: "10 @(3)=@(3)+1:If @(3)<3 Then 10 EndIf", ending: "\r\n>>"},

@@ -47,9 +47,9 @@ type Dialer struct {
 	list    func() ([]PortInfo, error)
 	listens bool // for a Listener
 
-	// The rest is guarded by the switchboard.
+	// The rest is guarded by the registry.
 	usb        USBIdentity
-	bystanders map[string]USBIdentity // other ports that have been there all along
+	otherPorts map[string]USBIdentity // other ports that have been there all along
 	turn       int
 	home       string          // where the device was last known to be
 	claim      *claim          // the port last opened, until the next Redial
@@ -82,15 +82,15 @@ func (d *Dialer) Redial() (Port, error) {
 
 func (d *Dialer) dial() (*claim, error) {
 	ports, _ := d.list() // only for the error message and for Redial
-	board.Lock()
-	defer board.Unlock()
+	registry.Lock()
+	defer registry.Unlock()
 
 	d.home = d.name
 	d.usb = identityOf(d.name, ports)
-	d.bystanders = map[string]USBIdentity{}
+	d.otherPorts = map[string]USBIdentity{}
 	for _, p := range ports {
 		if !sameDevice(p.Name, d.name) {
-			d.bystanders[p.Name] = p.USB
+			d.otherPorts[p.Name] = p.USB
 		}
 	}
 
@@ -103,8 +103,8 @@ func (d *Dialer) dial() (*claim, error) {
 
 func (d *Dialer) redial() (*claim, error) {
 	ports, _ := d.list() // without a list, the old name is still worth a try
-	board.Lock()
-	defer board.Unlock()
+	registry.Lock()
+	defer registry.Unlock()
 
 	d.settleClaim()
 	d.forgetVanished(ports)
@@ -136,12 +136,12 @@ func (d *Dialer) candidates(ports []PortInfo) []string {
 
 	add(d.home)
 	for _, p := range ports {
-		if p.USB == d.usb && p.USB.Vendor != "" && d.bystanders[p.Name] != p.USB {
+		if p.USB == d.usb && p.USB.Vendor != "" && d.otherPorts[p.Name] != p.USB {
 			add(p.Name)
 		}
 	}
 	// Two devices may have swapped names faster than the list was looked at.
-	for _, other := range board.dialers {
+	for _, other := range registry.dialers {
 		for _, name := range []string{other.name, other.home} {
 			if !other.owns(name) && identityOf(name, ports) == d.usb {
 				add(name)
@@ -157,7 +157,7 @@ func (d *Dialer) forgetVanished(ports []PortInfo) {
 	listed := func(name string) bool {
 		return slices.ContainsFunc(ports, func(p PortInfo) bool { return sameDevice(p.Name, name) })
 	}
-	maps.DeleteFunc(d.bystanders, func(name string, _ USBIdentity) bool { return !listed(name) })
+	maps.DeleteFunc(d.otherPorts, func(name string, _ USBIdentity) bool { return !listed(name) })
 	maps.DeleteFunc(d.misses, func(device string, _ miss) bool {
 		return !listed(device) && !isFile(device) // pseudo-terminals are never listed
 	})
@@ -201,10 +201,10 @@ func (d *Dialer) explain(err error) error {
 	}
 	switch {
 	case code == serial.PortNotFound || errors.Is(err, fs.ErrNotExist):
-		if len(d.bystanders) == 0 {
+		if len(d.otherPorts) == 0 {
 			return message.Errorf("%s: %w, and this computer lists no serial ports: check the USB cable and its driver", d.name, ErrNoPort)
 		}
-		return message.Errorf("%s: %w. The ports here are %s", d.name, ErrNoPort, strings.Join(slices.Sorted(maps.Keys(d.bystanders)), ", "))
+		return message.Errorf("%s: %w. The ports here are %s", d.name, ErrNoPort, strings.Join(slices.Sorted(maps.Keys(d.otherPorts)), ", "))
 	case code == serial.PermissionDenied || errors.Is(err, fs.ErrPermission):
 		return message.Errorf("%s: %w: run `sudo usermod -aG dialout $USER`, then log in again", d.name, ErrPermission)
 	case code == serial.PortBusy || errors.Is(err, ErrInUse):

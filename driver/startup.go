@@ -24,10 +24,10 @@ func (m *Module) noteUptime(ctx context.Context) error {
 	return err
 }
 
-// dismiss leaves a module that is not ours as nearly as possible as it was. One
+// leaveOtherModule leaves a module that is not ours as nearly as possible as it was. One
 // that has only just started, and holds no program to lose, starts afresh so that
 // its Auto line runs.
-func (m *Module) dismiss(ctx context.Context, breakChar int32) {
+func (m *Module) leaveOtherModule(ctx context.Context, breakChar int32) {
 	var statements []string
 	if breakChar != 0 {
 		statements = append(statements, fmt.Sprintf("BrkCh=%d", breakChar))

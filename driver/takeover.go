@@ -14,10 +14,10 @@ import (
 )
 
 const (
-	// deafest outlasts a Send, which cannot be interrupted: up to 4.9 s of pause,
+	// longestSend outlasts a Send, which cannot be interrupted: up to 4.9 s of pause,
 	// carrier sense and frame.
-	deafest = 6 * time.Second
-	knock   = 250 * time.Millisecond
+	longestSend   = 6 * time.Second
+	retryInterval = 250 * time.Millisecond
 	// interferingCtrl are the Ctrl bits for output format, CRC reports, reset on
 	// error, send-only and forwarding. The rest concern the user's wiring.
 	interferingCtrl = 0xC018F
@@ -49,7 +49,7 @@ func (m *Module) ready(ctx context.Context) error {
 
 // prepare assumes a reboot, since setting everything again is cheaper than asking.
 func (m *Module) prepare(ctx context.Context) error {
-	if err := m.greet(ctx); err != nil {
+	if err := m.handshake(ctx); err != nil {
 		return err
 	}
 	if _, err := m.runBlind(ctx, "Echo=1"); err != nil {
@@ -70,11 +70,11 @@ func (m *Module) prepare(ctx context.Context) error {
 	return nil
 }
 
-// greet stops whatever the module is doing, and has it work out a sum: a prompt
+// handshake stops whatever the module is doing, and has it work out a sum: a prompt
 // alone might be a stranger's payload, printed by a running Recv.
-func (m *Module) greet(ctx context.Context) error {
+func (m *Module) handshake(ctx context.Context) error {
 	m.trace.wary = true
-	k := knocking{deadline: m.clock.Now().Add(deafest)}
+	k := handshakeState{deadline: m.clock.Now().Add(longestSend)}
 	for ; m.clock.Now().Before(k.deadline); k.try++ {
 		prompted, err := m.interrupt(ctx, &k)
 		if err != nil {
@@ -83,12 +83,12 @@ func (m *Module) greet(ctx context.Context) error {
 		if !prompted {
 			continue
 		}
-		if err := m.clearTheWay(ctx, &k); err != nil {
+		if err := m.clearInput(ctx, &k); err != nil {
 			return err
 		}
 
-		m.greetings++
-		challenge := 1000 + m.greetings
+		m.handshakes++
+		challenge := 1000 + m.handshakes
 		output, err := m.runBlind(ctx, fmt.Sprintf("?Sn,Echo,%d+Sn+Echo", challenge))
 		if err != nil && !errors.Is(err, ErrGlitch) {
 			return err
@@ -102,8 +102,8 @@ func (m *Module) greet(ctx context.Context) error {
 	return m.diagnose(k.said)
 }
 
-// knocking is the progress of one greeting.
-type knocking struct {
+// handshakeState is the progress of one handshake.
+type handshakeState struct {
 	try      int
 	deadline time.Time
 	said     []byte
@@ -116,7 +116,7 @@ type knocking struct {
 }
 
 // interrupt tries harder each time, and reports whether a prompt ended the output.
-func (m *Module) interrupt(ctx context.Context, k *knocking) (prompted bool, err error) {
+func (m *Module) interrupt(ctx context.Context, k *handshakeState) (prompted bool, err error) {
 	m.heard = m.heard[:0]
 	sendsBreak := k.try%4 == 2 // for Comm, or another BrkCh
 	if sendsBreak {
@@ -129,7 +129,7 @@ func (m *Module) interrupt(ctx context.Context, k *knocking) (prompted bool, err
 		keys = "\r"
 	case k.try == 8 && !m.met && !k.prompted && !foreign(k.said): // a program that ignores both
 		keys, k.typedEveryKey = string(everyKey()), true
-		k.deadline = m.clock.Now().Add(deafest - time.Second + m.wire(len(keys)) - slack)
+		k.deadline = m.clock.Now().Add(longestSend - time.Second + m.wire(len(keys)) - slack)
 	case k.try%2 == 1 && c > 3: // a reboot may have brought the user's back
 		keys = string([]byte{byte(c)}) + ctrlC
 	}
@@ -137,7 +137,7 @@ func (m *Module) interrupt(ctx context.Context, k *knocking) (prompted bool, err
 		return false, err
 	}
 
-	prompted, err = m.listen(ctx, knock+time.Duration(63+len(keys))*m.byteTime, func(quiet bool) bool {
+	prompted, err = m.listen(ctx, retryInterval+time.Duration(63+len(keys))*m.byteTime, func(quiet bool) bool {
 		return quiet && (bytes.HasSuffix(m.heard, []byte(">")) || k.typedEveryKey && bytes.Contains(m.heard, []byte(prompt)))
 	})
 	k.said = append(k.said, m.heard...)
@@ -148,8 +148,8 @@ func (m *Module) interrupt(ctx context.Context, k *knocking) (prompted bool, err
 	return prompted, err
 }
 
-// clearTheWay makes sure that a line typed at the prompt arrives whole and alone.
-func (m *Module) clearTheWay(ctx context.Context, k *knocking) error {
+// clearInput makes sure that a line typed at the prompt arrives whole and alone.
+func (m *Module) clearInput(ctx context.Context, k *handshakeState) error {
 	if k.obeyedCtrlC {
 		return nil
 	}
@@ -160,12 +160,12 @@ func (m *Module) clearTheWay(ctx context.Context, k *knocking) error {
 		}
 	}
 
-	replaced, err := m.disarm(ctx)
+	replaced, err := m.resetBreakChar(ctx)
 	k.breakChar = cmp.Or(k.breakChar, replaced)
 	return err
 }
 
-func (m *Module) recognise(ctx context.Context, serial int, echo int32, k *knocking) error {
+func (m *Module) recognise(ctx context.Context, serial int, echo int32, k *handshakeState) error {
 	if !m.met {
 		m.met = true
 		m.info.Serial = serial
@@ -174,20 +174,20 @@ func (m *Module) recognise(ctx context.Context, serial int, echo int32, k *knock
 		m.stoppedProgram = bytes.Contains(k.said, []byte("Break in"))
 	}
 	if serial != m.info.Serial {
-		m.dismiss(ctx, k.breakChar)
+		m.leaveOtherModule(ctx, k.breakChar)
 		return errOtherModule
 	}
 	return nil
 }
 
 // foreign reports whether the output is a GPS receiver's, or at another baud rate.
-func foreign(said []byte) bool { return isNMEA(said) || isRubbish(said) }
+func foreign(said []byte) bool { return isNMEA(said) || isGarbled(said) }
 
 func isNMEA(said []byte) bool {
 	return bytes.Contains(said, []byte("GGA,")) || bytes.Contains(said, []byte("RMC,"))
 }
 
-func isRubbish(said []byte) bool {
+func isGarbled(said []byte) bool {
 	return len(readableIn(said))*4 < len(withoutControls(said))*3
 }
 
@@ -207,7 +207,7 @@ func (m *Module) diagnose(said []byte) error {
 	case len(said) == 0:
 		return message.Errorf("%w at %d baud: check the port, the module's power, that TX and RX are crossed, and %v. "+
 			"If its program sleeps, reset it and try again within 5 s", ErrSilent, m.options.Baud, option.Baud)
-	case isRubbish(said):
+	case isGarbled(said):
 		return message.Errorf("%w at %d baud, only rubbish: the baud rate is wrong; give the module's with %v", ErrSilent, m.options.Baud, option.Baud)
 	case isNMEA(said):
 		return message.Errorf("%w but a GPS receiver: give it as %v", ErrNotLRA1, option.GPS)
@@ -225,14 +225,14 @@ func (m *Module) reconnect(ctx context.Context) error {
 	}
 	m.options.Notify(fmt.Sprintf("%s was unplugged: waiting for it to come back", m.options.Name))
 	for start := m.clock.Now(); m.options.Patience == 0 || m.clock.Now().Sub(start) < m.options.Patience; {
-		if err := m.clock.Sleep(ctx, knock); err != nil {
+		if err := m.clock.Sleep(ctx, retryInterval); err != nil {
 			return err
 		}
 		port, err := m.options.Redial()
 		if err != nil || m.attach(port) != nil {
 			continue
 		}
-		if err = m.greet(ctx); err == nil {
+		if err = m.handshake(ctx); err == nil {
 			m.options.Notify(fmt.Sprintf("%s is back", m.options.Name))
 			return nil
 		}

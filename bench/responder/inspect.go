@@ -108,9 +108,9 @@ func (j *job) agree(question string) error {
 	return err
 }
 
-// keepStrangers writes a numbered backup if the module holds a program that is
+// backUpUnknown writes a numbered backup if the module holds a program that is
 // neither the responder nor in b, which may be nil.
-func (j *job) keepStrangers(b *backup) error {
+func (j *job) backUpUnknown(b *backup) error {
 	for _, c := range []driver.Copy{j.flash, j.ram} {
 		if c.Empty() || isResponder(c.Program) || b != nil && (b.Flash.holds(c) || b.RAM.holds(c)) {
 			continue

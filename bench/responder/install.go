@@ -76,7 +76,7 @@ func (j *job) prepareInstall(ctx context.Context, h Home, earlier *backup, fresh
 			}
 		}
 	}
-	return can, j.keepStrangers(earlier)
+	return can, j.backUpUnknown(earlier)
 }
 
 func (j *job) backUp(replacesEarlier bool) error {
@@ -138,7 +138,7 @@ func (j *job) prepareRestore(ctx context.Context, b *backup) (flash, ram driver.
 	}
 
 	flash = b.Flash.bestCopy(j.flash)
-	flaw, err := j.rehearse(ctx, flash)
+	flaw, err := j.tryInRAM(ctx, flash)
 	if err != nil {
 		return flash, ram, err
 	}
@@ -153,7 +153,7 @@ func (j *job) prepareRestore(ctx context.Context, b *backup) (flash, ram driver.
 	}
 
 	ram = b.RAM.bestCopy(j.ram)
-	if flaw, err = j.rehearse(ctx, ram); err != nil {
+	if flaw, err = j.tryInRAM(ctx, ram); err != nil {
 		return flash, ram, err
 	}
 	if flaw != nil {
@@ -164,11 +164,11 @@ func (j *job) prepareRestore(ctx context.Context, b *backup) (flash, ram driver.
 		}
 		ram = driver.Copy{}
 	}
-	return flash, ram, j.keepStrangers(b)
+	return flash, ram, j.backUpUnknown(b)
 }
 
-// rehearse loads c into RAM. A flaw is the copy's fault, and an error is not.
-func (j *job) rehearse(ctx context.Context, c driver.Copy) (flaw, err error) {
+// tryInRAM loads c into RAM. A flaw is the copy's fault, and an error is not.
+func (j *job) tryInRAM(ctx context.Context, c driver.Copy) (flaw, err error) {
 	err = j.module.LoadCopy(ctx, c)
 	switch {
 	case errors.Is(err, driver.ErrNoCopy):

@@ -27,7 +27,7 @@ type session struct {
 	moving bool
 	// forgotten means that the responder has said that it is in another session.
 	forgotten bool
-	ledger
+	openProbes
 }
 
 // renew notes that the responder heard a frame at t or later. Its clock is an RC
@@ -88,15 +88,15 @@ func (l *link) Exchange(ctx context.Context, probe bench.Probe) ([]*bench.Packet
 	}
 
 	started := l.now()
-	packets, err := l.summon(ctx, probe)
+	packets, err := l.alignResponder(ctx, probe)
 	if probe.Moving && errors.Is(err, bench.ErrNoAnswer) {
 		packets = append(packets, l.silence.add(probe, started, err))
 	}
 	return packets, err
 }
 
-// summon takes one step towards having the responder listen for the probe.
-func (l *link) summon(ctx context.Context, probe bench.Probe) ([]*bench.Packet, error) {
+// alignResponder takes one step towards having the responder listen for the probe.
+func (l *link) alignResponder(ctx context.Context, probe bench.Probe) ([]*bench.Packet, error) {
 	if l.inDoubt() { // the next command wipes the account
 		packets, _, err := l.Settle(ctx)
 		return packets, err
@@ -187,7 +187,7 @@ func (l *link) Settle(ctx context.Context) (packets []*bench.Packet, settled boo
 		return l.restarted(), true, nil
 	}
 
-	packets = append(s.reconcile(c.answer), l.silence.blamePath()...)
+	packets = append(s.reconcile(c.answer), l.silence.inferLosses()...)
 	return packets, s.settled(), nil
 }
 

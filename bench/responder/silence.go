@@ -63,9 +63,9 @@ func (s *silence) add(probe bench.Probe, started time.Time, err error) *bench.Pa
 	return packet
 }
 
-// blamePath ends a silence throughout which the responder is proven to have run.
+// inferLosses ends a silence throughout which the responder is proven to have run.
 // A Recorder updates outcomes only, so an inferred loss is a new packet.
-func (s *silence) blamePath() (packets []*bench.Packet) {
+func (s *silence) inferLosses() (packets []*bench.Packet) {
 	for _, missed := range *s {
 		if missed.doomed {
 			lost := *missed.packet

@@ -44,15 +44,15 @@ type Flight struct {
 // Jam fills every channel with a strong carrier for d.
 func (w *World) Jam(d time.Duration) { w.jamUntil = w.now + d }
 
-func (w *World) launch(f *Flight, airtime time.Duration) {
+func (w *World) startFlight(f *Flight, airtime time.Duration) {
 	f.start, f.end = w.now, w.now+airtime
 	const longestFrame = 4 * time.Second
 	w.flights = slices.DeleteFunc(w.flights, func(old *Flight) bool { return old.end < w.now-longestFrame })
 	w.flights = append(w.flights, f)
-	w.After(airtime, func() { w.land(f) })
+	w.After(airtime, func() { w.endFlight(f) })
 }
 
-func (w *World) land(f *Flight) {
+func (w *World) endFlight(f *Flight) {
 	for _, m := range w.modules {
 		if m == f.From {
 			continue
@@ -65,7 +65,7 @@ func (w *World) land(f *Flight) {
 	if f.Double {
 		again := *f
 		again.Double = false
-		w.After(time.Millisecond, func() { w.launch(&again, f.end-f.start) })
+		w.After(time.Millisecond, func() { w.startFlight(&again, f.end-f.start) })
 	}
 }
 

@@ -102,7 +102,7 @@ func (m *Module) transmit() (stat int32) {
 	if w.OnLaunch != nil {
 		w.OnLaunch(f)
 	}
-	w.launch(f, timing.Airtime)
+	w.startFlight(f, timing.Airtime)
 	m.busy(timing.Airtime)
 	m.pausedUntil = w.now + timing.Pause
 	m.sequence = (m.sequence + 1) % 8

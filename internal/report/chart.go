@@ -55,7 +55,7 @@ func (cross) DrawGlyph(c *draw.Canvas, style draw.GlyphStyle, at vg.Point) {
 // chart is a plot with its legend kept apart, so that a page can wrap it.
 type chart struct {
 	*plot.Plot
-	voice
+	translator
 	legend []entry
 	bounds bounds
 	err    error
@@ -69,7 +69,7 @@ type entry struct {
 }
 
 // newChart starts a chart for the page.
-func (v voice) newChart(b bounds, simulated bool) *chart {
+func (v translator) newChart(b bounds, simulated bool) *chart {
 	c := newChartIn(v, b)
 	if simulated {
 		c.Title.Text = c.Tf("SIMULATED")
@@ -78,8 +78,8 @@ func (v voice) newChart(b bounds, simulated bool) *chart {
 	return c
 }
 
-func newChartIn(v voice, b bounds) *chart {
-	c := &chart{Plot: plot.New(), voice: v, bounds: b}
+func newChartIn(v translator, b bounds) *chart {
+	c := &chart{Plot: plot.New(), translator: v, bounds: b}
 	for _, style := range []*text.Style{
 		&c.Title.TextStyle, &c.X.Label.TextStyle, &c.Y.Label.TextStyle, &c.X.Tick.Label, &c.Y.Tick.Label, &c.Legend.TextStyle,
 	} {

@@ -231,7 +231,7 @@ func coverageLegend(m *covermap.Map) (legend []entry) {
 		return legend
 	}
 
-	v := voice{language: m.Language()}
+	v := translator{language: m.Language()}
 	r := m.Relief
 	add(v.Tf("%.0f m contours (ground %.0f to %.0f m)", r.Interval, r.Lowest, r.Highest), func(c *draw.Canvas) {
 		c.StrokeLine2(draw.LineStyle{Color: grey, Width: 1}, c.Min.X, c.Center().Y, c.Max.X, c.Center().Y)

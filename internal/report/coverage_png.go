@@ -20,7 +20,7 @@ func PlotCoverage(w io.Writer, m *covermap.Map, language wording.Language) error
 		titleHeight, lineHeight       = 24, 14
 		leastHeight                   = 280 // for the legend
 	)
-	v := PNG.voice(language)
+	v := PNG.translator(language)
 	m = m.In(v.language)
 	body := lettering(10.5, black, text.XLeft)
 	var notes []string

@@ -13,14 +13,14 @@ import (
 	"lra1bench/bench/wording"
 )
 
-// voice words a picture, which cannot always be in the user's language.
-type voice struct {
+// translator words a picture, which cannot always be in the user's language.
+type translator struct {
 	language wording.Language
 	// lacksFont means that it is in English for that reason.
 	lacksFont bool
 }
 
-func (v voice) Tf(format string, args ...any) string { return v.language.Sprintf(format, args...) }
+func (v translator) Tf(format string, args ...any) string { return v.language.Sprintf(format, args...) }
 
 func sans(size vg.Length) font.Font {
 	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}

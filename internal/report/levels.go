@@ -26,8 +26,8 @@ func newView(runs []*section) view {
 		f := s.Fit
 		v.nearest, v.farthest = min(v.nearest, float64(f.Nearest)), max(v.farthest, float64(f.Farthest))
 		b.include(bounds{float64(f.Nearest) / 1.5, float64(f.Farthest) * 2, -110, -100})
-		for _, blob := range slices.Concat(s.marks.out.blobs(), s.marks.back.blobs()) {
-			_, y := blob.at()
+		for _, pointCell := range slices.Concat(s.marks.out.blobs(), s.marks.back.blobs()) {
+			_, y := pointCell.at()
 			b.include(bounds{b.left, b.right, y - 12, y + 5})
 		}
 		for _, m := range f.Modes {
@@ -87,7 +87,7 @@ func (c *chart) sensitivities(modes []analysis.ModeFit, noiseRise radio.DB) {
 	}
 }
 
-func (v voice) levelLabel(p *radio.Power) string {
+func (v translator) levelLabel(p *radio.Power) string {
 	if p == nil {
 		return v.Tf("received level (dBm)")
 	}
@@ -151,7 +151,7 @@ func fitted(f *analysis.Fit, from, to, scatters float64) plotter.XYs {
 }
 
 // levels nudges the marks sideways, so that the two directions do not hide each other.
-func (c *cloud) levels(nudge float64) (xys plotter.XYs) {
+func (c *pointGrid) levels(nudge float64) (xys plotter.XYs) {
 	for _, b := range c.blobs() {
 		x, y := b.at()
 		xys = append(xys, plotter.XY{X: math.Pow(10, x) * nudge, Y: y})

@@ -18,16 +18,16 @@ func (s *section) drawMap() (*figure, error) {
 	}
 	var good, partial, dead, unknown plotter.XYs
 	var b bounds // holds the origin
-	for _, blob := range blobs {
-		x, y := blob.at()
+	for _, pointCell := range blobs {
+		x, y := pointCell.at()
 		b.include(bounds{x, x, y, y})
 		kind := &partial
 		switch {
-		case blob.received+blob.lost == 0:
+		case pointCell.received+pointCell.lost == 0:
 			kind = &unknown
-		case blob.received == 0:
+		case pointCell.received == 0:
 			kind = &dead
-		case float64(blob.received) >= s.Run.Criteria.Reliability*float64(blob.n):
+		case float64(pointCell.received) >= s.Run.Criteria.Reliability*float64(pointCell.n):
 			kind = &good
 		}
 		*kind = append(*kind, plotter.XY{X: x, Y: y})

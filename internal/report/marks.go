@@ -13,16 +13,16 @@ import (
 
 // marks thins a run's packets to what a picture can show.
 type marks struct {
-	out, back, lost cloud // log10 of distance, and level
-	track           cloud // metres east and north
+	out, back, lost pointGrid // log10 of distance, and level
+	track           pointGrid // metres east and north
 	origin          *gps.Position
 }
 
 func newMarks(run bench.Run, budget int) *marks {
-	levels := func(limit int) cloud { return cloud{limit: limit, step: [2]float64{0.004, 0.5}} }
+	levels := func(limit int) pointGrid { return pointGrid{limit: limit, step: [2]float64{0.004, 0.5}} }
 	return &marks{
 		out: levels(budget / 2), back: levels(budget / 2), lost: levels(budget / 8),
-		track: cloud{limit: budget / 4, step: [2]float64{2, 2}}, origin: run.Origin,
+		track: pointGrid{limit: budget / 4, step: [2]float64{2, 2}}, origin: run.Origin,
 	}
 }
 
@@ -49,23 +49,23 @@ func (m *marks) add(p *bench.Packet, offset radio.DB) {
 	}
 }
 
-// cloud merges points on a grid, which it coarsens to stay within its limit.
-type cloud struct {
+// pointGrid merges points on a grid, which it coarsens to stay within its limit.
+type pointGrid struct {
 	limit int
 	step  [2]float64
-	cells map[[2]int]*blob
+	cells map[[2]int]*pointCell
 }
 
-type blob struct {
+type pointCell struct {
 	sumX, sumY     float64
 	n              int
 	received, lost int
 }
 
-func (b blob) at() (x, y float64) { return b.sumX / float64(b.n), b.sumY / float64(b.n) }
+func (b pointCell) at() (x, y float64) { return b.sumX / float64(b.n), b.sumY / float64(b.n) }
 
-func (c *cloud) add(x, y float64, o bench.Outcome) {
-	b := blob{sumX: x, sumY: y, n: 1}
+func (c *pointGrid) add(x, y float64, o bench.Outcome) {
+	b := pointCell{sumX: x, sumY: y, n: 1}
 	switch o {
 	case bench.Received:
 		b.received = 1
@@ -81,21 +81,21 @@ func (c *cloud) add(x, y float64, o bench.Outcome) {
 	}
 }
 
-func (c *cloud) merge(b blob) {
+func (c *pointGrid) merge(b pointCell) {
 	if c.cells == nil {
-		c.cells = map[[2]int]*blob{}
+		c.cells = map[[2]int]*pointCell{}
 	}
 	x, y := b.at()
 	key := [2]int{int(math.Floor(x / c.step[0])), int(math.Floor(y / c.step[1]))}
 	into := c.cells[key]
 	if into == nil {
-		into = &blob{}
+		into = &pointCell{}
 		c.cells[key] = into
 	}
-	*into = blob{into.sumX + b.sumX, into.sumY + b.sumY, into.n + b.n, into.received + b.received, into.lost + b.lost}
+	*into = pointCell{into.sumX + b.sumX, into.sumY + b.sumY, into.n + b.n, into.received + b.received, into.lost + b.lost}
 }
 
-func (c *cloud) blobs() (all []blob) {
+func (c *pointGrid) blobs() (all []pointCell) {
 	for _, key := range slices.SortedFunc(maps.Keys(c.cells), func(a, b [2]int) int { return cmp.Or(a[0]-b[0], a[1]-b[1]) }) {
 		all = append(all, *c.cells[key])
 	}

@@ -33,7 +33,7 @@ func PlotModel(w io.Writer, format Format, l propagation.Link, p radio.Power, mo
 	}
 	slices.SortFunc(fits, func(a, b analysis.ModeFit) int { return cmp.Compare(b.Threshold, a.Threshold) })
 	best := fits[len(fits)-1].Mode
-	c := newChartIn(format.voice(language), modelBounds(l, p, best))
+	c := newChartIn(format.translator(language), modelBounds(l, p, best))
 	c.overDistance(c.levelLabel(&p), 20)
 	c.model(l, p, best)
 	c.sensitivities(fits, 0)

@@ -25,7 +25,7 @@ var (
 
 // PlotPath draws a link's profile, lifted by the earth's bulge, under the first Fresnel zone.
 func PlotPath(w io.Writer, format Format, p *analysis.Path, language wording.Language) error {
-	c := profileChart(format.voice(language), p)
+	c := profileChart(format.translator(language), p)
 	if c.err != nil {
 		return c.err
 	}
@@ -35,7 +35,7 @@ func PlotPath(w io.Writer, format Format, p *analysis.Path, language wording.Lan
 		if p.Simulated {
 			page.heading(c.Tf("SIMULATED"), vermilion)
 		}
-		for _, line := range pathHeadings(c.voice, p) {
+		for _, line := range pathHeadings(c.translator, p) {
 			page.heading(line, black)
 		}
 		page.footnotes(append(c.footnotes(), format.drawable(c.Tf("%v", message.Released(p.Credit)))))
@@ -44,7 +44,7 @@ func PlotPath(w io.Writer, format Format, p *analysis.Path, language wording.Lan
 	})
 }
 
-func pathHeadings(v voice, p *analysis.Path) []string {
+func pathHeadings(v translator, p *analysis.Path) []string {
 	level := v.Tf("Predicted, not measured: %.0f dBm. Uncalibrated: real links can be 20 dB or more weaker.", p.Level)
 	if i := p.LevelInterval; i != nil {
 		level = v.Tf("Predicted, not measured: %.0f dBm. Calibrated, with a 95%% interval of %.0f to %.0f dBm.", p.Level, i.Low, i.High)
@@ -59,7 +59,7 @@ func pathHeadings(v voice, p *analysis.Path) []string {
 	}
 }
 
-func profileChart(v voice, p *analysis.Path) *chart {
+func profileChart(v translator, p *analysis.Path) *chart {
 	link, profile := p.Plan.Link, p.Profile.Filled()
 	trace := func(height func(propagation.ProfilePoint) radio.Meters) (xys plotter.XYs) {
 		for _, point := range profile {

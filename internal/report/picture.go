@@ -15,17 +15,17 @@ import (
 // noFontNote is in English, since it appears only where Japanese cannot.
 const noFontNote = "In English, since no Japanese font was found on this system. On Debian or Raspberry Pi OS: sudo apt install fonts-noto-cjk"
 
-// voice is the user's language, but for a PNG on a system without its letters.
+// translator is the user's language, but for a PNG on a system without its letters.
 // An SVG borrows its viewer's fonts.
-func (f Format) voice(language wording.Language) voice {
+func (f Format) translator(language wording.Language) translator {
 	if f == PNG && language != wording.English && japaneseFont() == nil {
-		return voice{wording.English, true}
+		return translator{wording.English, true}
 	}
-	return voice{language: language}
+	return translator{language: language}
 }
 
 // footnotes own up to a picture that is not in the user's language.
-func (v voice) footnotes() []string {
+func (v translator) footnotes() []string {
 	if v.lacksFont {
 		return []string{noFontNote}
 	}

@@ -39,7 +39,7 @@ func rasterised(line string) (drawn string) {
 func TestWithoutAFontAPNGIsInEnglishAndSaysSo(t *testing.T) {
 	withoutJapaneseFont(t)
 
-	if v := PNG.voice(wording.Japanese); v.Tf("free space") != "free space" || !slices.Contains(v.footnotes(), noFontNote) {
+	if v := PNG.translator(wording.Japanese); v.Tf("free space") != "free space" || !slices.Contains(v.footnotes(), noFontNote) {
 		t.Errorf("a PNG is in %s, with the notes %q", v.language, v.footnotes())
 	}
 	if got := rasterised("at 山頂 (500 m)"); got != "at ?? (500 m)" {

@@ -59,7 +59,7 @@ type page struct {
 // section is all that the page shows of one run.
 type section struct {
 	*analysis.Comparison
-	voice
+	translator
 	parts
 	Fit                  *analysis.Fit
 	Level, Delivery, Map *figure
@@ -108,7 +108,7 @@ func gather(db *store.Store, run bench.Run, options Options, runs int) (*section
 		return nil, err
 	}
 	defer second.Close()
-	s, o := &section{voice: voice{language: options.Language}}, options.Fit
+	s, o := &section{translator: translator{language: options.Language}}, options.Fit
 	compared := make(chan error)
 	go func() {
 		var err error

@@ -15,14 +15,14 @@ import (
 
 // timeAxis runs in seconds from the first packet.
 type timeAxis struct {
-	voice
+	translator
 	start time.Time
 	span  time.Duration
 }
 
-func newTimeAxis(v voice, steps []predict.Window) timeAxis {
+func newTimeAxis(v translator, steps []predict.Window) timeAxis {
 	start, last := steps[0].Start, steps[len(steps)-1]
-	return timeAxis{voice: v, start: start.Local(), span: max(last.Start.Add(last.Length).Sub(start), time.Second)}
+	return timeAxis{translator: v, start: start.Local(), span: max(last.Start.Add(last.Length).Sub(start), time.Second)}
 }
 
 func (a timeAxis) x(t time.Time) float64 { return t.Sub(a.start).Seconds() }
@@ -76,7 +76,7 @@ func (s *section) drawTimeline() (*figure, error) {
 		return nil, nil
 	}
 
-	axis := newTimeAxis(s.voice, t.Steps)
+	axis := newTimeAxis(s.translator, t.Steps)
 	levels := s.levelsOverTime(axis)
 	loss := s.lossOverTime(axis, s.Run.Simulated && levels == nil)
 	loss.X.Label.Text = axis.Tf("time, from %s", axis.start.Format("2006-01-02 15:04 -07:00"))

@@ -86,7 +86,7 @@ func (f *field) learn() {
 		f.learnKernel(2)
 		f.propagate()
 		f.receiver = f.receiver.learn(f.nodes)
-		f.reread()
+		f.updateReading()
 	}
 	f.settle(1)
 
@@ -115,18 +115,18 @@ func (f *field) propagate() {
 			n.neighbours = f.tree.nearest(n.Point, neighbourhood, func(o *node) bool { return o != n })
 		}
 		n.expected = f.trend.complete(f.kernel.krige(&n.place, n.neighbours))
-		n.reread(f.receiver)
+		n.updateReading(f.receiver)
 	}
 }
 
-func (f *field) reread() {
+func (f *field) updateReading() {
 	for _, n := range f.nodes {
-		n.reread(f.receiver)
+		n.updateReading(f.receiver)
 	}
 }
 
-// reread finds the reading that moves the expected level as the packets do.
-func (n *node) reread(r receiver) {
+// updateReading finds the Gaussian observation that would give the same posterior as the node's packets.
+func (n *node) updateReading(r receiver) {
 	// A loss that may be stray can add to the doubt, which no reading can.
 	const leastGain = 0.05
 	level, _ := r.update(n.expected, n)

@@ -19,7 +19,7 @@ func (s *Survey) Contradictions(reach radio.Meters, threshold radio.DBm, reliabi
 	worse := func(t radio.DBm) bool { return t >= threshold-tolerance }
 
 	fallback := s.estimateThreshold()
-	witness := func(p *place, code finding.Code, shows func(sent, lost int, reliability float64) bool, others func(radio.DBm) bool) *finding.Finding {
+	contradiction := func(p *place, code finding.Code, shows func(sent, lost int, reliability float64) bool, others func(radio.DBm) bool) *finding.Finding {
 		sent, lost := p.count(fallback, same)
 		if sent == 0 {
 			sent, lost = p.count(fallback, others)
@@ -37,10 +37,10 @@ func (s *Survey) Contradictions(reach radio.Meters, threshold radio.DBm, reliabi
 	var failed, delivered *finding.Finding
 	for _, p := range s.places.sorted() {
 		if p.nearest <= reach && failed == nil {
-			failed = witness(p, CodeFailedWithinReach, surelyFails, better)
+			failed = contradiction(p, CodeFailedWithinReach, surelyFails, better)
 		}
 		if p.nearest > reach*placeDepth {
-			delivered = cmp.Or(witness(p, CodeDeliveredBeyondReach, deliversShare, worse), delivered)
+			delivered = cmp.Or(contradiction(p, CodeDeliveredBeyondReach, deliversShare, worse), delivered)
 		}
 	}
 

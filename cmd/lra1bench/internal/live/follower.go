@@ -19,22 +19,22 @@ const pollInterval = 200 * time.Millisecond
 // feed hands the latest snapshot to any number of pages, and waits for none of them.
 type feed struct {
 	mu      sync.Mutex
-	current edition
+	current revision
 	next    chan struct{}
 }
 
-type edition struct {
+type revision struct {
 	*snapshot
 	// published changes only when the database has.
 	published time.Time
 }
 
 func newFeed() *feed {
-	return &feed{current: edition{snapshot: &snapshot{}}, next: make(chan struct{})}
+	return &feed{current: revision{snapshot: &snapshot{}}, next: make(chan struct{})}
 }
 
 // latest returns a channel too, which closes once there is a later edition.
-func (f *feed) latest() (edition, <-chan struct{}) {
+func (f *feed) latest() (revision, <-chan struct{}) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	return f.current, f.next
@@ -44,7 +44,7 @@ func (f *feed) publish(s *snapshot) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 
-	f.current = edition{s, time.Now()}
+	f.current = revision{s, time.Now()}
 	close(f.next)
 	f.next = make(chan struct{})
 }

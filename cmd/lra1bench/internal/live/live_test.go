@@ -305,7 +305,7 @@ func TestLongWorkIsRationedWhileMeasuring(t *testing.T) {
 		}
 	}
 
-	s.ration.restUntil = time.Now().Add(time.Hour)
+	s.throttle.restUntil = time.Now().Add(time.Hour)
 	if _, err := s.produce(&s.reports, 1, build); !errors.Is(err, errBusy) {
 		t.Errorf("during the rest: %v", err)
 	}

@@ -41,8 +41,8 @@ type Server struct {
 	closing       chan struct{}
 	streams       chan struct{} // holds one value for each that is open
 
-	ration        ration
-	maps, reports shelf
+	throttle      throttle
+	maps, reports documentCache
 }
 
 // Serve answers on a TCP listener until Close. It leaves the database alone until Follow.

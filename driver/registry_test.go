@@ -59,9 +59,9 @@ func (h *hub) open(name string, _ int) (Port, error) {
 // unplugged returns a module that was on /none/0 and a receiver that was on /none/1.
 func unplugged(t *testing.T, moduleUSB, receiverUSB USBIdentity) (*hub, *Dialer, *Listener) {
 	h := &hub{now: time.Unix(1000, 0), sockets: map[string]*socket{}}
-	original := board
-	board = &switchboard{now: func() time.Time { return h.now }, open: h.open}
-	t.Cleanup(func() { board = original })
+	original := registry
+	registry = &portRegistry{now: func() time.Time { return h.now }, open: h.open}
+	t.Cleanup(func() { registry = original })
 
 	h.plug("/none/0", moduleUSB).dead = true
 	h.plug("/none/1", receiverUSB).dead = true
@@ -114,7 +114,7 @@ func TestSwappedNamesAreSortedOut(t *testing.T) {
 						port = nil
 					}
 				}
-				h.now = h.now.Add(knock)
+				h.now = h.now.Add(retryInterval)
 			}
 
 			if port == nil || tap == nil {

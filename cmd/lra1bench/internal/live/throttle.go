@@ -10,15 +10,15 @@ import (
 
 var errBusy = message.Errorf("the measurement comes first, so this page is waiting its turn. It reloads by itself")
 
-// ration lets one piece of long work run at a time and, while a measurement is
+// throttle lets one piece of long work run at a time and, while a measurement is
 // under way, rests after it for so long that it takes a tenth of the time at most.
-type ration struct {
+type throttle struct {
 	working   sync.Mutex
 	restUntil time.Time
 }
 
 // try returns errBusy instead of waiting, so that requests never pile up.
-func (r *ration) try(measuring bool, work func() error) error {
+func (r *throttle) try(measuring bool, work func() error) error {
 	const restPerWork = 9
 	if !r.working.TryLock() {
 		return errBusy
@@ -34,46 +34,46 @@ func (r *ration) try(measuring bool, work func() error) error {
 	return err
 }
 
-// product is a map or a report.
-type product struct {
+// document is a map or a report.
+type document struct {
 	run     bench.RunID
 	content []byte
-	// edition is when the database that it shows was seen.
-	edition time.Time
+	// revision is when the database that it shows was seen.
+	revision time.Time
 	// during is the title of the run then active. Under another, the run's number may have been reused.
 	during string
 	// due is when it is worth making again, while the run grows.
 	due time.Time
 }
 
-// shelf keeps the latest few products.
-type shelf struct {
-	mu       sync.Mutex
-	products []product
+// documentCache keeps the latest few documents.
+type documentCache struct {
+	mu        sync.Mutex
+	documents []document
 }
 
-func (s *shelf) find(run bench.RunID) (product, bool) {
+func (s *documentCache) find(run bench.RunID) (document, bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 
-	for _, p := range s.products {
+	for _, p := range s.documents {
 		if p.run == run {
 			return p, true
 		}
 	}
-	return product{}, false
+	return document{}, false
 }
 
-func (s *shelf) put(p product) {
+func (s *documentCache) put(p document) {
 	const most = 4
 	s.mu.Lock()
 	defer s.mu.Unlock()
 
-	kept := []product{p}
-	for _, old := range s.products {
+	kept := []document{p}
+	for _, old := range s.documents {
 		if old.run != p.run && len(kept) < most {
 			kept = append(kept, old)
 		}
 	}
-	s.products = kept
+	s.documents = kept
 }

@@ -15,8 +15,8 @@ import (
 // maker reads a whole run.
 type maker func(db *store.Store, run bench.Run) ([]byte, error)
 
-// produce returns what is on the shelf, unless that is out of date and there is time to make it anew.
-func (s *Server) produce(kept *shelf, id bench.RunID, build maker) ([]byte, error) {
+// produce returns the cached document, unless that is out of date and there is time to make it anew.
+func (s *Server) produce(kept *documentCache, id bench.RunID, build maker) ([]byte, error) {
 	const (
 		leastLife   = 30 * time.Second
 		lifePerWork = 20
@@ -25,12 +25,12 @@ func (s *Server) produce(kept *shelf, id bench.RunID, build maker) ([]byte, erro
 	measuring := now.measuring()
 	old, found := kept.find(id)
 	found = found && old.during == now.Title
-	if found && (old.edition.Equal(now.published) || measuring && time.Now().Before(old.due)) {
+	if found && (old.revision.Equal(now.published) || measuring && time.Now().Before(old.due)) {
 		return old.content, nil
 	}
 
-	fresh := product{run: id, edition: now.published, during: now.Title}
-	err := s.ration.try(measuring, func() error {
+	fresh := document{run: id, revision: now.published, during: now.Title}
+	err := s.throttle.try(measuring, func() error {
 		started := time.Now()
 		db, err := s.open()
 		if err != nil {
@@ -58,7 +58,7 @@ func (s *Server) produce(kept *shelf, id bench.RunID, build maker) ([]byte, erro
 }
 
 // measuring reports whether more packets are to be expected.
-func (e edition) measuring() bool {
+func (e revision) measuring() bool {
 	return e.Run != 0 && !e.Finished && time.Since(e.published).Seconds() < max(e.Patience, 60)
 }
 

@@ -17,18 +17,18 @@ const (
 	longestRest = time.Minute
 )
 
-// switchboard knows which of the process's Dialers has, or had, which port.
+// portRegistry knows which of the process's Dialers has, or had, which port.
 // After a replug neither names nor USB identities need tell a module from a GPS
 // receiver, so both have to try ports without shutting each other out.
-type switchboard struct {
+type portRegistry struct {
 	sync.Mutex
 	dialers []*Dialer
 	now     func() time.Time
 	open    func(name string, baud int) (Port, error)
 }
 
-// board is global because the computer's ports are.
-var board = &switchboard{now: time.Now, open: openSerial}
+// registry is global because the computer's ports are.
+var registry = &portRegistry{now: time.Now, open: openSerial}
 
 // miss records that a port was opened, and was not the Dialer's device.
 type miss struct {
@@ -63,14 +63,14 @@ func (c *claim) Close() error {
 }
 
 func (d *Dialer) open(name string) (*claim, error) {
-	port, err := board.open(name, d.baud)
+	port, err := registry.open(name, d.baud)
 	if err != nil {
 		return nil, err
 	}
-	if !slices.Contains(board.dialers, d) {
-		board.dialers = append(board.dialers, d)
+	if !slices.Contains(registry.dialers, d) {
+		registry.dialers = append(registry.dialers, d)
 	}
-	d.claim = &claim{Port: port, name: name, device: deviceOf(name), openedAt: board.now()}
+	d.claim = &claim{Port: port, name: name, device: deviceOf(name), openedAt: registry.now()}
 	return d.claim, nil
 }
 
@@ -85,7 +85,7 @@ func (d *Dialer) settleClaim() {
 		d.home = c.name
 		clear(d.misses)
 	default:
-		d.misses[c.device] = miss{d.misses[c.device].count + 1, board.now()}
+		d.misses[c.device] = miss{d.misses[c.device].count + 1, registry.now()}
 	}
 }
 
@@ -110,7 +110,7 @@ func (d *Dialer) mayTry(name string, ports []PortInfo) bool {
 		return false
 	}
 
-	for _, other := range board.dialers {
+	for _, other := range registry.dialers {
 		otherKind := other.listens != d.listens
 		switch {
 		case other == d:
@@ -130,16 +130,16 @@ func (d *Dialer) mayTry(name string, ports []PortInfo) bool {
 
 // resting reports whether a port that was the wrong one is still to be left alone.
 func (d *Dialer) resting(r miss) bool {
-	since := board.now().Sub(r.at)
+	since := registry.now().Sub(r.at)
 	switch {
 	case r.count == 0:
 		return false
 	case d.listens:
 		return since < min(rest<<min(r.count-1, 8), longestRest)
 	}
-	return since < rest && slices.ContainsFunc(board.dialers, (*Dialer).listensInVain)
+	return since < rest && slices.ContainsFunc(registry.dialers, (*Dialer).needsPort)
 }
 
-func (d *Dialer) listensInVain() bool {
+func (d *Dialer) needsPort() bool {
 	return d.listens && (d.claim == nil || !d.claim.kept.Load() || d.claim.failed.Load())
 }

@@ -20,8 +20,8 @@ const (
 	mostProbes  = 3 // of the noise
 )
 
-// inquiry sends packets at one spot, wherever the judge needs them.
-type inquiry struct {
+// prober sends packets at one spot, wherever the judge needs them.
+type prober struct {
 	steps      session
 	air        Air
 	where      Where
@@ -37,11 +37,11 @@ type refusedMode struct{ radio.Mode }
 
 func (r refusedMode) Error() string { return fmt.Sprintf("the far module refuses %v", r.Mode) }
 
-func (q *inquiry) now() time.Time { return q.steps.link.Clock().Now() }
+func (q *prober) now() time.Time { return q.steps.link.Clock().Now() }
 
-func (q *inquiry) outlook() *predict.Outlook { return q.evidence.Outlook(q.where.Spot, q.criteria) }
+func (q *prober) outlook() *predict.Outlook { return q.evidence.Outlook(q.where.Spot, q.criteria) }
 
-func (q *inquiry) spend(ctx context.Context, purpose string, s Setting, packets int) error {
+func (q *prober) send(ctx context.Context, purpose string, s Setting, packets int) error {
 	if q.onProgress != nil {
 		q.onProgress(purpose, s)
 	}
@@ -53,23 +53,23 @@ func (q *inquiry) spend(ctx context.Context, purpose string, s Setting, packets 
 }
 
 // watch sends one batch towards confirming a setting.
-func (q *inquiry) watch(ctx context.Context, s Setting) error {
+func (q *prober) watch(ctx context.Context, s Setting) error {
 	start := q.now()
 	defer func() { q.watched += q.now().Sub(start) }()
 
-	if err := q.spend(ctx, "confirming", s, q.batch(s.Mode, batchPeriod)); err != nil {
+	if err := q.send(ctx, "confirming", s, q.batch(s.Mode, batchPeriod)); err != nil {
 		return err
 	}
 	return q.steps.link.Clock().Sleep(ctx, start.Add(batchPeriod).Sub(q.now()))
 }
 
 // batch returns about as many packets as fill the time.
-func (q *inquiry) batch(m radio.Mode, fill time.Duration) int {
+func (q *prober) batch(m radio.Mode, fill time.Duration) int {
 	return min(max(int(fill/q.air.roundTrip(m)), batch/2), 4*batch)
 }
 
 // probeNoise reports whether there was anything to learn of the noise at an end that cannot read it.
-func (q *inquiry) probeNoise(ctx context.Context, o *predict.Outlook, modes []radio.Mode, highest radio.Power) (bool, error) {
+func (q *prober) probeNoise(ctx context.Context, o *predict.Outlook, modes []radio.Mode, highest radio.Power) (bool, error) {
 	if q.probes == mostProbes {
 		return false, nil
 	}
@@ -78,11 +78,11 @@ func (q *inquiry) probeNoise(ctx context.Context, o *predict.Outlook, modes []ra
 		return false, nil
 	}
 	q.probes++
-	return true, q.spend(ctx, "measuring the noise", Setting(probe), 2*batch)
+	return true, q.send(ctx, "measuring the noise", Setting(probe), 2*batch)
 }
 
 // tries counts the probes of a setting, blocked ones included.
 func tries(a *predict.Assessment) int { return a.Out.Sent() + a.Out.Blocked }
 
 // mostTries is where a link is so close to the criteria that more packets would hardly tell.
-func (q *inquiry) mostTries() int { return max(1000, int(12/(1-q.criteria.Reliability))) }
+func (q *prober) mostTries() int { return max(1000, int(12/(1-q.criteria.Reliability))) }

@@ -17,14 +17,14 @@ type openProbe struct {
 	deaf bool
 }
 
-// ledger reconciles a session's unanswered probes with the responder's account.
-type ledger struct {
+// openProbes reconciles a session's unanswered probes with the responder's account.
+type openProbes struct {
 	open  []openProbe // oldest first
 	heard int         // probes known to have been heard
 }
 
 // page returns the page of the account that is wanted next.
-func (l *ledger) page() byte {
+func (l *openProbes) page() byte {
 	if len(l.open) == 0 {
 		return 0
 	}
@@ -32,13 +32,13 @@ func (l *ledger) page() byte {
 }
 
 // settled reports whether no recorded packet is in doubt.
-func (l *ledger) settled() bool {
+func (l *openProbes) settled() bool {
 	return !slices.ContainsFunc(l.open, func(p openProbe) bool { return p.packet != nil })
 }
 
 // reconcile resolves what an answer with the wanted page shows, and returns the
 // changed and new packets.
-func (l *ledger) reconcile(a *answer) (packets []*bench.Packet) {
+func (l *openProbes) reconcile(a *answer) (packets []*bench.Packet) {
 	for page := l.page(); len(l.open) > 0 && l.page() == page; l.open = l.open[1:] {
 		bit := uint16(1) << (l.open[0].number % pageSize)
 		if a.heard&bit != 0 {
@@ -80,7 +80,7 @@ func (p openProbe) resolve(heard, blocked bool) []*bench.Packet {
 
 // abandon takes back all open probes: a responder that has restarted was deaf
 // for a time, and has forgotten the rest.
-func (l *ledger) abandon() (packets []*bench.Packet) {
+func (l *openProbes) abandon() (packets []*bench.Packet) {
 	for _, p := range l.open {
 		p.late = true
 		packets = append(packets, p.resolve(false, false)...)
