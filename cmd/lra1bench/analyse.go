@@ -6,13 +6,10 @@ import (
 	"io"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"lra1bench/bench/analysis"
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/view"
-	"lra1bench/driver/radio"
-	"lra1bench/internal/message"
 	"lra1bench/internal/present"
 	"lra1bench/internal/report"
 	"lra1bench/internal/suggest"
@@ -46,37 +43,17 @@ func (a *app) compare(_ context.Context, args []string) error {
 	return a.show(view.NewComparisonJSON(comparisons, nil), func(p *present.Page) { p.Compared(comparisons, a.depth()) })
 }
 
-func fitFlags(f *pflag.FlagSet) {
-	f.String("sensitivity", "", "the receiver's threshold in `DBM`, in place of the vendor's or an estimate")
-	f.String("power", "", "transmit power in `DBM` to answer for (default: the highest measured)")
-}
-
-// foreignPower admits the powers of other radios, whose logs may be imported.
-func (a *app) foreignPower() *radio.Power {
-	return options.Optional[radio.Power](a.options, "power", "dBm", -40, 40)
-}
+var fitFlags = options.Set{options.Sensitivity, options.ForeignPower}
 
 func (a *app) fitOptions() analysis.FitOptions {
 	o := a.options
 	fit := analysis.FitOptions{
-		Sensitivity: options.Optional[radio.DBm](o, "sensitivity", "dBm", -200, -1), Modes: o.Modes(), AllowMixed: o.Bool("pool-simulated"),
+		Sensitivity: options.Sensitivity.Get(o), Modes: o.Modes(), AllowMixed: options.PoolSimulated.Get(o),
 	}
-	if o.From("power") == options.Flag { // a plan's list of powers is not meant for this
-		fit.Power = a.foreignPower()
+	if o.From(options.ForeignPower) == options.Flag { // a plan's list of powers is not meant for this
+		fit.Power = options.ForeignPower.Get(o)
 	}
 	return fit
-}
-
-// bothEnds reads one value for both ends, or near,far. It returns nil if none is given.
-func (a *app) bothEnds(name, unit string, lowest, highest radio.DB) *[2]radio.DB {
-	values := options.Numbers(a.options, name, unit, lowest, highest)
-	if len(values) == 0 {
-		return nil
-	}
-	if len(values) > 2 {
-		a.options.Check(name, message.Errorf("give one value, or two as near,far"))
-	}
-	return &[2]radio.DB{values[0], values[len(values)-1]}
 }
 
 func (a *app) fitCommand() *cobra.Command {
@@ -84,19 +61,17 @@ func (a *app) fitCommand() *cobra.Command {
 		Use: "fit [RUN...]", Short: "Learn the site, and how far each mode reaches there", Args: cobra.ArbitraryArgs,
 		Long:    withRunsHelp("Learn the site from the pooled runs, and how far each mode reaches there."),
 		Example: "  lra1bench fit 3 4 --reliability 99% --distance 600m --mode all",
-	}, a.namingOtherRuns(a.fit, fitPooling), func(f *pflag.FlagSet) {
-		listFlag(f, "distance", "`DISTANCES` at which to give the chance of delivery")
-		listFlag(f, "for-gain", "antenna gain in `DBI` to answer for, or near,far (default: the latest run's)")
-		listFlag(f, "for-cable-loss", "cable loss in `DB` to answer for, or near,far (default: the latest run's)")
-		f.Bool("pool-simulated", false, "allow simulated and real runs together")
-	}, reliabilityFlag, fitFlags, modeFlags("`MODES` such as SF10BW125CR4/6, GFSK or all (default those measured)"), linkFlags)
+	}, a.namingOtherRuns(a.fit, fitPooling), options.Set{
+		options.Distances.Help("`DISTANCES` at which to give the chance of delivery"),
+		options.ForGain, options.ForCableLoss, options.PoolSimulated, options.Reliability,
+	}, fitFlags, modeFlags(options.Mode.Help("`MODES` such as SF10BW125CR4/6, GFSK or all (default those measured)")), linkFlags)
 }
 
 func (a *app) fit(_ context.Context, args []string) error {
 	settings := a.fitOptions()
-	settings.Distances = a.options.Distances()
-	settings.Gain = a.bothEnds("for-gain", "dBi", -50, 50)
-	settings.CableLoss = a.bothEnds("for-cable-loss", "dB", 0, 100)
+	settings.Distances = options.Distances.Get(a.options)
+	settings.Gain = options.ForGain.Get(a.options)
+	settings.CableLoss = options.ForCableLoss.Get(a.options)
 
 	db, runs, err := a.openJudged(args)
 	if err != nil {
@@ -110,31 +85,23 @@ func (a *app) fit(_ context.Context, args []string) error {
 	} else if err != nil {
 		return err
 	}
-	suggest.InDatabase(f.Findings, a.repeatFlags("db"))
+	suggest.InDatabase(f.Findings, a.repeatFlags(options.DB))
 	request := present.FitRequest{Depth: a.depth(), Distances: settings.Distances, AllModes: settings.Modes != nil}
 	return a.show(view.NewFitJSON(f, settings.Distances), func(p *present.Page) { p.Fit(f, request) })
 }
 
-func outputFlag(f *pflag.FlagSet) {
-	f.StringP("output", "o", "", "`FILE` to write, or - for standard output")
-}
-
-func jobFlags(f *pflag.FlagSet) {
-	f.String("site", "", "`NAME` of the site, for the first page")
-	f.String("customer", "", "`NAME` of the customer, for the first page")
-	f.String("surveyor", "", "`NAME` of the surveyor, for the first page")
-}
+var jobFlags = options.Set{options.Site, options.Customer, options.Surveyor}
 
 func (a *app) reportCommand() *cobra.Command {
 	return a.command(&cobra.Command{
 		Use: "report [RUN...] -o FILE", Short: "Write one HTML page to hand over", Args: cobra.ArbitraryArgs,
 		Long:    withRunsHelp("Write one self-contained HTML page. Several runs are laid side by side."),
 		Example: "  lra1bench report -o site.html\n  lra1bench report 3 4 -o antennas.html",
-	}, a.namingOtherRuns(a.report, reportPooling), outputFlag, jobFlags, groundFlag, criteriaFlags, fitFlags, linkFlags)
+	}, a.namingOtherRuns(a.report, reportPooling), options.Set{options.Output}, jobFlags, options.Set{options.Terrain}, criteriaFlags, fitFlags, linkFlags)
 }
 
 func (a *app) report(ctx context.Context, args []string) error {
-	settings, path := a.fitOptions(), a.options.Text("output")
+	settings, path := a.fitOptions(), options.Output.Get(a.options)
 	if path == "" {
 		return options.Usagef("-o is missing: name the page, such as -o site.html")
 	}
@@ -156,8 +123,8 @@ func (a *app) report(ctx context.Context, args []string) error {
 
 	o := a.options
 	extras := report.Options{
-		Language: a.language, Fit: settings, Ground: ground, Version: toolVersion(), Database: a.repeatFlags("db"),
-		Site: o.Text("site"), Customer: o.Text("customer"), Surveyor: o.Text("surveyor"),
+		Language: a.language, Fit: settings, Ground: ground, Version: toolVersion(), Database: a.repeatFlags(options.DB),
+		Site: options.Site.Get(o), Customer: options.Customer.Get(o), Surveyor: options.Surveyor.Get(o),
 	}
 	write := func(w io.Writer) error { return report.Write(w, db, runs, extras) }
 	if err := a.writeFile(ctx, path, write); err != nil {

@@ -5,9 +5,9 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
+	"slices"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"lra1bench/bench/wording"
 	"lra1bench/cmd/lra1bench/internal/options"
@@ -31,20 +31,18 @@ type app struct {
 type action func(ctx context.Context, args []string) error
 
 // command completes c with its flags and with the loading of its options.
-func (a *app) command(c *cobra.Command, do action, flags ...func(*pflag.FlagSet)) *cobra.Command {
+func (a *app) command(c *cobra.Command, do action, flags ...options.Set) *cobra.Command {
 	if c.Args == nil {
 		c.Args = noArguments
 	}
 	c.Flags().SortFlags = false
-	for _, add := range flags {
-		add(c.Flags())
-	}
+	slices.Concat(flags...).AddTo(c.Flags())
 	c.RunE = func(c *cobra.Command, args []string) (err error) {
 		if a.options, err = options.Load(c, a.term.Sayf); err != nil {
 			return err
 		}
-		a.json = a.options.Bool("json")
-		a.attended = !a.options.Bool("yes") && a.term.Attended()
+		a.json = options.JSON.Get(a.options)
+		a.attended = !options.Yes.Get(a.options) && a.term.Attended()
 		if err := a.options.Err(); err != nil {
 			return err
 		}
@@ -71,14 +69,14 @@ func (a *app) show(document any, text func(*present.Page)) error {
 func (a *app) screen() terminal.Screen { return terminal.ScreenOf(a.out, a.language) }
 
 func (a *app) depth() present.Depth {
-	if a.options.Bool("details") {
+	if options.Details.Get(a.options) {
 		return present.Details
 	}
 	return present.Summary
 }
 
 func (a *app) confirm(ctx context.Context, question message.Message) (bool, error) {
-	if a.options.Bool("yes") {
+	if options.Yes.Get(a.options) {
 		return true, nil
 	}
 	if !a.attended {
@@ -96,7 +94,7 @@ func (a *app) consent(ctx context.Context, question message.Message, restorable 
 	if !restorable && !a.attended {
 		return false, message.Errorf("%v\n%v", question, message.New("Only a person can agree to that, so nothing was changed: run this at a terminal, without --yes"))
 	}
-	if a.options.Bool("yes") {
+	if options.Yes.Get(a.options) {
 		a.term.Sayf("%v Yes, by --yes.", question)
 	}
 	return a.confirm(ctx, question)

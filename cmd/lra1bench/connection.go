@@ -21,22 +21,18 @@ import (
 // unattendedPatience is how long an unplugged port is waited for if nobody is there.
 const unattendedPatience = 10 * time.Second
 
-func baudRate(o *options.Options, name string) int {
-	return options.Number(o, name, "", 300, 4_000_000)
-}
-
 // connection reads how the modules are reached. A simulated site gets link's antennas.
 func (a *app) connection(link propagation.Link) session.Connection {
 	o := a.options
 	c := session.Connection{
-		Ports: [2]string{o.Text("port"), o.Text("peer-port")},
-		Baud:  baudRate(o, "baud"),
-		Trace: o.Text("trace"),
+		Ports: [2]string{options.Port.Get(o), options.PeerPort.Get(o)},
+		Baud:  options.Baud.Get(o),
+		Trace: options.Trace.Get(o),
 	}
 	if !a.attended {
 		c.Patience = unattendedPatience
 	}
-	if o.Bool("sim") {
+	if options.Sim.Get(o) {
 		c.Simulation = new(a.simulationSpec(link))
 	}
 	return c
@@ -44,27 +40,27 @@ func (a *app) connection(link propagation.Link) session.Connection {
 
 func (a *app) simulationSpec(link propagation.Link) simulation.Spec {
 	o := a.options
-	scene := sim.Field(uint64(options.Number(o, "seed", "", 0, 1<<31-1)))
+	scene := sim.Field(uint64(options.Seed.Get(o)))
 	scene.Height = link.Height
 	scene.Gain = [2]radio.DB{link.Gain[0] - link.CableLoss[0], link.Gain[1] - link.CableLoss[1]}
-	scene.ExcessLoss = options.Number[radio.DB](o, "sim-excess-loss", "dB", -50, 200)
-	scene.Shadowing = options.Number[radio.DB](o, "sim-shadowing", "dB", 0, 30)
-	scene.Hill = sim.FieldHill(options.Number[radio.Meters](o, "sim-hill", "m", 0, 200))
-	scene.Fading = options.Number[radio.DB](o, "sim-fading", "dB", 0, 30)
-	scene.Edge = options.Number[radio.DB](o, "sim-edge", "dB", 0, 30)
-	scene.Asymmetry = options.Number[radio.DB](o, "sim-asymmetry", "dB", -100, 100)
-	scene.RandomLoss = o.Share("sim-random-loss")
-	scene.LocalNoise = o.SimLevels("sim-noise")
+	scene.ExcessLoss = options.SimExcessLoss.Get(o)
+	scene.Shadowing = options.SimShadowing.Get(o)
+	scene.Hill = sim.FieldHill(options.SimHill.Get(o))
+	scene.Fading = options.SimFading.Get(o)
+	scene.Edge = options.SimEdge.Get(o)
+	scene.Asymmetry = options.SimAsymmetry.Get(o)
+	scene.RandomLoss = options.SimRandomLoss.Get(o)
+	scene.LocalNoise = options.SimNoise.Get(o)
 	scene.Bursts = o.SimBursts()
-	scene.Drift = options.Number[radio.DB](o, "sim-drift", "dB/h", -1000, 1000)
-	scene.Outages = o.SimOutages()
+	scene.Drift = options.SimDrift.Get(o)
+	scene.Outages = options.SimOutage.Get(o)
 
 	spec := simulation.Spec{Scene: scene}
-	if o.Choice("sim-firmware", "current", "legacy") == "legacy" {
+	if options.SimFirmware.Get(o) == "legacy" {
 		spec.Firmware = sim.Legacy()
 	}
-	spec.Firmware.PromptGap = o.SimDelay("sim-prompt-gap")
-	spec.Latency = o.SimDelay("sim-usb-latency")
+	spec.Firmware.PromptGap = options.SimPromptGap.Get(o)
+	spec.Latency = options.SimUSBLatency.Get(o)
 	return spec
 }
 
@@ -72,16 +68,16 @@ func (a *app) simulationSpec(link propagation.Link) simulation.Spec {
 func (a *app) checkPorts() {
 	o := a.options
 	flagOf := map[string]string{}
-	for _, flag := range []string{"port", "peer-port", "gps-port"} {
+	for _, flag := range []options.Key{options.Port, options.PeerPort, options.GPSPort} {
 		port := o.Text(flag)
 		if port != "" && flagOf[port] != "" {
 			o.Check(flag, message.Errorf("it is the same as --%s: each device has its own port", flagOf[port]))
 		}
-		flagOf[port] = flag
+		flagOf[port] = flag.Name()
 	}
 
-	if o.Text("port") == "" {
-		o.Check("", message.Errorf("--port is missing: `lra1bench ports` lists them. Without hardware, try `lra1bench sweep --sim`"))
+	if options.Port.Get(o) == "" {
+		o.Refuse(message.Errorf("--port is missing: `lra1bench ports` lists them. Without hardware, try `lra1bench sweep --sim`"))
 	}
 }
 
@@ -112,21 +108,21 @@ func (a *app) newModules() (*session.Modules, error) {
 
 // connectionFlags repeats what a run does not store: how its modules are reached.
 func (a *app) connectionFlags(run bench.Run) suggest.Words {
-	flags := append([]string{"port", "peer-port", "baud", "gps-port", "gps-baud", "seed"}, a.options.SimFlags()...)
+	flags := append(options.Set{options.Port, options.PeerPort, options.Baud, options.GPSPort, options.GPSBaud, options.Seed, options.SimFar}, simSiteFlags...)
 	// A default that was asked for must be named again, or a remembered responder would win.
-	for _, flag := range []string{"channel", "home-mode", "group"} {
-		if !slices.Contains(suggest.Air(run.Plan.Air), "--"+flag) {
+	for _, flag := range []options.Key{options.Channel, options.HomeMode, options.Group} {
+		if !slices.Contains(suggest.Air(run.Plan.Air), "--"+flag.Name()) {
 			flags = append(flags, flag)
 		}
 	}
 
 	switch repeated := a.repeatFlags(flags...); {
-	case a.options.Bool("sim") && a.options.Given("sim-far"):
+	case options.Sim.Get(a.options) && a.options.Given(options.SimFar):
 		return slices.Concat(suggest.Words{"--sim"}, repeated)
-	case a.options.Bool("sim"):
+	case options.Sim.Get(a.options):
 		return slices.Concat(suggest.Connection(run), repeated)
-	case a.options.Given("gps-port") && run.Origin != nil:
-		return repeated.With("origin", *run.Origin)
+	case a.options.Given(options.GPSPort) && run.Origin != nil:
+		return repeated.With(options.Origin.Name(), *run.Origin)
 	default:
 		return repeated
 	}
@@ -134,16 +130,16 @@ func (a *app) connectionFlags(run bench.Run) suggest.Words {
 
 // connect completes the commands that a result suggests.
 func (a *app) connect(c *analysis.Comparison, connection suggest.Words) {
-	database := a.repeatFlags("db")
+	database := a.repeatFlags(options.DB)
 	c.Connect(slices.Concat(connection, database).String())
 	suggest.InDatabase(c.Findings, database)
 }
 
 // repeatFlags returns those of the flags that the user gave, for another command line.
-func (a *app) repeatFlags(flags ...string) (words suggest.Words) {
+func (a *app) repeatFlags(flags ...options.Key) (words suggest.Words) {
 	for _, flag := range flags {
 		if a.options.Given(flag) {
-			words = words.With(flag, a.options.Text(flag))
+			words = words.With(flag.Name(), a.options.Text(flag))
 		}
 	}
 	return words

@@ -5,11 +5,8 @@ import (
 	"errors"
 	"io"
 	"os"
-	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"lra1bench/bench/analysis"
 	"lra1bench/bench/covermap"
@@ -37,16 +34,11 @@ func (a *app) mapWriter(format string) func(io.Writer, *covermap.Map) error {
 	return nil
 }
 
-func groundFlag(f *pflag.FlagSet) {
-	f.String("terrain", "", "`FOLDER` of GSI's elevation tiles, for diffraction and relief")
-}
-
-func coverageFlags(f *pflag.FlagSet) {
-	listFlag(f, "at", "`LAT,LON` of a place, or a file with latitude and longitude columns; may be repeated")
-	f.StringP("output", "o", "", "map `FILE` to write: .png, .geojson or .kml")
-	listFlag(f, "mode", "`MODE` to answer for (default: the most sensitive measured); of several, the fastest is sought among them")
-	f.String("cells", "200", "`NUMBER` of cells along the map's longer side")
-	f.Bool("pool-simulated", false, "allow simulated and real runs together")
+var coverageFlags = options.Set{
+	options.At,
+	options.Output.Help("map `FILE` to write: .png, .geojson or .kml"),
+	options.Mode.Help("`MODE` to answer for (default: the most sensitive measured); of several, the fastest is sought among them"),
+	options.Cells, options.PoolSimulated,
 }
 
 func (a *app) coverageCommand() *cobra.Command {
@@ -57,18 +49,17 @@ func (a *app) coverageCommand() *cobra.Command {
 		Example: "  lra1bench coverage -o map.png\n  lra1bench coverage 3 4 --at sensors.csv --mode SF10BW125\n" +
 			"  lra1bench coverage --at 35.6812,139.7671 --terrain tiles",
 	}
-	do := func(ctx context.Context, args []string) error { return a.coverage(ctx, args, c.Flags()) }
-	return a.command(c, a.namingOtherRuns(do, coveragePooling), coverageFlags, groundFlag, criteriaFlags, fitFlags, linkFlags)
+	return a.command(c, a.namingOtherRuns(a.coverage, coveragePooling), coverageFlags, options.Set{options.Terrain}, criteriaFlags, fitFlags, linkFlags)
 }
 
-func (a *app) coverage(ctx context.Context, args []string, flags *pflag.FlagSet) error {
-	path := a.options.Text("output")
+func (a *app) coverage(ctx context.Context, args []string) error {
+	path := options.Output.Get(a.options)
 	writeMap := a.mapWriter(extension(path))
 	if path != "" && writeMap == nil {
 		return options.Usagef("-o: %.60q names no format of a map: end it in .png, .geojson or .kml", path)
 	}
-	layout := covermap.Options{Cells: options.Number(a.options, "cells", "", 20, 1000)}
-	places, err := a.places(flags)
+	layout := covermap.Options{Cells: options.Cells.Get(a.options)}
+	places, err := a.places()
 	if err != nil {
 		return err
 	}
@@ -78,7 +69,7 @@ func (a *app) coverage(ctx context.Context, args []string, flags *pflag.FlagSet)
 		return err
 	}
 
-	suggest.InDatabase(site.Findings, a.repeatFlags("db"))
+	suggest.InDatabase(site.Findings, a.repeatFlags(options.DB))
 	result := present.Coverage{Site: site, File: path}
 	for _, place := range places {
 		if err := ctx.Err(); err != nil {
@@ -130,7 +121,7 @@ func (a *app) learnSite(args []string) (*covermap.Site, error) {
 
 // optionalTerrain returns nil without --terrain.
 func (a *app) optionalTerrain() (terrain.Source, error) {
-	folder := a.options.Text("terrain")
+	folder := options.Terrain.Get(a.options)
 	if folder == "" {
 		return nil, nil
 	}
@@ -142,16 +133,10 @@ func (a *app) optionalTerrain() (terrain.Source, error) {
 }
 
 // places reads --at, and keeps its order.
-func (a *app) places(flags *pflag.FlagSet) ([]importer.Place, error) {
-	items, err := flags.GetStringArray("at")
-	if err != nil {
-		return nil, err
-	}
-	if a.options.From("at") == options.Flag && len(items) == 0 {
+func (a *app) places() ([]importer.Place, error) {
+	items := options.At.Get(a.options)
+	if a.options.From(options.At) == options.Flag && len(items) == 0 {
 		return nil, options.Usagef("--at is empty: give LAT,LON or a file")
-	}
-	if text := a.options.Text("at"); len(items) == 0 && text != "" {
-		items = splitPositions(text)
 	}
 
 	var places []importer.Place
@@ -171,12 +156,4 @@ func (a *app) places(flags *pflag.FlagSet) ([]importer.Place, error) {
 		places = append(places, listed...)
 	}
 	return places, nil
-}
-
-// splitPositions parts a config file's list, which arrives joined by commas.
-func splitPositions(text string) (items []string) {
-	for pair := range slices.Chunk(strings.Split(text, ","), 2) {
-		items = append(items, strings.Join(pair, ","))
-	}
-	return items
 }

@@ -49,7 +49,7 @@ func (a *app) deleteRun(ctx context.Context, args []string) error {
 	if run.Simulated {
 		title = message.New("%v (simulated)", title)
 	}
-	agreed, err := a.confirm(ctx, message.New("%v\nDelete it from %s, with its %v, %v and %v? This cannot be undone.", title, a.options.Text("db"),
+	agreed, err := a.confirm(ctx, message.New("%v\nDelete it from %s, with its %v, %v and %v? This cannot be undone.", title, options.DB.Get(a.options),
 		countPackets(packets), countSpots(len(editableSpots(run, spots))), phrase.Count(len(run.Edits), "%d edit", "%d edits")))
 	if err != nil {
 		return err

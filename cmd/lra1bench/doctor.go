@@ -6,10 +6,10 @@ import (
 	"io"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"lra1bench/bench"
 	"lra1bench/cmd/lra1bench/internal/doctor"
+	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/internal/message"
 	"lra1bench/internal/phrase"
 )
@@ -18,10 +18,7 @@ func (a *app) doctorCommand() *cobra.Command {
 	return a.command(&cobra.Command{
 		Use: "doctor", Short: "Identify and check the modules, and say what to fix",
 		Example: "  lra1bench doctor --port COM3\n  lra1bench doctor --port COM3 --scan",
-	}, a.doctor, portFlag, peerFlag, func(f *pflag.FlagSet) {
-		f.Bool("scan", false, "read the noise on every channel, and suggest a quiet one")
-		f.Bool("selftest", false, "try what lra1bench assumes of the console, and save a transcript")
-	}, homeFlags, simFlags)
+	}, a.doctor, options.Set{options.Port, options.PeerPort, options.Scan, options.Selftest}, homeFlags, simFlags)
 }
 
 func (a *app) doctor(ctx context.Context, _ []string) error {
@@ -29,8 +26,8 @@ func (a *app) doctor(ctx context.Context, _ []string) error {
 	checks := doctor.Options{
 		Consent:     a.consent,
 		Wired:       a.farEnd(bench.KindSweep) == bench.FarWired,
-		Scan:        o.Bool("scan"),
-		Selftest:    o.Bool("selftest"),
+		Scan:        options.Scan.Get(o),
+		Selftest:    options.Selftest.Get(o),
 		ToolVersion: toolVersion(),
 		WriteFile:   func(path string, content func(io.Writer) error) error { return a.writeFile(ctx, path, content) },
 	}

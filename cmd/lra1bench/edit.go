@@ -2,10 +2,8 @@ package main
 
 import (
 	"context"
-	"strings"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"lra1bench/bench"
 	"lra1bench/bench/store"
@@ -17,8 +15,8 @@ import (
 
 // The flags that change a spot, and those that change the run.
 var (
-	spotEditFlags = []string{"distance", "name", "exclude", "include"}
-	runEditFlags  = []string{"height", "gain", "cable-loss", "origin", "note", "gpx", "clock-offset"}
+	spotEditFlags = options.Set{options.Distance, options.Name, options.Exclude, options.Include}
+	runEditFlags  = options.Set{options.Height, options.Gain, options.CableLoss, options.Origin, options.Note, options.GPX, options.ClockOffset}
 )
 
 func (a *app) editCommand() *cobra.Command {
@@ -29,37 +27,15 @@ func (a *app) editCommand() *cobra.Command {
 		Example: "  lra1bench runs edit 3\n  lra1bench runs edit 3 --spot 2km --distance 200m\n" +
 			"  lra1bench runs edit 3 --spot 4 --exclude\n  lra1bench runs edit 3 --height 4,1.5\n" +
 			"  lra1bench runs edit 3 --gpx walk.gpx --origin 35.853,139.580\n  lra1bench runs edit 3 --undo",
-	}, a.edit, func(f *pflag.FlagSet) {
-		f.Var(&onceFlag{}, "spot", "the `SPOT` to change: its number, its distance or its name")
-		f.Var(&onceFlag{}, "distance", "the spot's right `DISTANCE`")
-		f.Var(&onceFlag{}, "name", "a `NAME` for the spot; empty takes it away")
-		f.Bool("exclude", false, "leave the spot out of every conclusion")
-		f.Bool("include", false, "count an excluded spot again")
-		f.String("height", "", "antenna height in `M`: one value, or near,far")
-		f.String("gain", "", "antenna gain in `DBI`: one value, or near,far")
-		f.String("cable-loss", "", "cable loss in `DB`: one value, or near,far")
-		f.String("origin", "", "`LAT,LON` of the end that stayed; distances follow from the positions")
-		trackFlags(f)
-		noteFlag(f)
-		f.Bool("undo", false, "take back the last change")
-	})
-}
-
-// onceFlag is text that refuses to be given twice, where the first would be dropped unnoticed.
-type onceFlag struct {
-	text  string
-	given bool
-}
-
-func (f *onceFlag) String() string { return f.text }
-func (f *onceFlag) Type() string   { return "string" }
-
-func (f *onceFlag) Set(text string) error {
-	if f.given {
-		return message.Errorf("it is given twice: change one spot at a time")
-	}
-	*f = onceFlag{text, true}
-	return nil
+	}, a.edit, options.Set{
+		options.Spot,
+		options.Distance.Once().Help("the spot's right `DISTANCE`"),
+		options.Name, options.Exclude, options.Include,
+		options.Height.Help("antenna height in `M`: one value, or near,far"),
+		options.Gain.Help("antenna gain in `DBI`: one value, or near,far"),
+		options.CableLoss.Help("cable loss in `DB`: one value, or near,far"),
+		options.Origin.Help("`LAT,LON` of the end that stayed; distances follow from the positions"),
+	}, trackFlags, options.Set{options.Note, options.Undo})
 }
 
 func oneRun(_ *cobra.Command, args []string) error {
@@ -73,17 +49,17 @@ func oneRun(_ *cobra.Command, args []string) error {
 }
 
 // flagged reports whether any of the settings is on the command line.
-func (a *app) flagged(names ...string) bool { return a.options.From(names...) == options.Flag }
+func (a *app) flagged(keys ...options.Key) bool { return a.options.From(keys...) == options.Flag }
 
-func (a *app) switchedOn(name string) bool { return a.flagged(name) && a.options.Bool(name) }
+func (a *app) switchedOn(p options.Option[bool]) bool { return a.flagged(p) && p.Get(a.options) }
 
 func (a *app) edit(_ context.Context, args []string) error {
 	changing := a.flagged(spotEditFlags...) || a.flagged(runEditFlags...)
 	switch {
-	case a.switchedOn("undo") && (changing || a.flagged("spot")):
+	case a.switchedOn(options.Undo) && (changing || a.flagged(options.Spot)):
 		return options.Usagef("--undo takes back the whole last change, so give it alone")
-	case a.flagged("spot") && !a.flagged(spotEditFlags...):
-		return options.Usagef("--spot needs one of --%s; the other flags change the whole run", strings.Join(spotEditFlags, ", --"))
+	case a.flagged(options.Spot) && !a.flagged(spotEditFlags...):
+		return options.Usagef("--spot needs one of --%s; the other flags change the whole run", spotEditFlags.Joined())
 	}
 
 	db, runs, err := a.openRuns(args)
@@ -94,13 +70,13 @@ func (a *app) edit(_ context.Context, args []string) error {
 
 	var outcome present.EditOutcome
 	switch {
-	case a.switchedOn("undo"):
+	case a.switchedOn(options.Undo):
 		undone, err := db.Undo(runs[0].ID)
 		if err != nil {
 			return err
 		}
 		outcome.Undone = &undone
-	case a.flagged("gpx", "clock-offset"):
+	case a.flagged(options.GPX, options.ClockOffset):
 		if outcome, err = a.placeOnTrack(db, runs[0]); err != nil {
 			return err
 		}
@@ -134,23 +110,23 @@ func (a *app) applyEdit(db *store.Store, run bench.Run) (bench.Edit, error) {
 
 func (a *app) runChanges(run bench.Run) (changes []bench.Change) {
 	o := a.options
-	add := func(flag string, field bench.Field, value bench.FieldValue) {
+	add := func(flag options.Key, field bench.Field, value bench.FieldValue) {
 		if a.flagged(flag) {
 			changes = append(changes, bench.Change{Field: field, New: value})
 		}
 	}
 
 	link := o.Link(run.Link, options.Flag)
-	add("height", bench.FieldHeight, bench.FieldValue{Height: &link.Height})
-	add("gain", bench.FieldGain, bench.FieldValue{Gain: &link.Gain})
-	add("cable-loss", bench.FieldCableLoss, bench.FieldValue{CableLoss: &link.CableLoss})
-	add("note", bench.FieldNote, bench.FieldValue{Text: o.Text("note")})
+	add(options.Height, bench.FieldHeight, bench.FieldValue{Height: &link.Height})
+	add(options.Gain, bench.FieldGain, bench.FieldValue{Gain: &link.Gain})
+	add(options.CableLoss, bench.FieldCableLoss, bench.FieldValue{CableLoss: &link.CableLoss})
+	add(options.Note, bench.FieldNote, bench.FieldValue{Text: options.Note.Get(o)})
 
-	if a.flagged("origin") {
-		if origin, _ := o.Origin(); origin != nil {
-			add("origin", bench.FieldOrigin, bench.OriginValue(*origin))
+	if a.flagged(options.Origin) {
+		if origin := options.Origin.Get(o); origin != nil {
+			add(options.Origin, bench.FieldOrigin, bench.OriginValue(*origin))
 		} else {
-			o.Check("origin", message.Errorf("give latitude, then longitude, like 35.6812,139.7671"))
+			o.Check(options.Origin, message.Errorf("give latitude, then longitude, like 35.6812,139.7671"))
 		}
 	}
 	return changes

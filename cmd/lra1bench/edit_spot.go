@@ -34,22 +34,22 @@ func (a *app) spotChanges(run bench.Run, all []bench.Spot) (changes []bench.Chan
 		changes = append(changes, bench.Change{Spot: spot.Spot, Field: field, New: value})
 	}
 
-	if a.flagged("distance") {
+	if a.flagged(options.Distance) {
 		if spot.Attenuation != nil {
 			return nil, options.Usagef("spot %d was measured through an attenuator, so it has no distance", spot.Spot)
 		}
-		add(bench.FieldDistance, bench.FieldValue{Distance: a.options.Distance()})
+		add(bench.FieldDistance, bench.FieldValue{Distance: options.Distance.Get(a.options)})
 	}
 
-	if a.flagged("name") {
-		name := strings.TrimSpace(a.options.Text("name"))
+	if a.flagged(options.Name) {
+		name := strings.TrimSpace(options.Name.Get(a.options))
 		if err := checkSpotName(name, spot, spots); err != nil {
 			return nil, err
 		}
 		add(bench.FieldName, bench.FieldValue{Text: name})
 	}
 
-	exclude, include := a.switchedOn("exclude"), a.switchedOn("include")
+	exclude, include := a.switchedOn(options.Exclude), a.switchedOn(options.Include)
 	if exclude && include {
 		return nil, options.Usagef("give --exclude or --include, not both")
 	}
@@ -65,13 +65,13 @@ func (a *app) chosenSpot(run bench.Run, spots []bench.Spot) (bench.Spot, error) 
 		return bench.Spot{}, options.Usagef("run %d is on the move, so it has no spots: --origin corrects its distances", run.ID)
 	case len(spots) == 0:
 		return bench.Spot{}, options.Usagef("run %d has no spots", run.ID)
-	case !a.flagged("spot") && len(spots) == 1:
+	case !a.flagged(options.Spot) && len(spots) == 1:
 		return spots[0], nil
-	case !a.flagged("spot"):
+	case !a.flagged(options.Spot):
 		return bench.Spot{}, options.Usagef("run %d has %d spots: choose one with --spot, from `lra1bench runs edit %[1]d`", run.ID, len(spots))
 	}
 
-	text := a.options.Text("spot")
+	text := options.Spot.Get(a.options)
 	switch found := findSpots(spots, text); len(found) {
 	case 0:
 		return bench.Spot{}, options.Usagef("run %d has no spot %.40q: `lra1bench runs edit %[1]d` lists them", run.ID, text)

@@ -6,7 +6,6 @@ import (
 	"io"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"lra1bench/bench"
 	"lra1bench/bench/export"
@@ -20,17 +19,15 @@ func (a *app) exportCommand() *cobra.Command {
 	return a.command(&cobra.Command{
 		Use: "export [RUN...]", Short: "Write every packet as CSV, JSON or GeoJSON", Args: cobra.ArbitraryArgs,
 		Example: "  lra1bench export -o packets.csv\n  lra1bench export 3 --format geojson",
-	}, a.export, outputFlag, func(f *pflag.FlagSet) {
-		f.String("format", "", "`FORMAT`: csv, json or geojson (default: by the file's name, or else csv)")
-	})
+	}, a.export, options.Set{options.Output, options.Format})
 }
 
 func (a *app) export(ctx context.Context, args []string) error {
-	path := cmp.Or(a.options.Text("output"), "-")
+	path := cmp.Or(options.Output.Get(a.options), "-")
 	if namesOtherFormat(path, "csv", "json", "geojson") {
 		return options.Usagef("-o: packets cannot be written as a .%s file: end its name in .csv, which Excel opens, .json or .geojson", extension(path))
 	}
-	format := cmp.Or(a.options.Choice("format", "csv", "json", "geojson"), extension(path))
+	format := cmp.Or(options.Format.Get(a.options), extension(path))
 	if exporters[format] == nil {
 		if format = "csv"; a.json && path == "-" {
 			format = "json"

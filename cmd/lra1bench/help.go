@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/terminal"
 	"lra1bench/internal/message"
 )
@@ -102,12 +103,12 @@ func (h helpPage) commandSections(c *cobra.Command) (sections []string) {
 // flagGroups sort the flags of a command that has many. The first takes those that the others do not name.
 var flagGroups = []struct {
 	title message.Message
-	flags []string
+	flags options.Set
 }{
 	{title: message.New("Flags:")},
-	{message.New("Modules:"), []string{"port", "peer-port", "channel", "home-mode", "group", "sim", "sim-tour"}},
-	{message.New("Antennas and criteria:"), []string{"height", "gain", "cable-loss", "frequency", "margin", "reliability"}},
-	{message.New("Positions:"), []string{"gps-port", "gps-baud", "origin", "gpx", "clock-offset"}},
+	{message.New("Modules:"), options.Set{options.Port, options.PeerPort, options.Channel, options.HomeMode, options.Group, options.Sim, options.SimTour}},
+	{message.New("Antennas and criteria:"), options.Set{options.Height, options.Gain, options.CableLoss, options.Frequency, options.Margin, options.Reliability}},
+	{message.New("Positions:"), options.Set{options.GPSPort, options.GPSBaud, options.Origin, options.GPX, options.ClockOffset}},
 }
 
 func (h helpPage) flagSections(c *cobra.Command) (sections []string) {
@@ -115,7 +116,7 @@ func (h helpPage) flagSections(c *cobra.Command) (sections []string) {
 	var flags []*pflag.Flag
 	c.LocalFlags().VisitAll(func(f *pflag.Flag) {
 		// The help of the sim command has the flags of the simulated site.
-		ofSite := isSceneFlag(f.Name) && c.Name() != "sim"
+		ofSite := sceneFlags.Has(f.Name) && c.Name() != "sim"
 		if !f.Hidden && !ofSite && (f.Name != "help" || !c.HasParent()) {
 			flags = append(flags, f)
 		}
@@ -126,7 +127,7 @@ func (h helpPage) flagSections(c *cobra.Command) (sections []string) {
 	for _, f := range flags {
 		group := 0
 		for i, g := range flagGroups {
-			if slices.Contains(g.flags, f.Name) && len(flags) > many {
+			if g.flags.Has(f.Name) && len(flags) > many {
 				group = i
 			}
 		}
@@ -139,12 +140,6 @@ func (h helpPage) flagSections(c *cobra.Command) (sections []string) {
 		sections = append(sections, h.section(flagGroups[i].title, h.twoColumns(entries, nameWidth)))
 	}
 	return sections
-}
-
-func isSceneFlag(name string) bool {
-	scene := pflag.NewFlagSet("", pflag.ContinueOnError)
-	sceneFlags(scene)
-	return scene.Lookup(name) != nil
 }
 
 func (h helpPage) commonFlags(c *cobra.Command) string {

@@ -6,25 +6,26 @@ import (
 
 	"lra1bench/bench/responder"
 	"lra1bench/cmd/lra1bench/internal/installed"
+	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/internal/phrase"
 )
 
 // home returns the home that the options alone describe.
 func (a *app) home() responder.Home {
 	o := a.options
-	channel := o.Channel()
-	h := responder.Home{Mode: cmp.Or(o.HomeMode(), responder.DefaultMode(channel)), Channel: channel, Group: o.Group()}
-	o.Check("home-mode", h.Validate())
+	channel := options.Channel.Get(o)
+	h := responder.Home{Mode: cmp.Or(options.HomeMode.Get(o), responder.DefaultMode(channel)), Channel: channel, Group: options.Group.Get(o)}
+	o.Check(options.HomeMode, h.Validate())
 	return h
 }
 
-func (a *app) installedFile() installed.File { return installed.Beside(a.options.Text("db")) }
+func (a *app) installedFile() installed.File { return installed.Beside(options.DB.Get(a.options)) }
 
 // homeToCall returns where to call a responder: what the options leave open is as
 // it was installed. known is the installed one that is meant, or nil.
 func (a *app) homeToCall() (home responder.Home, known *installed.Responder) {
 	o := a.options
-	if o.Bool("sim") || o.Given("resume") { // these bring their own
+	if options.Sim.Get(o) || o.Given(options.Resume) { // these bring their own
 		return a.home(), nil
 	}
 
@@ -39,7 +40,7 @@ func (a *app) homeToCall() (home responder.Home, known *installed.Responder) {
 	fitting := slices.IndexFunc(responders, func(r installed.Responder) bool { return a.overrideHome(r.Home()) == r.Home() })
 	known = &responders[max(fitting, 0)]
 	home = a.overrideHome(known.Home())
-	o.Check("home-mode", home.Validate())
+	o.Check(options.HomeMode, home.Validate())
 
 	calling := phrase.Home(home)
 	switch {
@@ -58,15 +59,15 @@ func (a *app) homeToCall() (home responder.Home, known *installed.Responder) {
 // overrideHome lets the options that were given win.
 func (a *app) overrideHome(h responder.Home) responder.Home {
 	o := a.options
-	if o.Given("channel") {
-		h.Channel = o.Channel()
+	if o.Given(options.Channel) {
+		h.Channel = options.Channel.Get(o)
 	}
-	if o.Given("group") {
-		h.Group = o.Group()
+	if o.Given(options.Group) {
+		h.Group = options.Group.Get(o)
 	}
 	if h.Validate() != nil { // the installed mode does not suit the given channel
 		h.Mode = responder.DefaultMode(h.Channel)
 	}
-	h.Mode = cmp.Or(o.HomeMode(), h.Mode)
+	h.Mode = cmp.Or(options.HomeMode.Get(o), h.Mode)
 	return h
 }

@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"lra1bench/bench"
 	"lra1bench/bench/importer"
@@ -28,55 +27,47 @@ func (a *app) importCommand() *cobra.Command {
 			"workbooks, terminal captures and lra1bench's own CSV, or merge another database.\n" +
 			"Either all the files are imported, or none.",
 		Example: "  lra1bench import survey.csv --mode SF10BW125 --power 13\n  lra1bench import teraterm.log --distance 300m",
-	}, a.importFiles, func(f *pflag.FlagSet) {
-		f.String("mode", "", "`MODE` of packets that name none")
-		f.String("power", "", "transmit power in `DBM` of packets that name none")
-		f.String("distance", "", "`DISTANCE` of packets that name none")
-		f.String("origin", "", "`LAT,LON` of the fixed module, for a file with positions")
-		listFlag(f, "column", "`ROLE=HEADER` or ROLE=NUMBER, such as rssi=3, for a column that is not recognised; ROLE=none takes none")
-		f.String("decimal", "", "decimal `MARK`: point or comma")
-		f.String("blank-distance", "", "`MEANING` of an empty distance: above or unknown")
-		f.String("lost-value", "", "`RSSI` that stands for a lost packet, such as 0 or -999")
-		f.String("encoding", "", "`NAME` of an encoding other than UTF-8, UTF-16 or Shift_JIS")
-		f.String("sent", "", "`NUMBER` of packets sent for each row of a table that gives a share")
-		f.String("interval", "", "the sender's `TIME` between packets, to infer loss where there is no counter")
-		f.String("counter-step", "", "`NUMBER` by which the counter moves for each packet, where the file leaves doubt")
-		f.String("receiver", "", "`NAME` of the receiver to take, in a file that has several")
-		f.String("sender", "", "`NAME` of the only sender to take (default: a run for each)")
-		f.Bool("add-snr", false, "add a negative SNR to the RSSI, for a radio that does not")
-		f.Bool("dry-run", false, "show how the files would be read, and store nothing")
-		f.Bool("force", false, "import a file again")
-	}, cellFlags, trackFlags, noteFlag, linkFlags, criteriaFlags)
+	}, a.importFiles, options.Set{
+		options.Mode.Unrepeated().Help("`MODE` of packets that name none"),
+		options.ForeignPower.Help("transmit power in `DBM` of packets that name none"),
+		options.Distance.Unrepeated().Help("`DISTANCE` of packets that name none"),
+		options.Origin.Help("`LAT,LON` of the fixed module, for a file with positions"),
+		options.Column, options.Decimal, options.BlankDistance, options.LostValue, options.Encoding, options.Sent,
+		options.Interval.Help("the sender's `TIME` between packets, to infer loss where there is no counter"),
+		options.CounterStep, options.Receiver, options.Sender, options.AddSNR,
+		options.DryRun.Help("show how the files would be read, and store nothing"),
+		options.Force,
+	}, cellFlags, trackFlags, options.Set{options.Note}, linkFlags, criteriaFlags)
 }
 
 func (a *app) importOptions() importer.Options {
 	o := a.options
 	settings := importer.Options{
 		Run: bench.Run{
-			Started: time.Now(), Note: o.Text("note"), ToolVersion: toolVersion(),
+			Started: time.Now(), Note: options.Note.Get(o), ToolVersion: toolVersion(),
 			Link: o.Link(propagation.VendorLink(), options.Config), Criteria: o.Criteria(predict.DefaultCriteria()),
 		},
-		Mode: options.One(o, "mode", o.Modes()), Power: a.foreignPower(), Distance: o.Distance(),
-		Encoding: o.Text("encoding"), Decimal: map[string]byte{"point": '.', "comma": ','}[o.Choice("decimal", "point", "comma")],
-		Blank:     importer.BlankDistance(o.Choice("blank-distance", string(importer.SameAsAbove), string(importer.NotKnown))),
-		LostValue: o.Text("lost-value"), Again: o.Bool("force"), Columns: map[string]string{},
-		Interval: o.Duration("interval"), Sender: o.Text("sender"), Receiver: o.Text("receiver"), AddSNR: o.Bool("add-snr"),
+		Mode: options.One(o, options.Mode, o.Modes()), Power: options.ForeignPower.Get(o), Distance: options.Distance.Get(o),
+		Encoding: options.Encoding.Get(o), Decimal: options.Decimal.Get(o),
+		Blank:     options.BlankDistance.Get(o),
+		LostValue: options.LostValue.Get(o), Again: options.Force.Get(o), Columns: map[string]string{},
+		Interval: options.Interval.Get(o), Sender: options.Sender.Get(o), Receiver: options.Receiver.Get(o), AddSNR: options.AddSNR.Get(o),
 	}
-	if sent := options.Optional(o, "sent", "packets", 1, bench.MaxCount); sent != nil {
+	if sent := options.Sent.Get(o); sent != nil {
 		settings.Sent = *sent
 	}
-	if step := options.Optional(o, "counter-step", "", 1, 1_000_000); step != nil {
+	if step := options.CounterStep.Get(o); step != nil {
 		settings.CounterStep = *step
 	}
 
-	var here bool
-	if settings.Run.Origin, here = o.Origin(); here {
-		o.Check("origin", message.Errorf("a file needs it as LAT,LON"))
+	settings.Run.Origin = options.Origin.Get(o)
+	if o.OriginIsHere() {
+		o.Check(options.Origin, message.Errorf("a file needs it as LAT,LON"))
 	}
-	for _, item := range strings.FieldsFunc(o.Text("column"), func(r rune) bool { return r == ',' }) {
+	for _, item := range strings.FieldsFunc(options.Column.Get(o), func(r rune) bool { return r == ',' }) {
 		role, column, _ := strings.Cut(item, "=")
 		if settings.Columns[role] = column; column == "" {
-			o.Check("column", message.Errorf("write %.40q as ROLE=HEADER, such as rssi=Level", item))
+			o.Check(options.Column, message.Errorf("write %.40q as ROLE=HEADER, such as rssi=Level", item))
 		}
 	}
 	return settings
@@ -104,11 +95,11 @@ func (a *app) importFiles(ctx context.Context, patterns []string) error {
 			return message.Errorf("cannot read %s: %w", path, errors.Unwrap(err))
 		}
 	}
-	if a.options.Bool("dry-run") {
+	if options.DryRun.Get(a.options) {
 		return a.previewImport(ctx, paths, settings)
 	}
 
-	db, err := store.Open(a.options.Text("db"), store.Durable)
+	db, err := store.Open(options.DB.Get(a.options), store.Durable)
 	if err != nil {
 		return err
 	}
@@ -122,7 +113,7 @@ func (a *app) importFiles(ctx context.Context, patterns []string) error {
 
 // previewImport shows the columns even of a file that fails, since they often tell why.
 func (a *app) previewImport(ctx context.Context, paths []string, settings importer.Options) error {
-	settings.Database = a.options.Text("db")
+	settings.Database = options.DB.Get(a.options)
 	summaries, err := importer.Preview(ctx, paths, settings)
 	if err == nil {
 		return a.showImported(summaries)

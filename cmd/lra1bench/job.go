@@ -1,7 +1,6 @@
 package main
 
 import (
-	"strings"
 	"time"
 
 	"lra1bench/bench"
@@ -24,13 +23,13 @@ func (a *app) newJob(kind bench.Kind) *session.Job {
 	run := bench.Run{
 		Kind:        kind,
 		Started:     time.Now(),
-		Note:        o.Text("note"),
+		Note:        options.Note.Get(o),
 		ToolVersion: toolVersion(),
 		FarEnd:      a.farEnd(kind),
 		Criteria:    o.Criteria(predict.DefaultCriteria()),
 	}
-	run.Plan = bench.Plan{Air: a.air(run.FarEnd), Powers: o.Powers(), Count: 1}
-	run.Origin, _ = o.Origin()
+	run.Plan = bench.Plan{Air: a.air(run.FarEnd), Powers: options.Power.Get(o), Count: 1}
+	run.Origin = options.Origin.Get(o)
 
 	link := propagation.VendorLink()
 	link.Frequency = run.Plan.Channel.Frequency(radio.GFSK)
@@ -39,8 +38,8 @@ func (a *app) newJob(kind bench.Kind) *session.Job {
 	return &session.Job{
 		Run:        run,
 		Connection: a.connection(run.Link),
-		GPS:        session.GPS{Port: o.Text("gps-port"), Baud: gpsBaud(o)},
-		Database:   o.Text("db"),
+		GPS:        session.GPS{Port: options.GPSPort.Get(o), Baud: options.GPSBaud.Get(o)},
+		Database:   options.DB.Get(o),
 		Attended:   a.attended,
 		Consent:    a.consent,
 	}
@@ -49,11 +48,11 @@ func (a *app) newJob(kind bench.Kind) *session.Job {
 func (a *app) air(farEnd bench.FarEnd) bench.Air {
 	o := a.options
 	if farEnd != bench.FarResponder {
-		return bench.Air{Channel: o.Channel(), Group: o.Group(), Payload: o.Payload()}
+		return bench.Air{Channel: options.Channel.Get(o), Group: options.Group.Get(o), Payload: options.Payload.Get(o)}
 	}
 
 	home, _ := a.homeToCall()
-	payload := o.Payload()
+	payload := options.Payload.Get(o)
 	if payload < responder.FrameLength && o.Err() == nil {
 		payload = responder.FrameLength
 		a.term.Sayf("A responder needs %d bytes, so packets are padded to that.", responder.FrameLength)
@@ -64,13 +63,13 @@ func (a *app) air(farEnd bench.FarEnd) bench.Air {
 // farEnd follows the ports. With --sim and no ports it is wired, except on a walk.
 func (a *app) farEnd(kind bench.Kind) bench.FarEnd {
 	o := a.options
-	chosen := o.SimFar()
-	switch simulated := o.Bool("sim"); {
+	chosen := options.SimFar.Get(o)
+	switch simulated := options.Sim.Get(o); {
 	case kind == bench.KindListen:
 		return ""
 	case simulated && chosen != "":
 		return chosen
-	case o.Text("peer-port") != "", simulated && kind != bench.KindWalk && !o.Given("port", "home-mode"):
+	case options.PeerPort.Get(o) != "", simulated && kind != bench.KindWalk && !o.Given(options.Port, options.HomeMode):
 		return bench.FarWired
 	}
 	return bench.FarResponder
@@ -80,13 +79,13 @@ func (a *app) farEnd(kind bench.Kind) bench.FarEnd {
 func (a *app) check(job *session.Job) error {
 	o := a.options
 	if !job.Simulated() {
-		if !o.Bool("dry-run") {
+		if !options.DryRun.Get(o) {
 			a.checkPorts()
 		}
 		a.checkOrigin(job)
 	}
 	if o.Err() == nil {
-		o.Check("", job.Run.Plan.Validate())
+		o.Refuse(job.Run.Plan.Validate())
 	}
 	if err := o.Err(); err != nil {
 		return err
@@ -102,12 +101,12 @@ func (a *app) check(job *session.Job) error {
 
 func (a *app) checkOrigin(job *session.Job) {
 	o := a.options
-	_, here := o.Origin()
+	here := o.OriginIsHere()
 	switch {
 	case job.GPS.Port != "" && job.Run.Origin == nil && !here:
-		o.Check("gps-port", message.Errorf("it needs --origin LAT,LON, or --origin here while you stand at the other module"))
-	case job.GPS.Port == "" && o.From("origin") == options.Flag:
-		o.Check("origin", message.Errorf("it needs --gps-port"))
+		o.Check(options.GPSPort, message.Errorf("it needs --origin LAT,LON, or --origin here while you stand at the other module"))
+	case job.GPS.Port == "" && o.From(options.Origin) == options.Flag:
+		o.Check(options.Origin, message.Errorf("it needs --gps-port"))
 	}
 }
 
@@ -123,7 +122,7 @@ type dryRun struct {
 // announce tells the plan: as the result under --dry-run, which ends the command.
 func (a *app) announce(job *session.Job, expected time.Duration, format string, args ...any) (stop bool, err error) {
 	text := message.New(format, args...)
-	if !a.options.Bool("dry-run") {
+	if !options.DryRun.Get(a.options) {
 		a.term.Sayf("%v", text)
 		return false, a.options.Err()
 	}
@@ -137,11 +136,3 @@ func (a *app) announce(job *session.Job, expected time.Duration, format string, 
 func countModes(n int) message.Message   { return phrase.Count(n, "%d mode", "%d modes") }
 func countSpots(n int) message.Message   { return phrase.Count(n, "%d spot", "%d spots") }
 func countPackets(n int) message.Message { return phrase.Count(n, "%d packet", "%d packets") }
-
-// gpsBaud returns 0 if the rate is to be found.
-func gpsBaud(o *options.Options) int {
-	if strings.EqualFold(o.Text("gps-baud"), "auto") {
-		return 0
-	}
-	return baudRate(o, "gps-baud")
-}

@@ -82,7 +82,7 @@ func (a *app) commands() *cobra.Command {
 			"and says whether it will hold and with which settings.\n\nTry it without hardware: `lra1bench sweep --sim`",
 	}
 	root.SetVersionTemplate(fmt.Sprintln("lra1bench", root.Version))
-	addCommonFlags(root.PersistentFlags())
+	commonFlags.AddTo(root.PersistentFlags())
 	for _, group := range []struct {
 		title    string
 		commands []*cobra.Command

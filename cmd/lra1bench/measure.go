@@ -8,6 +8,7 @@ import (
 
 	"lra1bench/bench"
 	"lra1bench/bench/analysis"
+	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/session"
 	"lra1bench/cmd/lra1bench/internal/view"
 	"lra1bench/internal/message"
@@ -56,8 +57,8 @@ func (a *app) showResult(result *session.Result) error {
 }
 
 func (a *app) withResumeHint(cause error, run bench.Run) error {
-	command := slices.Concat(suggest.Resume(run.ID), a.connectionFlags(run), a.repeatFlags("db"))
-	if a.options.Bool("confirm") {
+	command := slices.Concat(suggest.Resume(run.ID), a.connectionFlags(run), a.repeatFlags(options.DB))
+	if options.Confirm.Get(a.options) {
 		command = append(command, "--confirm")
 	}
 	hint := message.New("What was measured is kept. To finish: `%v`", command)

@@ -43,7 +43,7 @@ func (a *app) namingOtherRuns(do action, p runPool) action {
 
 // nameOtherRuns is silent about a database that cannot be read, which the command has reported.
 func (a *app) nameOtherRuns(p runPool) {
-	db, err := store.Open(a.options.Text("db"), store.Existing)
+	db, err := store.Open(options.DB.Get(a.options), store.Existing)
 	if err != nil {
 		return
 	}

@@ -22,7 +22,7 @@ func extension(path string) string {
 // guardDatabase keeps a slip of the hand from writing over the measurements.
 func (a *app) guardDatabase(path string) error {
 	target, err := os.Stat(path)
-	if db, dbErr := os.Stat(a.options.Text("db")); err == nil && dbErr == nil && os.SameFile(target, db) {
+	if db, dbErr := os.Stat(options.DB.Get(a.options)); err == nil && dbErr == nil && os.SameFile(target, db) {
 		return options.Usagef("%s is the database: name another file", path)
 	}
 	return nil

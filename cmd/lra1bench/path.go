@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"lra1bench/bench"
 	"lra1bench/bench/analysis"
@@ -37,28 +36,25 @@ func (a *app) pathCommand() *cobra.Command {
 			"packets, and the link flags and criteria default to the latest run's.",
 		Example: "  lra1bench path --from 35.36,138.73 --to 35.38,138.76 --terrain tiles --height 4 -o path.png\n" +
 			"  lra1bench path --profile ridge.csv --run 3",
-	}, a.path, pathFlags, modeFlags("`MODES` such as SF10BW125CR4/6, GFSK or all (default GFSK and SF7 to 12 at 125 kHz)"), frameFlags, channelFlag, linkFlags, criteriaFlags)
+	}, a.path, pathFlags, modeFlags(options.Mode.Help("`MODES` such as SF10BW125CR4/6, GFSK or all (default GFSK and SF7 to 12 at 125 kHz)")), frameFlags, options.Set{options.Channel}, linkFlags, criteriaFlags)
 }
 
-func pathFlags(f *pflag.FlagSet) {
-	f.String("from", "", "`LAT,LON` of the near end")
-	f.String("to", "", "`LAT,LON` of the far end")
-	f.String("terrain", "", "`FOLDER` of GSI elevation tiles, as terrain fetch fills it")
-	f.Bool("sea", false, "take ground without an elevation for sea, at 0 m")
-	f.String("profile", "", "table `FILE` of distance_m, ground_m and optionally cover_m, in place of --from and --to")
-	f.String("encoding", "", "the profile's `ENCODING`, such as shift_jis (default: detected)")
-	f.String("decimal", "", "the profile's decimal `MARK`: point or comma (default: detected)")
-	f.String("sheet", "", "`SHEET` of a workbook that holds the profile, by name or number (default: the first)")
-	listFlag(f, "run", "`RUNS` to calibrate on: numbers, latest or all")
-	f.String("relay-height", "", "antenna height of a relay in `M` (default: the higher end's)")
-	f.StringP("output", "o", "", "draw the profile to `FILE`.svg or .png")
+var pathFlags = options.Set{
+	options.PathFrom, options.PathTo,
+	options.Terrain.Help("`FOLDER` of GSI elevation tiles, as terrain fetch fills it"),
+	options.Sea, options.Profile,
+	options.Encoding.Help("the profile's `ENCODING`, such as shift_jis (default: detected)"),
+	options.Decimal.Help("the profile's decimal `MARK`: point or comma (default: detected)"),
+	options.Sheet.Help("`SHEET` of a workbook that holds the profile, by name or number (default: the first)"),
+	options.Run, options.RelayHeight,
+	options.Output.Help("draw the profile to `FILE`.svg or .png"),
 }
 
 func (a *app) path(ctx context.Context, _ []string) error {
-	picture := a.options.Text("output")
+	picture := options.Output.Get(a.options)
 	format := report.Format(extension(picture))
 	if picture != "" && format != report.SVG && format != report.PNG {
-		a.options.Check("output", message.Errorf("the file's name must end in .svg or .png"))
+		a.options.Check(options.Output, message.Errorf("the file's name must end in .svg or .png"))
 	}
 	request, err := a.pathOptions()
 	if err != nil {
@@ -66,7 +62,7 @@ func (a *app) path(ctx context.Context, _ []string) error {
 	}
 
 	var db *store.Store
-	if names := strings.Fields(strings.ReplaceAll(a.options.Text("run"), ",", " ")); len(names) > 0 {
+	if names := strings.Fields(strings.ReplaceAll(options.Run.Get(a.options), ",", " ")); len(names) > 0 {
 		if db, request.Runs, err = a.openRuns(names); err != nil {
 			return err
 		}
@@ -84,7 +80,7 @@ func (a *app) path(ctx context.Context, _ []string) error {
 		return explainPathError(err)
 	}
 
-	suggest.InDatabase(path.Findings, a.repeatFlags("db"))
+	suggest.InDatabase(path.Findings, a.repeatFlags(options.DB))
 	if picture != "" {
 		if err := a.writeFile(ctx, picture, func(w io.Writer) error { return report.PlotPath(w, format, path, a.language) }); err != nil {
 			return err
@@ -99,22 +95,22 @@ func (a *app) pathOptions() (analysis.PathOptions, error) {
 	o := a.options
 	request := analysis.PathOptions{
 		Plan: a.pathPlan(bench.Run{Link: propagation.VendorLink(), Criteria: predict.DefaultCriteria()}),
-		Sea:  o.Bool("sea"),
+		Sea:  options.Sea.Get(o),
 	}
-	if height := options.Optional[radio.Meters](o, "relay-height", "m", 0.01, 10_000); height != nil {
+	if height := options.RelayHeight.Get(o); height != nil {
 		request.RelayHeight = *height
 	}
-	if o.Prefer("profile", "from", "to") {
+	if o.Prefer(options.Profile, options.PathFrom, options.PathTo) {
 		return request, o.Err()
 	}
 
 	if err := o.Err(); err != nil {
 		return request, err
 	}
-	if !o.Given("from") || !o.Given("to") {
+	if !o.Given(options.PathFrom) || !o.Given(options.PathTo) {
 		return request, options.Usagef("the path is missing: give --from LAT,LON and --to LAT,LON with --terrain FOLDER, or --profile FILE")
 	}
-	request.Ends = &[2]gps.Position{a.pathEnd("from"), a.pathEnd("to")}
+	request.Ends = &[2]gps.Position{options.PathFrom.Get(o), options.PathTo.Get(o)}
 	if err := o.Err(); err != nil {
 		return request, err
 	}
@@ -126,24 +122,18 @@ func (a *app) pathOptions() (analysis.PathOptions, error) {
 	return request, nil
 }
 
-func (a *app) pathEnd(flag string) gps.Position {
-	position, err := gps.ParsePosition(a.options.Text(flag))
-	a.options.Check(flag, err)
-	return position
-}
-
 // pathPlan takes from the run what the flags leave open.
 func (a *app) pathPlan(run bench.Run) pathloss.PathPlan {
 	o := a.options
 	plan := pathloss.PathPlan{
-		Power: options.One(o, "power", o.Powers()), Channel: o.Channel(), Payload: o.Payload(),
+		Power: options.One(o, options.Power, options.Power.Get(o)), Channel: options.Channel.Get(o), Payload: options.Payload.Get(o),
 		Modes: o.Modes(), Criteria: o.Criteria(run.Criteria),
 	}
 	if plan.Modes == nil {
 		plan.Modes = append([]radio.Mode{radio.GFSK}, o.Grid()...)
 	}
 
-	if o.Given("channel") {
+	if o.Given(options.Channel) {
 		run.Link.Frequency = plan.Channel.Frequency(radio.GFSK)
 	} else {
 		plan.Channel = cmp.Or(run.Plan.Channel, plan.Channel)
@@ -155,7 +145,7 @@ func (a *app) pathPlan(run bench.Run) pathloss.PathPlan {
 // loadPathGround adds the terrain and the profile, and returns what was assumed in reading the latter.
 func (a *app) loadPathGround(request *analysis.PathOptions) (notes []string, err error) {
 	o := a.options
-	if folder := o.Text("terrain"); folder != "" {
+	if folder := options.Terrain.Get(o); folder != "" {
 		if request.Terrain, err = terrain.Open(folder); err != nil {
 			return nil, err
 		}
@@ -170,12 +160,11 @@ func (a *app) loadPathGround(request *analysis.PathOptions) (notes []string, err
 		return nil, nil
 	}
 
-	marks := map[string]byte{"point": '.', "comma": ','}
-	reading := importer.ProfileOptions{Encoding: o.Text("encoding"), Decimal: marks[o.Choice("decimal", "point", "comma")], Sheet: o.Text("sheet")}
+	reading := importer.ProfileOptions{Encoding: options.Encoding.Get(o), Decimal: options.Decimal.Get(o), Sheet: options.Sheet.Get(o)}
 	if err := o.Err(); err != nil {
 		return nil, err
 	}
-	request.Profile, notes, err = importer.ReadProfile(o.Text("profile"), reading)
+	request.Profile, notes, err = importer.ReadProfile(options.Profile.Get(o), reading)
 	return notes, err
 }
 

@@ -5,7 +5,6 @@ import (
 	"io"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/view"
@@ -20,16 +19,13 @@ func (a *app) predictCommand() *cobra.Command {
 	return a.command(&cobra.Command{
 		Use: "predict", Short: "Calculate with the vendor's model, without hardware",
 		Example: "  lra1bench predict --sf 7-12 --distance 500m --height 1.5,4\n  lra1bench predict --plot model.png",
-	}, a.predict, func(f *pflag.FlagSet) {
-		listFlag(f, "distance", "`DISTANCES` at which to give level, margin and advice")
-		f.String("plot", "", "draw the model to `FILE`.svg or .png")
-	}, modeFlags("`MODES` such as SF10BW125CR4/6, GFSK or all (default all)"), frameFlags, channelFlag, linkFlags)
+	}, a.predict, options.Set{options.Distances.Help("`DISTANCES` at which to give level, margin and advice"), options.Plot}, modeFlags(options.Mode), frameFlags, options.Set{options.Channel}, linkFlags)
 }
 
 func (a *app) predict(ctx context.Context, _ []string) error {
 	o, link := a.options, propagation.VendorLink()
-	channel, power, payload, distances := o.Channel(), options.One(o, "power", o.Powers()), o.Payload(), o.Distances()
-	if o.Given("channel") {
+	channel, power, payload, distances := options.Channel.Get(o), options.One(o, options.Power, options.Power.Get(o)), options.Payload.Get(o), options.Distances.Get(o)
+	if o.Given(options.Channel) {
 		link.Frequency = channel.Frequency(radio.GFSK)
 	}
 	link = o.Link(link, options.Config)
@@ -37,10 +33,10 @@ func (a *app) predict(ctx context.Context, _ []string) error {
 	if modes == nil {
 		modes = radio.Modes()
 	}
-	path := o.Text("plot")
+	path := options.Plot.Get(o)
 	format := report.Format(extension(path))
 	if path != "" && format != report.SVG && format != report.PNG {
-		o.Check("plot", message.Errorf("the file's name must end in .svg or .png"))
+		o.Check(options.Plot, message.Errorf("the file's name must end in .svg or .png"))
 	}
 	if err := o.Err(); err != nil {
 		return err

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"lra1bench/bench"
 	"lra1bench/bench/responder"
@@ -22,15 +21,12 @@ import (
 )
 
 func (a *app) responderCommand() *cobra.Command {
-	backupFlag := func(f *pflag.FlagSet) {
-		f.String("backup", "", "`FILE` for the module's own program and settings (default lra1-backup-SERIAL.json)")
-	}
 	c := a.command(&cobra.Command{Use: "responder", Short: "Make a module the stand-alone far end, or undo that"},
 		func(context.Context, []string) error { return options.Usagef("say install, restore or show") })
 	c.AddCommand(
-		a.command(&cobra.Command{Use: "install", Short: "Save the module's own program, and store the responder"}, a.install, portFlag, homeFlags, backupFlag),
-		a.command(&cobra.Command{Use: "restore", Short: "Put the module's own program and settings back"}, a.restore, portFlag, backupFlag),
-		a.command(&cobra.Command{Use: "show", Short: "Print the program that install stores"}, a.showResponder, portFlag, homeFlags),
+		a.command(&cobra.Command{Use: "install", Short: "Save the module's own program, and store the responder"}, a.install, options.Set{options.Port}, homeFlags, options.Set{options.Backup}),
+		a.command(&cobra.Command{Use: "restore", Short: "Put the module's own program and settings back"}, a.restore, options.Set{options.Port, options.Backup}),
+		a.command(&cobra.Command{Use: "show", Short: "Print the program that install stores"}, a.showResponder, options.Set{options.Port}, homeFlags),
 	)
 	return c
 }
@@ -62,7 +58,7 @@ func (a *app) withModule(ctx context.Context, f func(*session.Modules, *session.
 }
 
 func (a *app) backupPath(m *session.Module) string {
-	return cmp.Or(a.options.Text("backup"), fmt.Sprintf("lra1-backup-%d.json", m.Info().Serial))
+	return cmp.Or(options.Backup.Get(a.options), fmt.Sprintf("lra1-backup-%d.json", m.Info().Serial))
 }
 
 func (a *app) confirmer(ctx context.Context) responder.Confirm {

@@ -2,7 +2,6 @@ package main
 
 import (
 	"slices"
-	"strings"
 
 	"lra1bench/bench"
 	"lra1bench/cmd/lra1bench/internal/options"
@@ -13,7 +12,7 @@ import (
 // resume makes the job that of a stored run, and returns the spots that it still lacks.
 func (a *app) resume(job *session.Job, named []bench.Spot) (session.PendingSpots, error) {
 	o := a.options
-	db, runs, err := a.openRuns([]string{o.Text("resume")})
+	db, runs, err := a.openRuns([]string{options.Resume.Get(o)})
 	if err != nil {
 		return session.PendingSpots{}, err
 	}
@@ -25,12 +24,12 @@ func (a *app) resume(job *session.Job, named []bench.Spot) (session.PendingSpots
 	}
 
 	run.Criteria = o.Criteria(run.Criteria)
-	if o.From("note") == options.Flag {
-		run.Note = o.Text("note")
+	if o.From(options.Note) == options.Flag {
+		run.Note = options.Note.Get(o)
 	}
 	job.Run = run
 	job.Connection = a.connection(run.Link)
-	return session.Resume(db, run, named, o.Bool("confirm"))
+	return session.Resume(db, run, named, options.Confirm.Get(o))
 }
 
 func (a *app) checkResumable(job *session.Job, run bench.Run) error {
@@ -42,28 +41,32 @@ func (a *app) checkResumable(job *session.Job, run bench.Run) error {
 	asked, had := job.Run.Plan, run.Plan
 	// The run may have fewer modes than were asked for, since some get skipped.
 	modesKept := !slices.ContainsFunc(had.Modes, func(m radio.Mode) bool { return !slices.Contains(asked.Modes, m) })
-	if legal, _ := asked.Legal(); modesKept && len(legal.Modes) > len(had.Modes) && o.From("mode", "sf", "bw", "cr") == options.Flag {
+	if legal, _ := asked.Legal(); modesKept && len(legal.Modes) > len(had.Modes) && o.From(options.Mode, options.SF, options.BW, options.CR) == options.Flag {
 		a.term.Sayf("Run %d keeps its own %s.", run.ID, countModes(len(had.Modes)))
 	}
 	for _, c := range []struct {
-		flags string
+		flags options.Set
 		same  bool
 	}{
-		{"mode sf bw cr", modesKept},
-		{"power", slices.Equal(asked.Powers, had.Powers)}, {"count", asked.Count == had.Count}, {"payload", asked.Payload == had.Payload},
-		{"channel", asked.Channel == had.Channel}, {"group", asked.Group == had.Group}, {"home-mode", asked.Home == had.Home},
-		{"height gain cable-loss frequency", o.Link(run.Link, options.Flag) == run.Link},
+		{options.Set{options.Mode, options.SF, options.BW, options.CR}, modesKept},
+		{options.Set{options.Power}, slices.Equal(asked.Powers, had.Powers)},
+		{options.Set{options.Count}, asked.Count == had.Count},
+		{options.Set{options.Payload}, asked.Payload == had.Payload},
+		{options.Set{options.Channel}, asked.Channel == had.Channel},
+		{options.Set{options.Group}, asked.Group == had.Group},
+		{options.Set{options.HomeMode}, asked.Home == had.Home},
+		{options.Set{options.Height, options.Gain, options.CableLoss, options.Frequency}, o.Link(run.Link, options.Flag) == run.Link},
 	} {
-		if flags := strings.Fields(c.flags); !c.same && o.From(flags...) == options.Flag {
-			return options.Usagef("run %d keeps its own plan: leave out --%s, or start a new run", run.ID, strings.Join(flags, ", --"))
+		if !c.same && o.From(c.flags...) == options.Flag {
+			return options.Usagef("run %d keeps its own plan: leave out --%s, or start a new run", run.ID, c.flags.Joined())
 		}
 	}
 	switch {
 	case job.Simulated() && !run.Simulated:
 		return options.Usagef("run %d was measured with real modules, so --sim cannot continue it", run.ID)
-	case job.Simulated() || o.Bool("dry-run") || job.Run.FarEnd == run.FarEnd:
+	case job.Simulated() || options.DryRun.Get(o) || job.Run.FarEnd == run.FarEnd:
 		return nil
-	case run.Simulated && o.Text("port") == "":
+	case run.Simulated && options.Port.Get(o) == "":
 		return options.Usagef("run %d is simulated: add --sim", run.ID)
 	case run.FarEnd == bench.FarWired:
 		return options.Usagef("run %d had both modules on this computer: give --port and --peer-port", run.ID)

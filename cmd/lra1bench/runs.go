@@ -28,7 +28,7 @@ func (a *app) openRuns(args []string) (_ *store.Store, picked []bench.Run, err e
 			return nil, nil, options.Usagef("%.40q is not a run: give its number from `lra1bench runs`, latest or all", arg)
 		}
 	}
-	db, err := store.Open(a.options.Text("db"), store.Existing)
+	db, err := store.Open(options.DB.Get(a.options), store.Existing)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -84,7 +84,7 @@ func (a *app) runsCommand() *cobra.Command {
 }
 
 func (a *app) runs(context.Context, []string) error {
-	path, described := a.options.Text("db"), []export.RunJSON{}
+	path, described := options.DB.Get(a.options), []export.RunJSON{}
 	if db, err := store.Open(path, store.Existing); !errors.Is(err, store.ErrNoDatabase) {
 		if err != nil {
 			return err

@@ -13,7 +13,6 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 	"golang.org/x/term"
 
 	"lra1bench/bench"
@@ -26,29 +25,25 @@ import (
 	"lra1bench/internal/present"
 )
 
-const defaultAddress = "127.0.0.1:8920"
-
 func (a *app) serveCommand() *cobra.Command {
 	return a.command(&cobra.Command{
 		Use: "serve", Short: "Show a live page, for a phone",
 		Long: "Serve a read-only page that follows the database while another lra1bench measures, until Ctrl-C.\n" +
 			"On any address but loopback it needs a token, which is printed as a link and a QR code.",
 		Example: "  lra1bench serve\n  lra1bench serve --listen 0.0.0.0:8920",
-	}, a.serve, func(f *pflag.FlagSet) {
-		f.String("listen", defaultAddress, "`HOST:PORT` to listen on; 0.0.0.0:8920 lets a phone in")
-	}, groundFlag)
+	}, a.serve, options.Set{options.ListenAddress, options.Terrain})
 }
 
 // withServe gives a measuring command --serve, whose address is optional.
 func withServe(c *cobra.Command) *cobra.Command {
-	c.Flags().String("serve", "", "show the live page meanwhile, at 127.0.0.1:8920 or at `HOST:PORT`; 0.0.0.0:8920 lets a phone in")
-	flag := c.Flags().Lookup("serve")
-	flag.NoOptDefVal = defaultAddress
+	options.Serve.AddTo(c.Flags())
+	flag := c.Flags().Lookup(options.Serve.Name())
+	flag.NoOptDefVal = options.DefaultAddress
 
 	checkArgs := c.Args
 	c.Args = func(c *cobra.Command, args []string) error {
 		// Without "=", an optional value arrives as an argument.
-		if len(args) == 1 && flag.Value.String() == defaultAddress && strings.Contains(args[0], ":") {
+		if len(args) == 1 && flag.Value.String() == options.DefaultAddress && strings.Contains(args[0], ":") {
 			return flag.Value.Set(args[0])
 		}
 		return checkArgs(c, args)
@@ -61,14 +56,14 @@ type servingJSON struct {
 }
 
 func (a *app) serve(ctx context.Context, _ []string) error {
-	address := a.options.Text("listen")
-	if _, err := strconv.ParseBool(address); err == nil && a.options.From("listen") != options.Flag {
-		address = defaultAddress // that setting is walk's --listen
+	address := options.ListenAddress.Get(a.options)
+	if _, err := strconv.ParseBool(address); err == nil && a.options.From(options.ListenAddress) != options.Flag {
+		address = options.DefaultAddress // that setting is walk's --listen
 	}
 
-	switch db, err := store.OpenToRead(a.options.Text("db")); {
+	switch db, err := store.OpenToRead(options.DB.Get(a.options)); {
 	case errors.Is(err, store.ErrNoDatabase):
-		a.term.Sayf("There is no database %s yet. The page waits for it.", a.options.Text("db"))
+		a.term.Sayf("There is no database %s yet. The page waits for it.", options.DB.Get(a.options))
 	case errors.Is(err, store.ErrOlderFormat):
 		a.term.Sayf("The page waits: %v.", err)
 	case err != nil:
@@ -77,7 +72,7 @@ func (a *app) serve(ctx context.Context, _ []string) error {
 		_ = db.Close() // nothing was written
 	}
 
-	server, err := a.startPage("listen", address)
+	server, err := a.startPage(options.ListenAddress, address)
 	if err != nil {
 		return err
 	}
@@ -93,14 +88,14 @@ func (a *app) serve(ctx context.Context, _ []string) error {
 	if err != nil {
 		return err
 	}
-	a.explainAccess(server, "--listen")
+	a.explainAccess(server, options.ListenAddress)
 	a.term.Sayf("The page is served until Ctrl-C.")
 
 	<-ctx.Done()
 	return nil
 }
 
-func (a *app) startPage(flag, address string) (*live.Server, error) {
+func (a *app) startPage(flag options.Key, address string) (*live.Server, error) {
 	_, port, err := net.SplitHostPort(address)
 	if _, portErr := strconv.ParseUint(port, 10, 16); err != nil || portErr != nil {
 		a.options.Check(flag, message.Errorf("%q is not HOST:PORT, such as 127.0.0.1:8920 or 0.0.0.0:8920", address))
@@ -115,15 +110,15 @@ func (a *app) startPage(flag, address string) (*live.Server, error) {
 
 	listener, err := net.Listen("tcp", address)
 	if err != nil {
-		return nil, message.Errorf("the page cannot be served: %w. Give --%s another port, or port 0 for any free one", err, flag)
+		return nil, message.Errorf("the page cannot be served: %w. Give --%s another port, or port 0 for any free one", err, flag.Name())
 	}
-	return live.Serve(listener, live.Config{Database: a.options.Text("db"), Language: a.language, Ground: ground, Version: toolVersion()}), nil
+	return live.Serve(listener, live.Config{Database: options.DB.Get(a.options), Language: a.language, Ground: ground, Version: toolVersion()}), nil
 }
 
 // explainAccess writes past the terminal's wrapping, which would tear a link or a code.
-func (a *app) explainAccess(server *live.Server, flag string) {
+func (a *app) explainAccess(server *live.Server, flag options.Key) {
 	if !server.Public() {
-		a.term.Sayf("Only this computer can open the page. For a phone, give `%s 0.0.0.0:8920`.", flag)
+		a.term.Sayf("Only this computer can open the page. For a phone, give `%s 0.0.0.0:8920`.", "--"+flag.Name())
 		return
 	}
 
@@ -138,16 +133,16 @@ func (a *app) explainAccess(server *live.Server, flag string) {
 
 // serving does a job's work, with the live page around it under --serve.
 func (a *app) serving(ctx context.Context, job *session.Job, work func() error) error {
-	address := a.options.Text("serve")
+	address := options.Serve.Get(a.options)
 	wanted, notBool := strconv.ParseBool(address)
 	switch {
 	case address == "", notBool == nil && !wanted:
 		return work()
 	case wanted:
-		address = defaultAddress
+		address = options.DefaultAddress
 	}
 
-	server, err := a.startPage("serve", address)
+	server, err := a.startPage(options.Serve, address)
 	if err != nil {
 		return err
 	}
@@ -155,7 +150,7 @@ func (a *app) serving(ctx context.Context, job *session.Job, work func() error) 
 	if !server.Public() {
 		a.term.Sayf("The live page is at %s", server.Links()[0])
 	}
-	a.explainAccess(server, "--serve")
+	a.explainAccess(server, options.Serve)
 
 	onStart := job.OnStart
 	job.OnStart = func(run bench.Run) {

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"lra1bench/bench"
 	"lra1bench/cmd/lra1bench/internal/options"
@@ -26,11 +25,11 @@ func (a *app) simCommand() *cobra.Command {
 		Long: "Serve two simulated modules and a GPS receiver on pseudo-terminals, in real time, until Ctrl-C.\n" +
 			"Type a distance to move the far module, or `reboot near` or `reboot far`.",
 		Example: "  lra1bench sim --distance 300m --sim-far responder",
-	}, a.sim, func(f *pflag.FlagSet) {
-		listFlag(f, "distance", "`DISTANCE` between the modules", "100m")
-		f.Bool("walk", false, "walk out to that distance and back")
-		f.String("origin", "", "`LAT,LON` of the near module")
-		f.String("gps-cold-start", "", "`TIME` that the receiver takes to settle, through a very poor fix")
+	}, a.sim, options.Set{
+		options.Distance.Default("100m").Help("`DISTANCE` between the modules"),
+		options.Walk,
+		options.Origin.Help("`LAT,LON` of the near module"),
+		options.GPSColdStart,
 	}, sceneFlags, homeFlags, linkFlags)
 }
 
@@ -46,11 +45,11 @@ func (a *app) sim(ctx context.Context, _ []string) error {
 	o := a.options
 	spec := a.simulationSpec(o.Link(propagation.VendorLink(), options.Config))
 	home := a.home()
-	distance := o.Distance()
-	walk := o.Bool("walk")
-	far := o.SimFar()
-	coldStart := o.Duration("gps-cold-start")
-	origin, _ := o.Origin()
+	distance := options.Distance.Get(o)
+	walk := options.Walk.Get(o)
+	far := options.SimFar.Get(o)
+	coldStart := options.GPSColdStart.Get(o)
+	origin := options.Origin.Get(o)
 	origin = cmp.Or(origin, &simulation.Origin)
 	if err := o.Err(); err != nil {
 		return err

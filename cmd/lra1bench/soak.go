@@ -5,7 +5,6 @@ import (
 	"context"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"lra1bench/bench"
 	"lra1bench/bench/responder"
@@ -23,11 +22,11 @@ func (a *app) soakCommand() *cobra.Command {
 		Long: "Watch one link for hours, through outages, reboots and unplugging. Ctrl-C ends it early, with a result.\n" +
 			"Keep the computer from sleeping.",
 		Example: "  lra1bench soak --sim --duration 24h --sim-outage 6h+20m\n  lra1bench soak --port COM3 --mode SF10BW125 --duration 12h",
-	}, a.soak, portFlag, peerFlag, func(f *pflag.FlagSet) {
-		listFlag(f, "mode", "the one `MODE` to use (default: the last recommendation, with its payload, antennas and distance; or else the home mode)")
-		f.String("interval", "10s", "`TIME` from one probe to the next")
-		f.String("duration", "12h", "`TIME` to watch for")
-		listFlag(f, "distance", "`DISTANCE` between the modules, for the record and the model")
+	}, a.soak, options.Set{
+		options.Port, options.PeerPort,
+		options.Mode.Help("the one `MODE` to use (default: the last recommendation, with its payload, antennas and distance; or else the home mode)"),
+		options.Interval.Default("10s").Help("`TIME` from one probe to the next"),
+		options.Duration, options.Distance,
 	}, measuringFlags)
 }
 
@@ -36,26 +35,26 @@ func (a *app) soak(ctx context.Context, _ []string) error {
 	job := a.newJob(bench.KindSoak)
 
 	soak := &session.Soak{
-		Distance: o.Distance(),
-		Duration: o.RunLength(),
+		Distance: options.Distance.Get(o),
+		Duration: options.Duration.Get(o),
 	}
 	soak.OnProgress = func(state session.SoakState) {
 		a.term.Progress(shareDone(state.Left, soak.Duration), func() message.Message { return soakLine(state) })
 	}
 
-	plan, interval := &job.Run.Plan, o.Duration("interval")
-	options.One(o, "power", plan.Powers)
-	plan.Modes = []radio.Mode{cmp.Or(options.One(o, "mode", o.Modes()), plan.Home, responder.DefaultMode(plan.Channel))}
+	plan, interval := &job.Run.Plan, options.Interval.Get(o)
+	options.One(o, options.Power, plan.Powers)
+	plan.Modes = []radio.Mode{cmp.Or(options.One(o, options.Mode, o.Modes()), plan.Home, responder.DefaultMode(plan.Channel))}
 	plan.Interval = predict.Seconds(interval.Seconds())
 	if interval > soak.Duration {
-		o.Check("interval", message.Errorf("it is longer than --duration"))
+		o.Check(options.Interval, message.Errorf("it is longer than --duration"))
 	}
 	if err := a.check(job); err != nil {
 		return err
 	}
 
 	adopt := func(run *bench.Run) error { return a.adoptRecommendation(run, soak) }
-	if job.Simulated() || o.Bool("dry-run") { // a simulated site is built with the antennas
+	if job.Simulated() || options.DryRun.Get(o) { // a simulated site is built with the antennas
 		job.Run.Simulated = job.Simulated()
 		if err := adopt(&job.Run); err != nil {
 			return err

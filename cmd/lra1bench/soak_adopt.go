@@ -18,10 +18,10 @@ import (
 
 // adoptRecommendation gives a soak the link that was last recommended, but for what the options set.
 func (a *app) adoptRecommendation(run *bench.Run, soak *session.Soak) error {
-	if a.options.Given("mode") {
+	if a.options.Given(options.Mode) {
 		return nil
 	}
-	db, err := store.Open(a.options.Text("db"), store.Existing)
+	db, err := store.Open(options.DB.Get(a.options), store.Existing)
 	var runs []bench.Run
 	if err == nil {
 		defer db.Close()
@@ -51,12 +51,12 @@ func (a *app) adoptRecommendation(run *bench.Run, soak *session.Soak) error {
 func (a *app) adopt(from *analysis.Comparison, run *bench.Run, soak *session.Soak) bool {
 	o, earlier, r := a.options, from.Run, from.Recommended()
 	air := run.Plan.Air
-	if !o.Given("payload") && earlier.Plan.Payload > 0 {
+	if !o.Given(options.Payload) && earlier.Plan.Payload > 0 {
 		air.Payload = earlier.Plan.Payload
 	}
 	if run.FarEnd == bench.FarResponder { // which waits on its own channel
 		air.Payload = max(air.Payload, responder.FrameLength)
-	} else if !o.Given("channel") {
+	} else if !o.Given(options.Channel) {
 		air.Channel = cmp.Or(earlier.Plan.Channel, air.Channel)
 	}
 	if r == nil || r.Mode.Usable(air.Channel, air.Payload) != nil {
@@ -65,7 +65,7 @@ func (a *app) adopt(from *analysis.Comparison, run *bench.Run, soak *session.Soa
 
 	run.Plan.Air = air
 	run.Plan.Modes = []radio.Mode{r.Mode}
-	if !o.Given("power") {
+	if !o.Given(options.Power) {
 		run.Plan.Powers = []radio.Power{r.Power}
 	}
 	link := earlier.Link
@@ -77,7 +77,7 @@ func (a *app) adopt(from *analysis.Comparison, run *bench.Run, soak *session.Soa
 
 	// Of several spots, nothing tells at which the far end stands now.
 	taken := []message.Message{phrase.Setting(r.Mode, &run.Plan.Powers[0]), message.New("%d bytes", air.Payload), message.New("channel %d", air.Channel)}
-	if soak.Distance == nil && len(from.Places) == 1 && !earlier.Moving && o.Text("gps-port") == "" && r.Place.Distance != nil {
+	if soak.Distance == nil && len(from.Places) == 1 && !earlier.Moving && options.GPSPort.Get(o) == "" && r.Place.Distance != nil {
 		soak.Distance = r.Place.Distance
 		taken = append(taken, message.Text(soak.Distance.String()))
 	}

@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"lra1bench/bench"
 	"lra1bench/cmd/lra1bench/internal/options"
@@ -26,20 +25,14 @@ func (a *app) sweepCommand() *cobra.Command {
 			"after another; with --distance it pauses before each.",
 		Example: "  lra1bench sweep --sim\n  lra1bench sweep --port COM3\n" +
 			"  lra1bench sweep --port COM3 --peer-port COM4 --distance 10 --mode all",
-	}, a.sweep, portFlag, peerFlag, func(f *pflag.FlagSet) {
-		listFlag(f, "distance", "`DISTANCES` such as 10,250m,1.2km")
-		listFlag(f, "attenuation", "losses in `DB` of a cabled path, in place of distances")
-		f.String("count", "20", "`PACKETS` each way, for each setting")
-		f.Bool("confirm", false, "send more packets, until each spot's verdict is settled")
-		f.String("resume", "", "finish `RUN`, or add the given distances to it")
-	}, modeFlags("`MODES` such as SF10BW125CR4/6 or all (default: the grid)"), measuringFlags)
+	}, a.sweep, options.Set{options.Port, options.PeerPort, options.Distances, options.Attenuation, options.Count, options.Confirm, options.Resume}, modeFlags(options.Mode.Help("`MODES` such as SF10BW125CR4/6 or all (default: the grid)")), measuringFlags)
 }
 
 func (a *app) namedSpots() (spots []bench.Spot) {
-	if !a.options.Prefer("attenuation", "distance") {
-		return session.SpotsAt(a.options.Distances()...)
+	if !a.options.Prefer(options.Attenuation, options.Distances) {
+		return session.SpotsAt(options.Distances.Get(a.options)...)
 	}
-	for _, loss := range options.Numbers[radio.DB](a.options, "attenuation", "dB", 1, 250) {
+	for _, loss := range options.Attenuation.Get(a.options) {
 		spots = append(spots, bench.Spot{Attenuation: &loss})
 	}
 	return spots
@@ -54,7 +47,7 @@ func (a *app) sweep(ctx context.Context, _ []string) error {
 	if plan.Modes == nil {
 		plan.Modes = o.Grid()
 	}
-	plan.Count = options.Number(o, "count", "", 1, bench.MaxCount)
+	plan.Count = options.Count.Get(o)
 
 	sweep := a.newSweep(job)
 	sweep.OpenEnded = a.attended && len(named) == 0
@@ -63,7 +56,7 @@ func (a *app) sweep(ctx context.Context, _ []string) error {
 	}
 
 	switch {
-	case o.Given("resume"):
+	case o.Given(options.Resume):
 		pending, err := a.resume(job, named)
 		if err != nil {
 			return err
@@ -88,7 +81,7 @@ func (a *app) sweep(ctx context.Context, _ []string) error {
 
 // newSweep returns a sweep without spots, which talks to the terminal.
 func (a *app) newSweep(job *session.Job) *session.Sweep {
-	sweep := &session.Sweep{Confirm: a.options.Bool("confirm")}
+	sweep := &session.Sweep{Confirm: options.Confirm.Get(a.options)}
 	if a.attended {
 		guide := terminalGuide{term: a.term, simulated: job.Simulated()}
 		sweep.Guide = guide
@@ -132,7 +125,7 @@ func (a *app) announceSweep(job *session.Job, sweep *session.Sweep) (stop bool, 
 		}
 	}
 
-	if !a.attended && !job.Simulated() && spots > 1 && !a.options.Bool("dry-run") {
+	if !a.attended && !job.Simulated() && spots > 1 && !options.DryRun.Get(a.options) {
 		a.term.Sayf("Warning: with --yes or without a terminal there is no pause to move between the spots.")
 	}
 	return a.announce(job, expected, "Plan: %v at %v, %d packets of %d bytes each way, channel %d.\n%v",

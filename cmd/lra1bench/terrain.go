@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"lra1bench/bench/terrain"
 	"lra1bench/cmd/lra1bench/internal/options"
@@ -32,18 +31,11 @@ func (a *app) terrainCommand() *cobra.Command {
 	return group
 }
 
-func fetchFlags(f *pflag.FlagSet) {
-	f.String("terrain", "", "`DIR` to fill")
-	f.String("from", "", "`LAT,LON` of one end of a link")
-	f.String("to", "", "`LAT,LON` of its other end")
-	f.String("border", "1km", "`DISTANCE` to add on every side of the link")
-	f.String("center", "", "`LAT,LON` of the middle of a site, in place of a link")
-	f.String("radius", "2km", "`DISTANCE` to cover on every side of --center")
-	f.String("zoom", fmt.Sprint(terrain.FinestZoom), "`LEVEL` of detail: 15 has 4 m pixels, and each step down doubles them")
-	f.String("max-tiles", "1000", "refuse an area of more than this `NUMBER` of tiles")
-	f.String("rate", "2", "most `REQUESTS` a second")
-	f.String("url", terrain.GSIAddress, "`ADDRESS` under which the server has LAYER/Z/X/Y.png")
-	f.Bool("dry-run", false, "count the tiles and stop")
+var fetchFlags = options.Set{
+	options.Terrain.Help("`DIR` to fill"),
+	options.From, options.To, options.Border, options.Center, options.Radius, options.Zoom, options.MaxTiles, options.Rate,
+	options.URL,
+	options.DryRun.Help("count the tiles and stop"),
 }
 
 type fetchJSON struct {
@@ -61,7 +53,7 @@ func (a *app) fetchTerrain(ctx context.Context, _ []string) error {
 	o := a.options
 	area := o.TileArea()
 	fetcher, interval := a.newFetcher(area)
-	onlyCount := o.Bool("dry-run")
+	onlyCount := options.DryRun.Get(o)
 	if err := o.Err(); err != nil {
 		return err
 	}
@@ -109,26 +101,26 @@ func (a *app) fetchTerrain(ctx context.Context, _ []string) error {
 // newFetcher also returns the least time from one request to the next.
 func (a *app) newFetcher(area terrain.Area) (terrain.Fetcher, time.Duration) {
 	o := a.options
-	if o.Text("terrain") == "" {
-		o.Check("", message.Errorf("--terrain is missing: name the folder to fill"))
+	if options.Terrain.Get(o) == "" {
+		o.Refuse(message.Errorf("--terrain is missing: name the folder to fill"))
 	}
-	if limit := options.Number(o, "max-tiles", "", 1, 100_000); area.Tiles() > limit {
-		o.Check("", message.Errorf("the area has %d tiles, over the limit of %d: give a smaller area, a lower --zoom or a higher --max-tiles", area.Tiles(), limit))
+	if limit := options.MaxTiles.Get(o); area.Tiles() > limit {
+		o.Refuse(message.Errorf("the area has %d tiles, over the limit of %d: give a smaller area, a lower --zoom or a higher --max-tiles", area.Tiles(), limit))
 	}
 
 	const politeRate = 10
-	rate := options.Number(o, "rate", "", 0.1, 1000.0)
-	if rate > politeRate && strings.Contains(strings.ToLower(o.Text("url")), "gsi.go.jp") {
-		o.Check("rate", message.Errorf("GSI's server is a public service: give %d or less", politeRate))
+	rate := options.Rate.Get(o)
+	if rate > politeRate && strings.Contains(strings.ToLower(options.URL.Get(o)), "gsi.go.jp") {
+		o.Check(options.Rate, message.Errorf("GSI's server is a public service: give %d or less", politeRate))
 	}
 	if o.Err() != nil {
 		return terrain.Fetcher{}, 0
 	}
 
 	interval := time.Duration(float64(time.Second) / rate)
-	server, err := terrain.NewServer(o.Text("url"), fmt.Sprintf("lra1bench/%s (terrain fetch)", toolVersion()), interval)
+	server, err := terrain.NewServer(options.URL.Get(o), fmt.Sprintf("lra1bench/%s (terrain fetch)", toolVersion()), interval)
 	if err != nil {
-		o.Check("url", err)
+		o.Check(options.URL, err)
 		return terrain.Fetcher{}, 0
 	}
 	server.OnRetry = func(cause error, wait time.Duration) {
@@ -141,7 +133,7 @@ func (a *app) newFetcher(area terrain.Area) (terrain.Fetcher, time.Duration) {
 			return message.New("Tiles: %d of %d, %.1f MB", p.Done(), area.Tiles(), megabytes(p))
 		})
 	}
-	return terrain.Fetcher{Dir: o.Text("terrain"), Server: server, Basemap: true, OnProgress: showProgress}, interval
+	return terrain.Fetcher{Dir: options.Terrain.Get(o), Server: server, Basemap: true, OnProgress: showProgress}, interval
 }
 
 func megabytes(p terrain.Progress) float64 { return float64(p.Bytes) / 1e6 }

@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"lra1bench/bench"
 	"lra1bench/cmd/lra1bench/internal/options"
@@ -20,25 +19,21 @@ func (a *app) tuneCommand() *cobra.Command {
 	return a.command(&cobra.Command{
 		Use: "tune", Short: "Find the fastest mode that holds at this spot",
 		Example: "  lra1bench tune --sim\n  lra1bench tune --port COM3 --distance 800m --payload 24 --verify-margin",
-	}, a.tune, portFlag, peerFlag, func(f *pflag.FlagSet) {
-		listFlag(f, "distance", "`DISTANCE` between the modules, for the record and the model")
-		f.Bool("verify-margin", false, "then lower the power until packets drop")
-		f.String("time-limit", "5m", "`TIME` after which to decide on the evidence so far")
-	}, modeFlags("`MODES` such as SF10BW125CR4/6, GFSK or all (default all)"), measuringFlags)
+	}, a.tune, options.Set{options.Port, options.PeerPort, options.Distance, options.VerifyMargin, options.TimeLimit}, modeFlags(options.Mode), measuringFlags)
 }
 
 func (a *app) tune(ctx context.Context, _ []string) error {
 	o := a.options
 	job := a.newJob(bench.KindTune)
 	plan := &job.Run.Plan
-	options.One(o, "power", plan.Powers)
+	options.One(o, options.Power, plan.Powers)
 
-	limit := o.Duration("time-limit")
+	limit := options.TimeLimit.Get(o)
 	tune := session.Tune{
-		Payload:      o.Payload(),
+		Payload:      options.Payload.Get(o),
 		TimeLimit:    limit,
-		VerifyMargin: o.Bool("verify-margin"),
-		Distance:     o.Distance(),
+		VerifyMargin: options.VerifyMargin.Get(o),
+		Distance:     options.Distance.Get(o),
 		OnProgress: func(elapsed time.Duration, purpose string, now bench.Setting) {
 			a.term.Progress(shareDone(limit-elapsed, limit), func() message.Message {
 				return message.New("%v: %v, in %v", phrase.Wait(elapsed), message.Released(purpose), phrase.Setting(now.Mode, &now.Power))

@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"lra1bench/bench"
 	"lra1bench/bench/responder"
@@ -28,54 +27,53 @@ func (a *app) walkCommand() *cobra.Command {
 			"With --listen, only receive what the far module's own program sends.",
 		Example: "  lra1bench walk --sim\n  lra1bench walk --port COM3 --gps-port COM4 --origin here --beep\n" +
 			"  lra1bench walk --listen --interval 5s --port COM3 --gps-port COM4 --origin 35.853,139.580",
-	}, a.walk, portFlag, peerFlag, func(f *pflag.FlagSet) {
-		listFlag(f, "mode", "the one `MODE` to use (default: the home mode; with --listen, the module's own)")
-		f.Bool("listen", false, "only receive, with the module's present settings")
-		f.String("interval", "", "least `TIME` between probes (default 1s); with --listen, the sender's")
-		f.Bool("beep", false, "beep when a packet is lost")
-		f.String("duration", "", "stop after this `TIME`")
-		f.String("count", "", "stop after this many `PACKETS`")
-		listFlag(f, "distance", "`DISTANCE` to record without a GPS; with --sim, where to turn back (default 2km; 1.6km on a tour)")
-	}, measuringFlags, tourFlag)
+	}, a.walk, options.Set{
+		options.Port, options.PeerPort,
+		options.Mode.Help("the one `MODE` to use (default: the home mode; with --listen, the module's own)"),
+		options.Listen, options.Interval, options.Beep,
+		options.Duration.Default("").Help("stop after this `TIME`"),
+		options.WalkCount,
+		options.Distance.Help("`DISTANCE` to record without a GPS; with --sim, where to turn back (default 2km; 1.6km on a tour)"),
+	}, measuringFlags, options.Set{options.SimTour})
 }
 
 func (a *app) walk(ctx context.Context, _ []string) error {
 	o := a.options
 	kind := bench.KindWalk
-	if o.Bool("listen") {
+	if options.Listen.Get(o) {
 		kind = bench.KindListen
 	}
 	job := a.newJob(kind)
 	job.Overrides = session.Overrides{
-		Mode: o.Given("mode"), Channel: o.Given("channel"), Group: o.Given("group"), Power: o.Given("power"), Frequency: o.Given("frequency"),
+		Mode: o.Given(options.Mode), Channel: o.Given(options.Channel), Group: o.Given(options.Group), Power: o.Given(options.Power), Frequency: o.Given(options.Frequency),
 	}
 
 	walk := session.Walk{
-		Interval:   o.Duration("interval"),
-		Duration:   o.RunLength(),
-		Count:      options.Number(o, "count", "", 1, bench.MaxPackets),
-		Distance:   o.Distance(),
-		Tour:       o.Bool("sim-tour"),
+		Interval:   options.Interval.Get(o),
+		Duration:   options.Duration.Get(o),
+		Count:      options.WalkCount.Get(o),
+		Distance:   options.Distance.Get(o),
+		Tour:       options.SimTour.Get(o),
 		OnProgress: func(state session.WalkState) { a.term.Status(func() message.Message { return walkLine(state) }) },
 	}
-	if o.Bool("beep") {
+	if options.Beep.Get(o) {
 		walk.OnMiss = a.term.Beep
 	}
 
 	plan := &job.Run.Plan
 	setting := bench.Setting{
-		Mode:  cmp.Or(options.One(o, "mode", o.Modes()), plan.Home, responder.DefaultMode(plan.Channel)),
-		Power: options.One(o, "power", plan.Powers),
+		Mode:  cmp.Or(options.One(o, options.Mode, o.Modes()), plan.Home, responder.DefaultMode(plan.Channel)),
+		Power: options.One(o, options.Power, plan.Powers),
 	}
 	plan.Modes = []radio.Mode{setting.Mode}
 	if job.Simulated() {
 		plan.SimulatedHill = job.Connection.Simulation.PlacedHill(job.Run.Origin)
-	} else if walk.Tour && o.From("sim-tour") == options.Flag {
-		o.Check("sim-tour", message.Errorf("it needs --sim"))
+	} else if walk.Tour && o.From(options.SimTour) == options.Flag {
+		o.Check(options.SimTour, message.Errorf("it needs --sim"))
 	}
 	job.Run.Moving = job.Simulated() || walk.Distance == nil || job.GPS.Port != ""
-	if !job.Simulated() && job.GPS.Port == "" && o.From("origin") == options.Flag {
-		o.Check("origin", message.Errorf("it needs --gps-port. With a phone's track, leave it out here, and give it afterwards to `lra1bench runs edit RUN --gpx FILE`"))
+	if !job.Simulated() && job.GPS.Port == "" && o.From(options.Origin) == options.Flag {
+		o.Check(options.Origin, message.Errorf("it needs --gps-port. With a phone's track, leave it out here, and give it afterwards to `lra1bench runs edit RUN --gpx FILE`"))
 	}
 	if err := a.check(job); err != nil {
 		return err
@@ -95,7 +93,7 @@ func (a *app) walk(ctx context.Context, _ []string) error {
 }
 
 func (a *app) explainPlacing(run bench.RunID) {
-	command := slices.Concat(suggest.Command("runs", "edit", fmt.Sprint(run)).With("gpx", "FILE").With("origin", "LAT,LON"), a.repeatFlags("db"))
+	command := slices.Concat(suggest.Command("runs", "edit", fmt.Sprint(run)).With("gpx", "FILE").With("origin", "LAT,LON"), a.repeatFlags(options.DB))
 	a.term.Sayf("These packets have no positions. To add them from a phone's track, with the fixed module as the origin: `%v`", command)
 }
 

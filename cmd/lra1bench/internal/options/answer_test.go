@@ -42,16 +42,16 @@ func TestDistancesFromAJapaneseKeyboard(t *testing.T) {
 		"１００，２００": "[100 m 200 m]", "1,500": "[1 m 500 m]", "１ｍ，５００ｍ": "[1 m 500 m]", "500,1,000,2,000m": "[500 m 1 km 2 km]",
 	} {
 		o := withDistance(t, text)
-		if got := fmt.Sprint(o.Distances()); got != want || o.Err() != nil {
+		if got := fmt.Sprint(Distances.Get(o)); got != want || o.Err() != nil {
 			t.Errorf("%s: got %s, %v", text, got, o.Err())
 		}
 	}
 
-	if d := withDistance(t, "1,500").Distance(); d == nil || *d != 1500 {
+	if d := Distance.Get(withDistance(t, "1,500")); d == nil || *d != 1500 {
 		t.Errorf("a single 1,500 is %v", d)
 	}
 	two := withDistance(t, "100,200")
-	if d := two.Distance(); two.Err() == nil {
+	if d := Distance.Get(two); two.Err() == nil {
 		t.Errorf("a list was taken for %v", d)
 	}
 }

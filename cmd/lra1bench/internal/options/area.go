@@ -3,35 +3,27 @@ package options
 import (
 	"lra1bench/bench/terrain"
 	"lra1bench/driver/gps"
-	"lra1bench/driver/radio"
 	"lra1bench/internal/message"
 )
 
 // TileArea returns the area of --from, --to and --border, or of --center and --radius, at --zoom.
 func (o *Options) TileArea() terrain.Area {
-	zoom := Number(o, "zoom", "", terrain.CoarsestZoom, terrain.FinestZoom)
-	ends, border := [2]string{"from", "to"}, "border"
-	if o.Prefer("center", "from", "to") {
-		ends, border = [2]string{"center", "center"}, "radius"
+	zoom := Zoom.Get(o)
+	ends, border := [2]Option[gps.Position]{From, To}, Border
+	if o.Prefer(Center, From, To) {
+		ends, border = [2]Option[gps.Position]{Center, Center}, Radius
 	}
 
-	for _, name := range []string{"border", "radius"} {
-		if name != border && o.From(name) == Flag {
-			o.Check(name, message.Errorf("--border goes with --from and --to, and --radius with --center"))
+	for _, k := range []Key{Border, Radius} {
+		if k.Name() != border.Name() && o.From(k) == Flag {
+			o.Check(k, message.Errorf("--border goes with --from and --to, and --radius with --center"))
 		}
 	}
 	if !o.Given(ends[0]) || !o.Given(ends[1]) {
-		o.Check("", message.Errorf("the area is missing: give --from LAT,LON and --to LAT,LON, or --center LAT,LON"))
+		o.Refuse(message.Errorf("the area is missing: give --from LAT,LON and --to LAT,LON, or --center LAT,LON"))
 	}
 
-	from, err := gps.ParsePosition(o.folded(ends[0]))
-	o.Check(ends[0], err)
-	to, err := gps.ParsePosition(o.folded(ends[1]))
-	o.Check(ends[1], err)
-	width, err := radio.ParseDistance(o.Text(border))
-	o.Check(border, err)
-
-	area, err := terrain.NewArea(from, to, width, zoom)
-	o.Check("", err)
+	area, err := terrain.NewArea(ends[0].Get(o), ends[1].Get(o), border.Get(o), zoom)
+	o.Refuse(err)
 	return area
 }

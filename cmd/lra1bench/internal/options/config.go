@@ -73,7 +73,7 @@ func flagNames(command *cobra.Command) map[string]bool {
 	for _, sub := range command.Commands() {
 		maps.Copy(names, flagNames(sub))
 	}
-	for _, notASetting := range []string{"config", "help", "version"} {
+	for _, notASetting := range []string{ConfigFile.name, "help", "version"} {
 		delete(names, notASetting)
 	}
 	return names

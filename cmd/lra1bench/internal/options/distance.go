@@ -12,23 +12,22 @@ var (
 	roundThousands = regexp.MustCompile(`(\d),000(\D|$)`)
 )
 
-// Distances returns --distance.
-func (o *Options) Distances() []radio.Meters {
-	if text := o.Text("distance"); wideThousands.MatchString(text) {
+func distances(o *Options, k Key) []radio.Meters {
+	if text := o.Text(k); wideThousands.MatchString(text) {
 		if d, err := radio.ParseDistance(text); err == nil {
 			o.Sayf("Taking %q as one distance, %v. For two, give each its unit.", text, d)
 			return []radio.Meters{d}
 		}
 	}
-	return parseList(o, "distance", roundThousands.ReplaceAllString(o.folded("distance"), "${1}000$2"), radio.ParseDistance)
+	return parseList(o, k, roundThousands.ReplaceAllString(o.folded(k), "${1}000$2"), radio.ParseDistance)
 }
 
-// Distance returns a single --distance, or nil. Its commas may part thousands.
-func (o *Options) Distance() *radio.Meters {
-	if d, err := radio.ParseDistance(o.Text("distance")); err == nil && o.hasOneDistance() {
+// distance takes a single one, whose commas may part thousands.
+func distance(o *Options, k Key) *radio.Meters {
+	if d, err := radio.ParseDistance(o.Text(k)); err == nil && o.hasOneDistance(k) {
 		return &d
 	}
-	if d := One(o, "distance", o.Distances()); d > 0 {
+	if d := One(o, k, distances(o, k)); d > 0 {
 		return &d
 	}
 	return nil
@@ -37,6 +36,6 @@ func (o *Options) Distance() *radio.Meters {
 var leadingThousand = regexp.MustCompile(`^\d,\d{3}(\D|$)`)
 
 // hasOneDistance is false for 100,200, which is likelier a sweep's list than 100 km.
-func (o *Options) hasOneDistance() bool {
-	return o.From("distance") == Flag && leadingThousand.MatchString(o.folded("distance"))
+func (o *Options) hasOneDistance(k Key) bool {
+	return o.From(k) == Flag && leadingThousand.MatchString(o.folded(k))
 }

@@ -16,8 +16,8 @@ import (
 // It reads the bare arguments, because help and usage errors come before any flag is parsed.
 // With an error it returns the system's language, in which to say so.
 func Language(args []string) (wording.Language, error) {
-	config := cmp.Or(flagValue(args, "config"), os.Getenv(variable("config")))
-	name := cmp.Or(flagValue(args, "lang"), os.Getenv(variable("lang")), configuredLanguage(config))
+	config := cmp.Or(flagValue(args, ConfigFile.name), os.Getenv(variable(ConfigFile.name)))
+	name := cmp.Or(flagValue(args, Lang.name), os.Getenv(variable(Lang.name)), configuredLanguage(config))
 	if name == "" {
 		return systemLanguage(), nil
 	}
@@ -52,7 +52,7 @@ func configuredLanguage(path string) string {
 	if err != nil {
 		return ""
 	}
-	return file.GetString("lang")
+	return file.GetString(Lang.name)
 }
 
 // parseLanguage takes a code, a locale such as ja_JP.UTF-8, or the language's name.

@@ -4,9 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"lra1bench/bench"
-	"lra1bench/driver"
-	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
 	"lra1bench/internal/message"
 	"lra1bench/predict"
@@ -24,35 +21,37 @@ func distinct[T comparable](values []T) (once []T) {
 
 // Prefer returns whether a is set in preference to the alternatives b: they
 // exclude each other, and the higher source wins.
-func (o *Options) Prefer(a string, b ...string) bool {
+func (o *Options) Prefer(a Key, b ...Key) bool {
 	if o.Given(a) && o.From(a) == o.From(b...) {
-		o.Check(a, message.Errorf("it cannot be combined with --%s", strings.Join(b, ", --")))
+		o.Check(a, message.Errorf("it cannot be combined with --%s", Set(b).Joined()))
 	}
 	return o.From(a) > o.From(b...)
 }
 
 // Modes returns those of --mode, or the grid of --sf, --bw and --cr, or nil if none is set.
 func (o *Options) Modes() []radio.Mode {
-	if o.Prefer("mode", "sf", "bw", "cr") {
-		return distinct(slices.Concat(list(o, "mode", func(text string) ([]radio.Mode, error) {
-			if strings.EqualFold(text, "all") {
-				return radio.Modes(), nil
-			}
-			mode, err := radio.ParseMode(text)
-			return []radio.Mode{mode}, err
-		})...))
+	if o.Prefer(Mode, SF, BW, CR) {
+		return distinct(slices.Concat(Mode.Get(o)...))
 	}
-	if !o.Given("sf", "bw", "cr") {
+	if !o.Given(SF, BW, CR) {
 		return nil
 	}
 	return o.Grid()
 }
 
+func parseModes(text string) ([]radio.Mode, error) {
+	if strings.EqualFold(text, "all") {
+		return radio.Modes(), nil
+	}
+	mode, err := radio.ParseMode(text)
+	return []radio.Mode{mode}, err
+}
+
 // Grid returns the modes of --sf, --bw and --cr, whose defaults are SF7 to 12,
 // 125 kHz and 4/5.
 func (o *Options) Grid() (modes []radio.Mode) {
-	factors := slices.Concat(list(o, "sf", parseFactors)...)
-	bandwidths, rates := list(o, "bw", radio.ParseBandwidth), list(o, "cr", radio.ParseCodingRate)
+	factors := slices.Concat(SF.Get(o)...)
+	bandwidths, rates := BW.Get(o), CR.Get(o)
 	var absent error
 	for _, bw := range distinct(bandwidths) {
 		for _, sf := range distinct(factors) {
@@ -66,7 +65,7 @@ func (o *Options) Grid() (modes []radio.Mode) {
 		}
 	}
 	if len(modes) == 0 {
-		o.Check("sf", absent)
+		o.Check(SF, absent)
 	} else if absent != nil {
 		o.Sayf("Skipping SF6 to SF9 at 500 kHz: the module has that bandwidth only from SF10.")
 	}
@@ -78,8 +77,8 @@ func parseFactors(text string) (factors []int, err error) {
 	if !isRange {
 		to = from
 	}
-	first, firstErr := number("", 6, 12)(from)
-	last, lastErr := number("", 6, 12)(to)
+	first, firstErr := inRange("", 6, 12)(from)
+	last, lastErr := inRange("", 6, 12)(to)
 	if firstErr != nil || lastErr != nil || first > last {
 		return nil, message.Errorf("%.40q is not a spreading factor from 6 to 12, or a range such as 7-12", text)
 	}
@@ -89,82 +88,71 @@ func parseFactors(text string) (factors []int, err error) {
 	return factors, nil
 }
 
-// HomeMode returns --home-mode, or the zero Mode.
-func (o *Options) HomeMode() radio.Mode {
-	return One(o, "home-mode", list(o, "home-mode", radio.ParseMode))
+func powers(o *Options, k Key) []radio.Power {
+	return distinct(numbers("dBm", radio.MinPower, radio.MaxPower)(o, k))
 }
 
-// SimFar returns --sim-far, or "".
-func (o *Options) SimFar() bench.FarEnd {
-	return bench.FarEnd(o.Choice("sim-far", string(bench.FarWired), string(bench.FarResponder)))
-}
+var (
+	baudRate    = number("", 300, 4_000_000)
+	gains       = numbers[radio.DB]("dBi", -50, 50)
+	cableLosses = numbers[radio.DB]("dB", 0, 100)
+)
 
-// Powers returns --power.
-func (o *Options) Powers() []radio.Power {
-	return distinct(Numbers(o, "power", "dBm", radio.MinPower, radio.MaxPower))
-}
-
-// Channel returns --channel.
-func (o *Options) Channel() radio.Channel {
-	return Number(o, "channel", "", radio.MinChannel, radio.MaxChannel)
-}
-
-// Group returns --group.
-func (o *Options) Group() driver.Group { return Number[driver.Group](o, "group", "", 0, 0xFFFF) }
-
-// Payload returns --payload.
-func (o *Options) Payload() int { return Number(o, "payload", "bytes", 1, radio.MaxPayload) }
-
-// Origin returns --origin, or nil and whether it is "here".
-func (o *Options) Origin() (origin *gps.Position, here bool) {
-	text := o.folded("origin")
-	if text == "" || strings.EqualFold(text, "here") {
-		return nil, text != ""
+// baudRateOrAuto gives 0 if the rate is to be found.
+func baudRateOrAuto(o *Options, k Key) int {
+	if strings.EqualFold(o.Text(k), "auto") {
+		return 0
 	}
-	p, err := gps.ParsePosition(text)
-	o.Check("origin", err)
-	return &p, false
+	return baudRate(o, k)
 }
 
-// pair overwrites both ends with one value, or each with its own.
-func pair[T any](o *Options, name string, from Source, ends *[2]T, values []T) {
-	if len(values) > 2 {
-		o.Check(name, message.Errorf("give one value, or two as near,far"))
+// bothEnds takes one value for both ends, or near,far.
+func bothEnds[T any](parse parser[[]T]) parser[*[2]T] {
+	return func(o *Options, k Key) *[2]T {
+		values := parse(o, k)
+		if len(values) == 0 {
+			return nil
+		}
+		if len(values) > 2 {
+			o.Check(k, message.Errorf("give one value, or two as near,far"))
+		}
+		return &[2]T{values[0], values[len(values)-1]}
 	}
-	if len(values) > 0 && o.From(name) >= from {
-		*ends = [2]T{values[0], values[len(values)-1]}
+}
+
+func overwrite[T any](o *Options, p Option[*T], from Source, target *T) {
+	if value := p.Get(o); value != nil && o.From(p) >= from {
+		*target = *value
 	}
 }
 
 // Link returns base with those of the link's settings that come from the given
 // source or a higher one.
 func (o *Options) Link(base propagation.Link, from Source) propagation.Link {
-	pair(o, "height", from, &base.Height, list(o, "height", radio.ParseDistance))
-	pair(o, "gain", from, &base.Gain, Numbers[radio.DB](o, "gain", "dBi", -50, 50))
-	pair(o, "cable-loss", from, &base.CableLoss, Numbers[radio.DB](o, "cable-loss", "dB", 0, 100))
-	if f := Number[radio.MHz](o, "frequency", "MHz", 30, 10_000); f != 0 && o.From("frequency") >= from {
+	overwrite(o, Height, from, &base.Height)
+	overwrite(o, Gain, from, &base.Gain)
+	overwrite(o, CableLoss, from, &base.CableLoss)
+	if f := Frequency.Get(o); f != 0 && o.From(Frequency) >= from {
 		base.Frequency = f
 	}
-	o.Check("", base.Validate())
+	o.Refuse(base.Validate())
 	return base
 }
 
 // Criteria returns base with --margin and --reliability, where they are given.
 func (o *Options) Criteria(base predict.Criteria) predict.Criteria {
-	if margin := Optional[radio.DB](o, "margin", "dB", 0, 60); margin != nil {
-		base.Margin = *margin
-	}
-	if share := o.Share("reliability"); o.Given("reliability") {
-		base.Reliability = share
-		o.Check("reliability", base.Validate())
+	overwrite(o, Margin, Default, &base.Margin)
+	if reliability := Reliability.Get(o); o.Given(Reliability) {
+		base.Reliability = reliability
+		o.Check(Reliability, base.Validate())
 	}
 	return base
 }
 
-// Share reads "95%", "95" and "0.95" alike.
-func (o *Options) Share(name string) float64 {
-	v := Number(o, name, "%", 0.0, 100)
-	if v > 1 || strings.HasSuffix(o.folded(name), "%") {
+// share reads "95%", "95" and "0.95" alike.
+func share(o *Options, k Key) float64 {
+	v := number("%", 0.0, 100)(o, k)
+	if v > 1 || strings.HasSuffix(o.folded(k), "%") {
 		return v / 100
 	}
 	return v
