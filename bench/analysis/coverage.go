@@ -2,6 +2,7 @@ package analysis
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 	"sync"
@@ -68,6 +69,11 @@ type PacketCell struct {
 
 // CoverRuns pools the runs that have a fixed end, and learns their site.
 func CoverRuns(db *store.Store, runs []bench.Run, o CoverageOptions) (*Coverage, error) {
+	return CoverRunsContext(context.Background(), db, runs, o)
+}
+
+// CoverRunsContext is CoverRuns, which stops with the error of ctx once that ends.
+func CoverRunsContext(ctx context.Context, db *store.Store, runs []bench.Run, o CoverageOptions) (*Coverage, error) {
 	placed := slices.DeleteFunc(slices.Clone(runs), func(r bench.Run) bool { return r.Origin == nil })
 	if len(placed) == 0 {
 		return nil, message.Errorf("%w: measure with walk, or import with --origin", ErrNoPositions)
@@ -76,6 +82,7 @@ func CoverRuns(db *store.Store, runs []bench.Run, o CoverageOptions) (*Coverage,
 		return nil, err
 	}
 
+	db = db.WithContext(ctx)
 	fit, err := FitRuns(db, placed, o.FitOptions)
 	if err != nil {
 		return nil, err
@@ -94,7 +101,7 @@ func CoverRuns(db *store.Store, runs []bench.Run, o CoverageOptions) (*Coverage,
 	if err != nil {
 		return nil, err
 	}
-	if err := c.learn(&packets.Survey, o); err != nil {
+	if err := c.learn(ctx, &packets.Survey, o); err != nil {
 		return nil, err
 	}
 
@@ -160,7 +167,7 @@ func (c *Coverage) take(packets *placedPackets, run *bench.Run, p *bench.Packet)
 	packets.Add(packet)
 }
 
-func (c *Coverage) learn(s *coverage.Survey, o CoverageOptions) (err error) {
+func (c *Coverage) learn(ctx context.Context, s *coverage.Survey, o CoverageOptions) (err error) {
 	options := coverage.Options{Abscissa: c.Fit.Abscissa, Blind: c.Fit.surveyed.LossUnseen}
 	if o.Diffraction != nil {
 		var oneAtATime sync.Mutex
@@ -172,7 +179,7 @@ func (c *Coverage) learn(s *coverage.Survey, o CoverageOptions) (err error) {
 			return loss, ok && !math.IsNaN(float64(loss)) && !math.IsInf(float64(loss), 0)
 		}
 	}
-	if c.model, err = s.Learn(options); err != nil {
+	if c.model, err = s.LearnContext(ctx, options); err != nil {
 		return err
 	}
 

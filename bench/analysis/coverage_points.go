@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"context"
 	"math"
 	"sync"
 
@@ -93,21 +94,32 @@ type CoverageGrid struct {
 
 // Grid maps a mode over the packets, the fixed end and a border, with so many cells along the longer side.
 func (c *Coverage) Grid(mode radio.Mode, cells int) *CoverageGrid {
-	return c.grid(cells, func(centre coverage.Point) CoveragePoint { return c.At(c.plane.position(centre), mode) })
+	return c.grid(context.Background(), cells, func(centre coverage.Point) CoveragePoint { return c.At(c.plane.position(centre), mode) })
 }
 
 // Verdicts is Grid for a map. It gives no figures for the cells that are too far from any packet for a verdict.
 func (c *Coverage) Verdicts(mode radio.Mode, cells int) *CoverageGrid {
-	return c.grid(cells, func(centre coverage.Point) CoveragePoint {
+	result, _ := c.VerdictsContext(context.Background(), mode, cells) // only a context that ends makes it fail
+	return result
+}
+
+// VerdictsContext is Verdicts, which stops with the error of ctx once that ends.
+func (c *Coverage) VerdictsContext(ctx context.Context, mode radio.Mode, cells int) (*CoverageGrid, error) {
+	g := c.grid(ctx, cells, func(centre coverage.Point) CoveragePoint {
 		position := c.plane.position(centre)
 		if c.model.Far(centre) {
 			return CoveragePoint{Position: position, Verdict: predict.VerdictNotKnown}
 		}
 		return c.At(position, mode)
 	})
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	return g, nil
 }
 
-func (c *Coverage) grid(cells int, at func(coverage.Point) CoveragePoint) *CoverageGrid {
+// grid leaves cells empty once ctx ends.
+func (c *Coverage) grid(ctx context.Context, cells int, at func(coverage.Point) CoveragePoint) *CoverageGrid {
 	low, high := c.bounds()
 	width, height := high.East-low.East, high.North-low.North
 	step := max(width, height) / float64(max(cells, 1))
@@ -122,6 +134,9 @@ func (c *Coverage) grid(cells int, at func(coverage.Point) CoveragePoint) *Cover
 	for row := range g.Rows {
 		running.Go(func() {
 			for column := range g.Columns {
+				if ctx.Err() != nil {
+					return
+				}
 				centre := coverage.Point{East: low.East + step*(float64(column)+0.5), North: high.North - step*(float64(row)+0.5)}
 				g.Points[row*g.Columns+column] = at(centre)
 			}

@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"context"
 	"errors"
 	"slices"
 
@@ -49,6 +50,11 @@ type Path struct {
 // ForecastPath needs a database only if there are runs. Missing elevations under the
 // link give a *terrain.MissingError.
 func ForecastPath(db *store.Store, o PathOptions) (*Path, error) {
+	return ForecastPathContext(context.Background(), db, o)
+}
+
+// ForecastPathContext is ForecastPath, which stops with the error of ctx once that ends.
+func ForecastPathContext(ctx context.Context, db *store.Store, o PathOptions) (*Path, error) {
 	ground := pathGround{o.Terrain, o.Sea}
 	p := &Path{Plan: o.Plan, Profile: o.Profile, Ends: o.Ends, Runs: o.Runs, RelayHeight: o.RelayHeight}
 
@@ -72,7 +78,7 @@ func ForecastPath(db *store.Store, o PathOptions) (*Path, error) {
 	}
 
 	if len(o.Runs) > 0 {
-		caveats, err := p.calibrate(db, ground)
+		caveats, err := p.calibrate(db.WithContext(ctx), ground)
 		if err != nil {
 			return nil, err
 		}
@@ -81,7 +87,10 @@ func ForecastPath(db *store.Store, o PathOptions) (*Path, error) {
 
 	p.PathForecast = p.Plan.Forecast(p.Profile)
 	if o.Profile == nil && p.Best != nil && p.Best.Prospect != pathloss.Promising {
-		findings = append(findings, p.seekRelays(ground)...)
+		findings = append(findings, p.seekRelays(ctx, ground)...)
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
 	}
 	if len(findings) > 0 && findings[0].Code == pathloss.CodePathCoarse { // the pixels say more than the profile's steps
 		p.Findings = slices.DeleteFunc(p.Findings, func(f predict.Finding) bool { return f.Code == pathloss.CodePathCoarse })

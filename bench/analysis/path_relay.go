@@ -2,6 +2,7 @@ package analysis
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
@@ -50,12 +51,16 @@ type relaySearch struct {
 }
 
 // seekRelays lists the sites at which both hops do better than the direct link, and are not unlikely.
-func (p *Path) seekRelays(ground pathGround) []predict.Finding {
+// It gives up once ctx ends.
+func (p *Path) seekRelays(ctx context.Context, ground pathGround) []predict.Finding {
 	search := relaySearch{ground, *p.Ends, p.Plan.Via(p.RelayHeight)}
-	trials, missing := search.grid(p.Profile.Length() / relaySamples)
+	trials, missing := search.grid(ctx, p.Profile.Length()/relaySamples)
 
 	var climbed []relayTrial
 	for _, start := range bestApart(trials, relayClimbs) {
+		if ctx.Err() != nil {
+			return nil
+		}
 		if top, ok := search.climb(start); ok {
 			climbed = append(climbed, top)
 		}
@@ -100,9 +105,12 @@ func bestApart(trials []relayTrial, most int) (best []relayTrial) {
 }
 
 // grid also counts the places that lack elevations.
-func (s relaySearch) grid(step radio.Meters) (trials []relayTrial, missing int) {
+func (s relaySearch) grid(ctx context.Context, step radio.Meters) (trials []relayTrial, missing int) {
 	step = max(step, s.ground.source.Resolution(s.ends[0]))
 	for row := -relayBehind / relayGrid; row <= (1+relayBehind)/relayGrid; row++ {
+		if ctx.Err() != nil {
+			return nil, 0
+		}
 		for column := -relayAside / relayGrid; column <= relayAside/relayGrid; column++ {
 			trial := relayTrial{along: row * relayGrid, aside: column * relayGrid}
 			if trial.atEnd() {

@@ -2,6 +2,7 @@ package covermap
 
 import (
 	"cmp"
+	"context"
 	"image"
 	"slices"
 
@@ -34,7 +35,16 @@ type Options struct {
 
 // Map predicts the site's mode in every cell.
 func (s *Site) Map(o Options) *Map {
-	grid := s.Verdicts(s.Mode, cmp.Or(o.Cells, DefaultCells))
+	result, _ := s.MapContext(context.Background(), o) // only a context that ends makes it fail
+	return result
+}
+
+// MapContext is Map, which stops with the error of ctx once that ends.
+func (s *Site) MapContext(ctx context.Context, o Options) (*Map, error) {
+	grid, err := s.VerdictsContext(ctx, s.Mode, cmp.Or(o.Cells, DefaultCells))
+	if err != nil {
+		return nil, err
+	}
 	m := &Map{
 		Frame:     Frame{SouthWest: grid.SouthWest, NorthEast: grid.NorthEast, Columns: grid.Columns, Rows: grid.Rows},
 		Simulated: s.Fit.Simulated, Mode: s.Mode, Power: s.Fit.Power,
@@ -56,7 +66,10 @@ func (s *Site) Map(o Options) *Map {
 		m.addBasemap(tiles)
 	}
 	m.words.caveats = append(s.caveats(), m.words.caveats...)
-	return m.In(wording.English)
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	return m.In(wording.English), nil
 }
 
 func (m *Map) addBasemap(tiles *terrain.Tiles) {

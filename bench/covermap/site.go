@@ -1,6 +1,7 @@
 package covermap
 
 import (
+	"context"
 	"lra1bench/bench"
 	"lra1bench/bench/analysis"
 	"lra1bench/bench/store"
@@ -23,6 +24,11 @@ type Site struct {
 
 // Learn pools the runs. Without ground, simulated walks take the simulator's.
 func Learn(db *store.Store, runs []bench.Run, o analysis.FitOptions, ground terrain.Source) (*Site, error) {
+	return LearnContext(context.Background(), db, runs, o, ground)
+}
+
+// LearnContext is Learn, which stops with the error of ctx once that ends.
+func LearnContext(ctx context.Context, db *store.Store, runs []bench.Run, o analysis.FitOptions, ground terrain.Source) (*Site, error) {
 	s := &Site{Ground: ground}
 	if simulated, ok := terrain.OfRuns(runs...); ok && ground == nil {
 		s.Ground = simulated
@@ -33,7 +39,7 @@ func Learn(db *store.Store, runs []bench.Run, o analysis.FitOptions, ground terr
 		options.Diffraction = s.diffraction
 	}
 	var err error
-	if s.Coverage, err = analysis.CoverRuns(db, runs, options); err != nil {
+	if s.Coverage, err = analysis.CoverRunsContext(ctx, db, runs, options); err != nil {
 		return nil, err
 	}
 	return s, nil

@@ -3,6 +3,7 @@
 package report
 
 import (
+	"context"
 	"io"
 
 	"lra1bench/bench"
@@ -35,7 +36,7 @@ func Write(w io.Writer, db *store.Store, runs []bench.Run, o analysis.FitOptions
 
 // WriteOverTerrain is Write with the ground for the coverage maps, which may be nil.
 func WriteOverTerrain(w io.Writer, db *store.Store, runs []bench.Run, o analysis.FitOptions, ground terrain.Source, version string) error {
-	return report.Write(w, db, runs, report.Options{Language: wording.Current(), Fit: o, Ground: ground, Version: version})
+	return report.Write(context.Background(), w, db, runs, report.Options{Language: wording.Current(), Fit: o, Ground: ground, Version: version})
 }
 
 // PlotModel draws the vendor's model alone, with the least and the most sensitive of the modes.

@@ -55,6 +55,15 @@ type Store struct {
 	path     string
 	insert   *sql.Stmt
 	readOnly bool
+	// ctx ends the reading of rows. It is nil but after WithContext.
+	ctx context.Context
+}
+
+// WithContext returns the same open file, whose reading of runs and packets stops with the error of ctx once that ends.
+func (s *Store) WithContext(ctx context.Context) *Store {
+	bound := *s
+	bound.ctx = ctx
+	return &bound
 }
 
 // Open opens the file at path and brings it up to this release's format.
@@ -227,12 +236,19 @@ func (s *Store) transact(f func(*sql.Tx) error) error {
 
 // each runs a query and calls scan for every row.
 func (s *Store) each(scan func(*sql.Rows) error, query string, args ...any) error {
-	rows, err := s.db.Query(query, args...)
+	ctx := s.ctx
+	if ctx == nil {
+		ctx = context.Background()
+	}
+	rows, err := s.db.Query(query, args...) // ctx is checked below, which costs less than in the driver
 	if err != nil {
 		return s.explain(err)
 	}
 	defer rows.Close()
 	for rows.Next() {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		if err := scan(rows); err != nil {
 			return err
 		}

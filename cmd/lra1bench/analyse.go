@@ -27,8 +27,8 @@ func (a *app) compareCommand() *cobra.Command {
 	}, a.compare, criteriaFlags, linkFlags)
 }
 
-func (a *app) compare(_ context.Context, args []string) error {
-	db, runs, err := a.openJudged(args)
+func (a *app) compare(ctx context.Context, args []string) error {
+	db, runs, err := a.openJudged(ctx, args)
 	if err != nil {
 		return err
 	}
@@ -39,6 +39,9 @@ func (a *app) compare(_ context.Context, args []string) error {
 			return err
 		}
 		a.connect(comparisons[i], suggest.Connection(run))
+	}
+	if err := ctx.Err(); err != nil {
+		return err
 	}
 	return a.show(view.NewComparisonJSON(comparisons, nil), func(p *present.Page) { p.Compared(comparisons, a.depth()) })
 }
@@ -67,13 +70,13 @@ func (a *app) fitCommand() *cobra.Command {
 	}, fitFlags, modeFlags(options.Mode.Help("`MODES` such as SF10BW125CR4/6, GFSK or all (default those measured)")), linkFlags)
 }
 
-func (a *app) fit(_ context.Context, args []string) error {
+func (a *app) fit(ctx context.Context, args []string) error {
 	settings := a.fitOptions()
 	settings.Distances = options.Distances.Get(a.options)
 	settings.Gain = options.ForGain.Get(a.options)
 	settings.CableLoss = options.ForCableLoss.Get(a.options)
 
-	db, runs, err := a.openJudged(args)
+	db, runs, err := a.openJudged(ctx, args)
 	if err != nil {
 		return err
 	}
@@ -83,6 +86,9 @@ func (a *app) fit(_ context.Context, args []string) error {
 	if errors.Is(err, analysis.ErrMixed) {
 		return options.Usagef("%w: fit them apart, or give --pool-simulated", err)
 	} else if err != nil {
+		return err
+	}
+	if err := ctx.Err(); err != nil {
 		return err
 	}
 	suggest.InDatabase(f.Findings, a.repeatFlags(options.DB))
@@ -108,7 +114,7 @@ func (a *app) report(ctx context.Context, args []string) error {
 	if namesOtherFormat(path, "html", "htm") {
 		return options.Usagef("-o: a report is an HTML page, not a .%s file: end its name in .html. For a PDF, print it from a browser", extension(path))
 	}
-	db, runs, err := a.openJudged(args)
+	db, runs, err := a.openJudged(ctx, args)
 	if err != nil {
 		return err
 	}
@@ -126,7 +132,7 @@ func (a *app) report(ctx context.Context, args []string) error {
 		Language: a.language, Fit: settings, Ground: ground, Version: toolVersion(), Database: a.repeatFlags(options.DB),
 		Site: options.Site.Get(o), Customer: options.Customer.Get(o), Surveyor: options.Surveyor.Get(o),
 	}
-	write := func(w io.Writer) error { return report.Write(w, db, runs, extras) }
+	write := func(w io.Writer) error { return report.Write(ctx, w, db, runs, extras) }
 	if err := a.writeFile(ctx, path, write); err != nil {
 		return err
 	}

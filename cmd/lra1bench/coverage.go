@@ -64,7 +64,7 @@ func (a *app) coverage(ctx context.Context, args []string) error {
 		return err
 	}
 
-	site, err := a.learnSite(args)
+	site, err := a.learnSite(ctx, args)
 	if err != nil {
 		return err
 	}
@@ -79,7 +79,9 @@ func (a *app) coverage(ctx context.Context, args []string) error {
 		layout.Asked = append(layout.Asked, covermap.Mark{Name: place.Name, Position: place.Position})
 	}
 	if path != "" || len(places) == 0 {
-		result.Map = site.Map(layout)
+		if result.Map, err = site.MapContext(ctx, layout); err != nil {
+			return err
+		}
 	}
 
 	if path != "" {
@@ -90,14 +92,14 @@ func (a *app) coverage(ctx context.Context, args []string) error {
 	return a.show(view.NewCoverageJSON(&result), func(p *present.Page) { p.Coverage(&result) })
 }
 
-func (a *app) learnSite(args []string) (*covermap.Site, error) {
+func (a *app) learnSite(ctx context.Context, args []string) (*covermap.Site, error) {
 	settings := a.fitOptions()
 	asked := settings.Modes
 	if len(asked) == 1 { // the fastest mode is still sought among all
 		settings.Modes = nil
 	}
 
-	db, runs, err := a.openJudged(args)
+	db, runs, err := a.openJudged(ctx, args)
 	if err != nil {
 		return nil, err
 	}
@@ -107,7 +109,7 @@ func (a *app) learnSite(args []string) (*covermap.Site, error) {
 		return nil, err
 	}
 
-	site, err := covermap.Learn(db, runs, settings, ground)
+	site, err := covermap.LearnContext(ctx, db, runs, settings, ground)
 	if errors.Is(err, analysis.ErrMixed) {
 		return nil, options.Usagef("%w: map them apart, or give --pool-simulated", err)
 	} else if err != nil {

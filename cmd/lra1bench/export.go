@@ -38,7 +38,7 @@ func (a *app) export(ctx context.Context, args []string) error {
 		return err
 	}
 	defer db.Close()
-	if err := a.writeFile(ctx, path, func(w io.Writer) error { return exporters[format](w, db, runs) }); err != nil {
+	if err := a.writeFile(ctx, path, func(w io.Writer) error { return exporters[format](w, db.WithContext(ctx), runs) }); err != nil {
 		return err
 	}
 	return a.wrote(path)

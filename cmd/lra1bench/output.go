@@ -63,7 +63,7 @@ func (a *app) writeFile(ctx context.Context, path string, content func(io.Writer
 	}
 	defer func() { _ = os.Remove(f.Name()) }() // gone already if all went well
 	_ = f.Chmod(0o644)                         // not every file system has modes
-	if err := errors.Join(write(f), f.Close()); err != nil {
+	if err := errors.Join(write(f), f.Close(), ctx.Err()); err != nil {
 		return err
 	}
 	if err := os.Rename(f.Name(), path); err != nil {

@@ -75,7 +75,7 @@ func (a *app) path(ctx context.Context, _ []string) error {
 	if err != nil {
 		return err
 	}
-	path, err := analysis.ForecastPath(db, request)
+	path, err := analysis.ForecastPathContext(ctx, db, request)
 	if err != nil {
 		return explainPathError(err)
 	}

@@ -67,14 +67,18 @@ func pickRuns(all []bench.Run, args []string) (picked []bench.Run, err error) {
 }
 
 // openJudged is openRuns with the user's criteria, and with any link flags as corrections.
-func (a *app) openJudged(args []string) (*store.Store, []bench.Run, error) {
+// Reading from the database stops once ctx ends.
+func (a *app) openJudged(ctx context.Context, args []string) (*store.Store, []bench.Run, error) {
 	a.options.Criteria(predict.DefaultCriteria()) // mistakes first, before a missing database
 	a.options.Link(propagation.VendorLink(), options.Flag)
 	db, runs, err := a.openRuns(args)
+	if err != nil {
+		return nil, nil, err
+	}
 	for i := range runs {
 		runs[i].Criteria, runs[i].Link = a.options.Criteria(runs[i].Criteria), a.options.Link(runs[i].Link, options.Flag)
 	}
-	return db, runs, err
+	return db.WithContext(ctx), runs, nil
 }
 
 func (a *app) runsCommand() *cobra.Command {

@@ -6,6 +6,7 @@
 package report
 
 import (
+	"context"
 	"errors"
 	"io"
 	"math"
@@ -72,13 +73,13 @@ type section struct {
 }
 
 // Write writes the page. Each run is fitted on its own.
-func Write(w io.Writer, db *store.Store, runs []bench.Run, o Options) error {
+func Write(ctx context.Context, w io.Writer, db *store.Store, runs []bench.Run, o Options) error {
 	if len(runs) > MaxRuns {
 		return message.Errorf("a report lays at most %d runs side by side", MaxRuns)
 	}
 	p := page{Options: o}
 	for _, run := range runs {
-		s, err := gather(db, run, o, len(runs))
+		s, err := gather(ctx, db.WithContext(ctx), run, o, len(runs))
 		if err != nil {
 			return err
 		}
@@ -86,7 +87,7 @@ func Write(w io.Writer, db *store.Store, runs []bench.Run, o Options) error {
 		p.Simulated = p.Simulated || run.Simulated
 		p.compareWithFirst(s)
 	}
-	if err := p.draw(); err != nil {
+	if err := p.draw(ctx); err != nil {
 		return err
 	}
 	return pageTemplate(o.Language).Execute(w, p)
@@ -102,7 +103,7 @@ func (p *page) compareWithFirst(s *section) {
 }
 
 // gather compares on a second connection while it fits: each reads every packet.
-func gather(db *store.Store, run bench.Run, options Options, runs int) (*section, error) {
+func gather(ctx context.Context, db *store.Store, run bench.Run, options Options, runs int) (*section, error) {
 	second, err := db.Reopen()
 	if err != nil {
 		return nil, err
@@ -112,13 +113,13 @@ func gather(db *store.Store, run bench.Run, options Options, runs int) (*section
 	compared := make(chan error)
 	go func() {
 		var err error
-		s.Comparison, err = analysis.Compare(second, run)
+		s.Comparison, err = analysis.Compare(second.WithContext(ctx), run)
 		compared <- err
 	}()
 	if o.Reliability == 0 {
 		o.Reliability = run.Criteria.Reliability
 	}
-	err = s.learn(db, run, o, options.Ground, runs)
+	err = s.learn(ctx, db, run, o, options.Ground, runs)
 	if compareErr := <-compared; compareErr != nil {
 		return nil, compareErr
 	} else if err != nil {
@@ -132,7 +133,7 @@ func gather(db *store.Store, run bench.Run, options Options, runs int) (*section
 }
 
 // learn takes the fit from the coverage where there is one, which spares a pass over the packets.
-func (s *section) learn(db *store.Store, run bench.Run, o analysis.FitOptions, ground terrain.Source, runs int) error {
+func (s *section) learn(ctx context.Context, db *store.Store, run bench.Run, o analysis.FitOptions, ground terrain.Source, runs int) error {
 	startMarks := func() {
 		s.marks = newMarks(run, markBudget/runs)
 		o.Each = s.marks.add
@@ -152,7 +153,7 @@ func (s *section) learn(db *store.Store, run bench.Run, o analysis.FitOptions, g
 	}
 
 	startMarks()
-	site, err := covermap.Learn(db, []bench.Run{run}, o, ground)
+	site, err := covermap.LearnContext(ctx, db, []bench.Run{run}, o, ground)
 	switch {
 	case errors.Is(err, analysis.ErrNoPositions) || errors.Is(err, coverage.ErrNoLevels):
 		return fitAlone()
@@ -163,15 +164,22 @@ func (s *section) learn(db *store.Store, run bench.Run, o analysis.FitOptions, g
 	s.Fit = site.Fit
 	if len(site.Packets) > 1 {
 		cells := int(covermap.DefaultCells / math.Sqrt(float64(runs)))
-		s.Coverage = site.Map(covermap.Options{Cells: cells, Marks: covermap.DefaultMarks / runs}).In(s.language)
+		m, err := site.MapContext(ctx, covermap.Options{Cells: cells, Marks: covermap.DefaultMarks / runs})
+		if err != nil {
+			return err
+		}
+		s.Coverage = m.In(s.language)
 	}
 	return nil
 }
 
 // draw gives all runs the same axes, so that they can be compared by eye.
-func (p *page) draw() (err error) {
+func (p *page) draw(ctx context.Context) (err error) {
 	var measured []*section
 	for _, s := range p.Runs {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		if s.Coverage != nil {
 			s.CoverageFigure, err = coverageFigure(s.Coverage)
 		} else {

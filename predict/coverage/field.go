@@ -1,6 +1,7 @@
 package coverage
 
 import (
+	"context"
 	"math/rand/v2"
 )
 
@@ -80,9 +81,12 @@ func (f *field) newHeard(k kernel) *field {
 }
 
 // learn fits the kernel, the receiver and the readings in turn.
-func (f *field) learn() {
+func (f *field) learn(ctx context.Context) error {
 	const rounds = 3
 	for range rounds {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		f.learnKernel(2)
 		f.propagate()
 		f.receiver = f.receiver.learn(f.nodes)
@@ -94,6 +98,7 @@ func (f *field) learn() {
 	if f.heard != nil {
 		f.heard.learnKernel(3)
 	}
+	return ctx.Err()
 }
 
 // settle fits all but the kernel and the receiver.

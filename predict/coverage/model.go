@@ -1,6 +1,7 @@
 package coverage
 
 import (
+	"context"
 	"math"
 
 	"lra1bench/driver/radio"
@@ -50,6 +51,11 @@ type Terrain struct {
 
 // Learn fits the model, and tests it on places left out.
 func (s *Survey) Learn(o Options) (*Model, error) {
+	return s.LearnContext(context.Background(), o)
+}
+
+// LearnContext is Learn, which stops with the error of ctx once that ends.
+func (s *Survey) LearnContext(ctx context.Context, o Options) (*Model, error) {
 	if o.Abscissa == nil {
 		o.Abscissa = func(d radio.Meters) float64 { return math.Log10(float64(d)) }
 	}
@@ -66,10 +72,15 @@ func (s *Survey) Learn(o Options) (*Model, error) {
 	}
 
 	m.plain = newField(nodes, typicalKernel, typicalReceiver)
-	m.plain.learn()
+	if err := m.plain.learn(ctx); err != nil {
+		return nil, err
+	}
 	m.Validation = m.validate(nodes, m.plain)
 	if o.Diffraction != nil {
-		m.tryTerrain(nodes)
+		m.tryTerrain(ctx, nodes)
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
 	}
 	return m, nil
 }
@@ -106,11 +117,14 @@ func (m *Model) newNode(c *cell) node {
 	return n
 }
 
-// tryTerrain writes the diffraction loss into the nodes.
-func (m *Model) tryTerrain(nodes []node) {
+// tryTerrain writes the diffraction loss into the nodes. It gives up once ctx ends.
+func (m *Model) tryTerrain(ctx context.Context, nodes []node) {
 	var known moments
 	var missing []*node
 	for i := range nodes {
+		if ctx.Err() != nil {
+			return
+		}
 		loss, ok := m.options.Diffraction(nodes[i].Point)
 		if !ok {
 			missing = append(missing, &nodes[i])
@@ -128,7 +142,9 @@ func (m *Model) tryTerrain(nodes []node) {
 	}
 
 	f := newField(nodes, m.plain.kernel, m.plain.receiver)
-	f.learn()
+	if f.learn(ctx) != nil {
+		return
+	}
 	m.Terrain.With = m.validate(nodes, f)
 	m.Terrain.Weight = -f.trend.weights[2]
 

@@ -2,6 +2,7 @@ package live
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"net/http"
 	"strconv"
@@ -64,8 +65,8 @@ func (e edition) measuring() bool {
 
 func (s *Server) serveReport(w http.ResponseWriter, r *http.Request) {
 	content, err := s.produce(&s.reports, runOf(r), func(db *store.Store, run bench.Run) ([]byte, error) {
-		var page bytes.Buffer
-		err := report.Write(&page, db, []bench.Run{run}, report.Options{Language: s.config.Language, Ground: s.config.Ground, Version: s.config.Version})
+		var page bytes.Buffer // kept for other requests too, so it outlasts this one
+		err := report.Write(context.WithoutCancel(r.Context()), &page, db, []bench.Run{run}, report.Options{Language: s.config.Language, Ground: s.config.Ground, Version: s.config.Version})
 		return page.Bytes(), err
 	})
 	if err != nil {
