@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"lra1bench/cmd/lra1bench/internal/draft"
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/internal/message"
 	"lra1bench/internal/present"
@@ -57,12 +58,11 @@ func (a *app) writeFile(ctx context.Context, path string, content func(io.Writer
 		}
 		return errors.Join(write(f), f.Close())
 	}
-	f, err := os.CreateTemp(filepath.Dir(path), ".lra1bench-*")
+	f, err := draft.Create(path)
 	if err != nil {
 		return message.Errorf("cannot write %s: %w", path, errors.Unwrap(err))
 	}
 	defer func() { _ = os.Remove(f.Name()) }() // gone already if all went well
-	_ = f.Chmod(0o644)                         // not every file system has modes
 	if err := errors.Join(write(f), f.Close(), ctx.Err()); err != nil {
 		return err
 	}

@@ -8,13 +8,13 @@ package installed
 import (
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
 
 	"lra1bench/bench/responder"
+	"lra1bench/cmd/lra1bench/internal/draft"
 	"lra1bench/driver"
 	"lra1bench/driver/radio"
 	"lra1bench/internal/message"
@@ -124,10 +124,14 @@ func (f File) write(responders []Responder) error {
 		return err
 	}
 
-	draft := fmt.Sprintf("%s.%d", f, os.Getpid())
-	defer func() { _ = os.Remove(draft) }() // gone already if all went well
-	if err := os.WriteFile(draft, append(text, '\n'), 0o644); err != nil {
+	next, err := draft.Create(string(f))
+	if err != nil {
 		return err
 	}
-	return os.Rename(draft, string(f))
+	defer func() { _ = os.Remove(next.Name()) }() // gone already if all went well
+	_, err = next.Write(append(text, '\n'))
+	if err := errors.Join(err, next.Close()); err != nil {
+		return err
+	}
+	return os.Rename(next.Name(), string(f))
 }
