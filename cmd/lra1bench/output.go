@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"lra1bench/cmd/lra1bench/internal/draft"
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/internal/message"
 	"lra1bench/internal/present"
@@ -22,7 +23,7 @@ func extension(path string) string {
 // guardDatabase keeps a slip of the hand from writing over the measurements.
 func (a *app) guardDatabase(path string) error {
 	target, err := os.Stat(path)
-	if db, dbErr := os.Stat(a.options.Text("db")); err == nil && dbErr == nil && os.SameFile(target, db) {
+	if db, dbErr := os.Stat(options.DB.Get(a.options)); err == nil && dbErr == nil && os.SameFile(target, db) {
 		return options.Usagef("%s is the database: name another file", path)
 	}
 	return nil
@@ -57,13 +58,12 @@ func (a *app) writeFile(ctx context.Context, path string, content func(io.Writer
 		}
 		return errors.Join(write(f), f.Close())
 	}
-	f, err := os.CreateTemp(filepath.Dir(path), ".lra1bench-*")
+	f, err := draft.Create(path)
 	if err != nil {
 		return message.Errorf("cannot write %s: %w", path, errors.Unwrap(err))
 	}
 	defer func() { _ = os.Remove(f.Name()) }() // gone already if all went well
-	_ = f.Chmod(0o644)                         // not every file system has modes
-	if err := errors.Join(write(f), f.Close()); err != nil {
+	if err := errors.Join(write(f), f.Close(), ctx.Err()); err != nil {
 		return err
 	}
 	if err := os.Rename(f.Name(), path); err != nil {
