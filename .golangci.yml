@@ -1,4 +1,6 @@
 version: "2"
+run:
+  build-tags: [scorecard]
 linters:
   default: standard
   enable: [copyloopvar, errorlint, gocritic, misspell, nilnesserr, revive, rowserrcheck, unconvert, unparam, wastedassign]

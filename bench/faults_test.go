@@ -19,10 +19,11 @@ import (
 	"lra1bench/driver/radio"
 	"lra1bench/driver/sim"
 	"lra1bench/internal/rig"
+	"lra1bench/internal/scorecard"
 	"lra1bench/predict"
 )
 
-var campaignRuns = flag.Uint64("campaign", 140, "seeded runs of the fault campaign")
+var campaignRuns = flag.Uint64("campaign", scorecard.Size[uint64](42, 1400), "seeded runs of the fault campaign")
 
 // trial is one sweep with one kind of fault, resumed until it is complete.
 type trial struct {
@@ -142,16 +143,15 @@ var faults = []struct {
 	{"disk full", func(c *trial) { c.forgetful = true; c.strike(func() { c.diskFull = true }) }},
 }
 
-// The campaign compares what was stored with what really flew. Run all of it with
-// go test ./bench -run Campaign -campaign 1400 -v.
-func TestFaultCampaign(t *testing.T) {
-	var packets, struck int
+// The campaign compares what was stored with what really flew. 42 runs give each fault each far end.
+func TestScorecardOfFaults(t *testing.T) {
+	var packets, struck, failed int
 	for seed := range *campaignRuns {
 		fault, home := faults[int(seed)%len(faults)], all
 		if seed/uint64(len(faults))%3 != 0 {
 			home = []radio.Mode{sf9, sf12}[seed/uint64(len(faults))%2]
 		}
-		t.Run(fmt.Sprintf("%d %s, home %v", seed, fault.name, home), func(t *testing.T) {
+		passed := t.Run(fmt.Sprintf("%d %s, home %v", seed, fault.name, home), func(t *testing.T) {
 			c := newTrial(t, seed, home)
 			fault.arm(c)
 			for attempt := 0; ; attempt++ {
@@ -174,8 +174,14 @@ func TestFaultCampaign(t *testing.T) {
 				struck++
 			}
 		})
+		if !passed {
+			failed++
+		}
 	}
-	t.Logf("%d runs, %d struck by a fault, %d packets audited", *campaignRuns, struck, packets)
+	table := scorecard.New(t, "fault campaign")
+	table.Share("runs struck", struck, int(*campaignRuns), scorecard.None, scorecard.AtLeast(80))
+	table.Add("packets audited", "%.0f", float64(packets), scorecard.None, scorecard.None)
+	table.Add("runs failed", "%.0f", float64(failed), scorecard.AtMost(0), scorecard.AtMost(0))
 }
 
 func newTrial(t *testing.T, seed uint64, home radio.Mode) *trial {

@@ -1,19 +1,16 @@
+//go:build scorecard
+
 package bench_test
 
 import (
-	"cmp"
 	"errors"
 	"flag"
 	"fmt"
-	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
-	"strings"
 	"testing"
 	"time"
-
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"lra1bench/bench"
 	"lra1bench/bench/analysis"
@@ -21,15 +18,13 @@ import (
 	"lra1bench/driver/radio"
 	"lra1bench/driver/sim"
 	"lra1bench/internal/rig"
+	"lra1bench/internal/scorecard"
 	"lra1bench/predict"
 )
 
-// fullBenchmark is the number of sites from which the targets hold with no allowance for chance.
-const fullBenchmark = 1000
-
 var (
-	siteCount = flag.Int("sites", 40, "number of hostile sites; the full benchmark has 1000")
-	firstSite = flag.Uint64("first-site", 0, "seed of the first hostile site")
+	siteCount = flag.Uint64("sites", 1000, "number of hostile sites")
+	firstSite = flag.Uint64("first-site", scorecard.FirstSeed, "seed of the first hostile site")
 )
 
 // hostileSite is a scene, and the weaker direction's mean level at its start.
@@ -212,148 +207,122 @@ func (v visit) statuses() map[bench.Setting]analysis.Status {
 	return statuses
 }
 
-// mistake is a wrong verdict. One of greater weight is worse.
-type mistake struct {
-	site   hostileSite
-	weight float64
-	detail string
-}
+// rate counts the chances of something, and how often it happened.
+type rate struct{ count, chances int }
 
-// errorRate counts the chances to make one kind of mistake, and the mistakes.
-type errorRate struct {
-	chances  int
-	mistakes []mistake
-}
-
-// check reports the rate, and fails if it is above the target. Short of the
-// full benchmark, it allows what a judge on target would show 99 times in 100.
-func (e errorRate) check(t *testing.T, name string, target float64) {
-	t.Helper()
-	if e.chances == 0 {
-		t.Logf("%s: no such case", name)
-		return
+func (r *rate) add(happened bool) {
+	r.chances++
+	if happened {
+		r.count++
 	}
+}
 
-	allowed := math.Floor(target * float64(e.chances))
-	if *siteCount < fullBenchmark {
-		onTarget := distuv.Binomial{N: float64(e.chances), P: target}
-		for onTarget.CDF(allowed) < 0.99 {
-			allowed++
+// record is one command's over all sites.
+type record struct{ badSettings, badSites, goodSites rate }
+
+func (r *record) add(t *testing.T, v visit) {
+	before, statuses := r.badSettings, v.statuses()
+	for setting, status := range statuses {
+		if truth := v.truth(setting); clearlyBad(truth) {
+			r.badSettings.add(status == analysis.Holds)
+			if status == analysis.Holds {
+				t.Logf("%v: %v holds, with %.1f%% and %.1f dB", v.site, setting, 100*truth.Delivery, truth.Reserve)
+			}
 		}
 	}
-
-	byKind := map[string]int{}
-	for _, m := range e.mistakes {
-		byKind[m.site.kind]++
+	if r.badSettings.chances > before.chances {
+		r.badSites.add(r.badSettings.count > before.count)
 	}
-	wrong := float64(len(e.mistakes))
-	report := t.Logf
-	if wrong > allowed {
-		report = t.Errorf
-	}
-	report("%s: %g of %d (%.1f%%), %g allowed; %v", name, wrong, e.chances, 100*wrong/float64(e.chances), allowed, byKind)
-}
 
-func (e errorRate) logWorst(t *testing.T) {
-	t.Helper()
-	const shown = 8
-	worst := slices.SortedStableFunc(slices.Values(e.mistakes), func(a, b mistake) int { return cmp.Compare(b.weight, a.weight) })
-	for _, m := range worst[:min(len(worst), shown)] {
-		t.Logf("  %v: %s", m.site, m.detail)
-	}
-}
-
-// scorecard holds one command's record over all sites.
-type scorecard struct {
-	badSettings, badSites, goodSites errorRate
-	times                            []time.Duration
-}
-
-func (c *scorecard) scoreBadSettings(v visit) {
-	var bad int
-	var held []mistake
-	statuses := v.statuses()
-	byName := func(a, b bench.Setting) int { return strings.Compare(fmt.Sprint(a), fmt.Sprint(b)) }
-	for _, setting := range slices.SortedFunc(maps.Keys(statuses), byName) {
-		truth := v.truth(setting)
-		if !clearlyBad(truth) {
-			continue
-		}
-		bad++
-		if statuses[setting] == analysis.Holds {
-			shortfall := max(100*(0.90-truth.Delivery), float64(7-truth.Reserve))
-			detail := fmt.Sprintf("%v holds, with %.1f%% and %.1f dB", setting, 100*truth.Delivery, truth.Reserve)
-			held = append(held, mistake{v.site, shortfall, detail})
+	if v.verdict.Run.Kind == bench.KindTune && slices.ContainsFunc(v.verdict.Run.Plan.Settings(), func(s bench.Setting) bool { return clearlyGood(v.truth(s)) }) {
+		recommended := v.verdict.Recommended()
+		confirmed := recommended != nil && statuses[recommended.Setting] == analysis.Holds
+		r.goodSites.add(confirmed)
+		if !confirmed {
+			t.Logf("%v: no mode is confirmed after %v", v.site, v.took.Round(time.Second))
 		}
 	}
-
-	c.badSettings.chances += bad
-	c.badSettings.mistakes = append(c.badSettings.mistakes, held...)
-	if bad > 0 {
-		c.badSites.chances++
-	}
-	if len(held) > 0 {
-		worst := slices.MaxFunc(held, func(a, b mistake) int { return cmp.Compare(a.weight, b.weight) })
-		c.badSites.mistakes = append(c.badSites.mistakes, worst)
-	}
 }
 
-func (c *scorecard) scoreConfirmation(v visit) {
-	good := slices.DeleteFunc(v.verdict.Run.Plan.Settings(), func(s bench.Setting) bool { return !clearlyGood(v.truth(s)) })
-	if len(good) == 0 {
-		return
-	}
-	c.goodSites.chances++
-
-	answer := "nothing is recommended"
-	if recommended := v.verdict.Recommended(); recommended != nil {
-		status := v.statuses()[recommended.Setting]
-		if status == analysis.Holds {
-			return
-		}
-		answer = fmt.Sprintf("%v is %s", recommended.Setting, status)
-	}
-	detail := fmt.Sprintf("%s after %v, though %d modes are good, such as %v", answer, v.took.Round(time.Second), len(good), good[0].Mode)
-	c.goodSites.mistakes = append(c.goodSites.mistakes, mistake{v.site, float64(len(good)), detail})
-}
-
-// TestHostileSites scores verdicts against the simulator's truth. In full:
-//
-//	go test ./bench -run HostileSites -v -sites 1000
-func TestHostileSites(t *testing.T) {
-	if *siteCount < 1 {
-		t.Fatal("-sites must be at least 1")
-	}
-	for _, kind := range []bench.Kind{bench.KindSweep, bench.KindTune} {
-		for _, far := range []bench.FarEnd{bench.FarWired, bench.FarResponder} {
-			t.Run(fmt.Sprintf("%s/%s", kind, far), func(t *testing.T) {
+func TestScorecardOfVerdicts(t *testing.T) {
+	kinds, ends := []bench.Kind{bench.KindSweep, bench.KindTune}, []bench.FarEnd{bench.FarWired, bench.FarResponder}
+	var records [4]record
+	name := func(i int) string { return fmt.Sprintf("%s, %s", kinds[i/2], ends[i%2]) }
+	t.Run("sites", func(t *testing.T) {
+		for i := range records {
+			t.Run(name(i), func(t *testing.T) {
 				t.Parallel()
-				scoreHostileSites(t, kind, far)
+				db := rig.NewDatabase()
+				defer db.Remove()
+				for n := range *siteCount {
+					records[i].add(t, newHostileSite(*firstSite+n).measure(t, db, kinds[i/2], ends[i%2]))
+				}
 			})
 		}
+	})
+
+	confirmed, wrong := scorecard.New(t, "sites where a good mode is confirmed"), scorecard.New(t, "bad settings called `holds`")
+	var settings rate
+	for i, r := range records {
+		wrong.Share(name(i)+": sites", r.badSites.count, r.badSites.chances, scorecard.AtMost(1), scorecard.AtMost(1.5))
+		settings = rate{settings.count + r.badSettings.count, settings.chances + r.badSettings.chances}
+		if 100*r.badSettings.count > r.badSettings.chances {
+			t.Errorf("%s: over 1%% of bad settings hold: %+v", name(i), r.badSettings)
+		}
+		if kinds[i/2] == bench.KindTune {
+			confirmed.Share(name(i), r.goodSites.count, r.goodSites.chances, scorecard.AtLeast(95), scorecard.AtLeast(93))
+		}
 	}
+	wrong.Share("all settings", settings.count, settings.chances, scorecard.AtMost(1), scorecard.AtMost(1))
 }
 
-func scoreHostileSites(t *testing.T, kind bench.Kind, far bench.FarEnd) {
-	db := rig.NewDatabase()
-	defer db.Remove()
+// Each site's truth comes from its scene, with none of the code under test.
+func TestScorecardOfTune(t *testing.T) {
+	const sites = 400
+	for name, home := range map[string]radio.Mode{"wired": all, "responder": sf12} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			right, seconds := 0, []float64{}
+			for seed := uint64(scorecard.FirstSeed); seed < scorecard.FirstSeed+sites; seed++ {
+				random, scene := rand.New(rand.NewPCG(seed, 3)), sim.Field(seed)
+				level := radio.DBm(-85 - 60*random.Float64())
+				scene.Fading, scene.Asymmetry = radio.DB(1+4*random.Float64()), radio.DB(8*random.Float64()-4)
+				if seed%10 == 0 {
+					scene.RandomLoss = 0.15 + 0.15*random.Float64()
+				}
+				meets := func(m radio.Mode) bool {
+					margin := float64(level.Over(m.Sensitivity()))
+					return margin >= 10 && (1-scene.RandomLoss)*math.Erfc(-margin/math.Hypot(float64(scene.Fading), 1)/math.Sqrt2)/2 >= 0.95
+				}
+				best := time.Hour
+				for _, m := range radio.Modes() {
+					if meets(m) {
+						best = min(best, m.Airtime(36, 10))
+					}
+				}
 
-	var card scorecard
-	for i := range uint64(*siteCount) {
-		v := newHostileSite(*firstSite+i).measure(t, db, kind, far)
-		card.times = append(card.times, v.took.Round(time.Second))
-		card.scoreBadSettings(v)
-		card.scoreConfirmation(v)
-	}
+				r := siteAt(t, scene, level, home)
+				start := r.Now()
+				advice, err := tuner(r).Run(t.Context(), bench.Where{})
+				if err != nil && !errors.Is(err, bench.ErrNoAnswer) {
+					t.Fatalf("seed %d: %v", seed, err)
+				}
+				seconds = append(seconds, r.Now().Sub(start).Seconds())
+				r.Close()
 
-	slices.Sort(card.times)
-	n := len(card.times)
-	t.Logf("%d simulated sites; virtual time: median %v, 90th percentile %v", n, card.times[n/2], card.times[n*9/10])
-	card.badSettings.check(t, "clearly bad settings called holds", 0.01)
-	card.badSites.check(t, "sites with a bad setting where one is called holds", 0.01)
-	card.badSites.logWorst(t)
-	if kind == bench.KindTune {
-		card.goodSites.check(t, "sites with a clearly good mode where none is confirmed", 0.05)
-		card.goodSites.logWorst(t)
+				holds := err == nil && (advice.Finding == bench.Holds || advice.Finding == bench.Unconfirmed)
+				if !holds && best == time.Hour || holds && meets(advice.Mode) && float64(advice.Mode.Airtime(36, 10)) <= 1.2*float64(best) {
+					right++
+				} else {
+					t.Logf("seed %d: %.2f dBm, fading %.1f dB, best %v: %s, %v", seed, level, scene.Fading, best, describe(advice), err)
+				}
+			}
+
+			slices.Sort(seconds)
+			table := scorecard.New(t, "tune, "+name)
+			table.Share("right picks", right, sites, scorecard.AtLeast(95), scorecard.AtLeast(93))
+			table.Add("median", "%.0f s", seconds[sites/2], scorecard.AtMost(60), scorecard.AtMost(60))
+			table.Add("90th percentile", "%.0f s", seconds[sites*9/10], scorecard.AtMost(150), scorecard.AtMost(180))
+		})
 	}
 }

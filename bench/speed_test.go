@@ -12,6 +12,7 @@ import (
 	"lra1bench/driver/radio"
 	"lra1bench/driver/sim"
 	"lra1bench/internal/rig"
+	"lra1bench/internal/scorecard"
 )
 
 // sweepTime is the virtual time from taking the modules over to handing them back.
@@ -45,36 +46,32 @@ func sweepTime(t *testing.T, r *rig.Rig, plan bench.Plan) time.Duration {
 }
 
 // Virtual time is the same on every computer, so it can be held to a limit.
-func TestSweepStaysNearTheFloor(t *testing.T) {
+func TestScorecardOfSweepTime(t *testing.T) {
 	modes := []radio.Mode{sf7, radio.MustMode("SF8BW125"), sf9, radio.MustMode("SF10BW125")}
 	var floor time.Duration
 	for _, m := range modes {
 		floor += 40 * (m.Timing(36, 10).Sense + m.Airtime(36, 10))
 	}
 
+	table := scorecard.New(t, "virtual time over the floor")
 	for _, c := range []struct {
-		home    radio.Mode
-		latency time.Duration
-		most    float64
+		name                  string
+		home                  radio.Mode
+		target, guard, slowed float64
 	}{
-		{all, time.Millisecond, 1.08},
-		{all, 16 * time.Millisecond, 1.25},
-		{sf7, time.Millisecond, 1.13},
-		{sf7, 16 * time.Millisecond, 1.2},
-		{sf12, time.Millisecond, 1.22},
-		{sf12, 16 * time.Millisecond, 1.28},
+		{"wired", all, 1.08, 1.08, 1.25},
+		{"responder, SF7", sf7, 1.12, 1.13, 1.2},
+		{"responder, SF12", sf12, 1.12, 1.22, 1.28},
 	} {
-		t.Run(fmt.Sprintf("home %v, latency %v", c.home, c.latency), func(t *testing.T) {
+		ratio := func(latency time.Duration) float64 {
 			r := newRig(t, sim.Field(1), c.home)
-			r.Latency = c.latency
-			took := sweepTime(t, r, bench.Plan{Air: r.Air, Modes: modes, Powers: []radio.Power{13}, Count: 20})
-
-			ratio := took.Seconds() / floor.Seconds()
-			t.Logf("%.2f s, %.3f x the floor of %v", took.Seconds(), ratio, floor)
-			if ratio < 1 || ratio > c.most {
-				t.Errorf("want 1 to %v x", c.most)
-			}
-		})
+			r.Latency = latency
+			return sweepTime(t, r, bench.Plan{Air: r.Air, Modes: modes, Powers: []radio.Power{13}, Count: 20}).Seconds() / floor.Seconds()
+		}
+		table.Add(c.name, "%.3f", ratio(time.Millisecond), scorecard.AtMost(c.target), scorecard.Between(1, c.guard))
+		if slowed := ratio(16 * time.Millisecond); slowed < 1 || slowed > c.slowed {
+			t.Errorf("%s with USB latency: %.3f crosses the guard of 1 to %v", c.name, slowed, c.slowed)
+		}
 	}
 }
 

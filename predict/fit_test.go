@@ -93,36 +93,6 @@ func randomSite(seed uint64) (packets []predict.Observation, exponent float64, r
 	return packets, exponent, radio.Meters(edge * math.Pow(10, -reserve/(10*exponent)))
 }
 
-func TestIntervalsCoverTheTruth(t *testing.T) {
-	var exponents, exponentHits, reaches, reachHits, chanceHits float64
-	var misses []float64
-	for seed := range uint64(500) {
-		packets, exponent, reach := randomSite(seed)
-		site := fit(packets)
-		if i := site.Censored.ExponentInterval; i != nil {
-			if exponents++; i.Low <= exponent && exponent <= i.High {
-				exponentHits++
-			}
-		}
-		if r := site.Reach(-128.2, 0.95); r != nil {
-			misses = append(misses, math.Abs(math.Log(float64(r.Distance/reach))))
-			if reaches++; r.Low <= reach && reach <= r.High {
-				reachHits++
-			}
-			if i := site.Delivery(reach, -128.2).Interval; i.Low <= 0.95 && 0.95 <= i.High {
-				chanceHits++
-			}
-		}
-	}
-	slices.Sort(misses)
-	t.Logf("the reach is off by a median of %.0f%%", 100*math.Expm1(misses[len(misses)/2]))
-	t.Logf("exponent %v/%v, reach %v/%v, delivery %v/%v", exponentHits, exponents, reachHits, reaches, chanceHits, reaches)
-	near(t, "exponent coverage", exponentHits/exponents, 0.95, 0.03)
-	near(t, "reach coverage", reachHits/reaches, 0.95, 0.03)
-	near(t, "delivery coverage", chanceHits/reaches, 0.95, 0.03)
-	near(t, "sites with a reach", reaches, 500, 40)
-}
-
 func TestSaysWhatCannotBeConcluded(t *testing.T) {
 	at := func(received bool, distances ...radio.Meters) (packets []predict.Observation) {
 		for i := range 20 * len(distances) {

@@ -47,32 +47,6 @@ func hasCode(findings []predict.Finding, code predict.Code) bool {
 	return slices.ContainsFunc(findings, func(f predict.Finding) bool { return f.Code == code })
 }
 
-func TestReachAmongNulls(t *testing.T) {
-	const seeds = 40
-	for _, l := range []predict.Link{linkAt(1.5, 1.5), linkAt(4, 4), linkAt(10, 10), linkAt(1.5, 10)} {
-		want, covered := trueReach(l, 3), 0
-		var ratios []float64
-		for seed := range uint64(seeds) {
-			site := surveyGround(seed, l, 3, overGround(l)).Learn()
-			r := site.Reach(sf7Threshold, 0.95)
-			if r == nil {
-				t.Fatalf("%v, seed %d: no reach", l.Height, seed)
-			}
-			ratios = append(ratios, float64(r.Distance/want))
-			if r.Low <= want && want <= r.High {
-				covered++
-			}
-		}
-
-		slices.Sort(ratios)
-		t.Logf("%v: median %.2f of the truth, %d of %d intervals cover it", l.Height, ratios[seeds/2], covered, seeds)
-		near(t, "median reach over the truth", ratios[seeds/2], 1, 0.1)
-		if covered < 34 {
-			t.Errorf("%v: %d of %d intervals cover the truth", l.Height, covered, seeds)
-		}
-	}
-}
-
 func TestSaysWhatItDidBeforeTheBreakpoint(t *testing.T) {
 	l := linkAt(4, 4)
 	site := surveyGround(1, l, 0, overGround(l)).Learn()

@@ -1,6 +1,7 @@
 package predict
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -8,6 +9,7 @@ import (
 	"testing"
 
 	"lra1bench/driver/radio"
+	"lra1bench/internal/scorecard"
 )
 
 func plainPlan() PathPlan {
@@ -61,9 +63,9 @@ func TestAnUncalibratedForecastKeepsTheVendorsCaution(t *testing.T) {
 }
 
 // Each site loses more with distance, and its weakest paths are silent.
-func TestCalibratedIntervalsCoverNewPaths(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 2))
-	const sites = 150
+func TestScorecardOfCalibration(t *testing.T) {
+	random := rand.New(rand.NewPCG(scorecard.Size[uint64](1, scorecard.FirstSeed), 2))
+	sites, table := scorecard.Size(150, 2000), scorecard.New(t, "simulated links inside interval")
 	for _, count := range []int{2, 8, 20} {
 		covered := 0
 		for range sites {
@@ -89,10 +91,7 @@ func TestCalibratedIntervalsCoverNewPaths(t *testing.T) {
 				covered++
 			}
 		}
-		t.Logf("%d paths: %d of %d covered", count, covered, sites)
-		if covered < 0.9*sites {
-			t.Errorf("%d paths: only %d of %d covered", count, covered, sites)
-		}
+		table.Share(fmt.Sprint(count, " paths"), covered, sites, scorecard.Between(92, 98), scorecard.AtLeast(90))
 	}
 }
 

@@ -122,3 +122,10 @@ func cover(t *testing.T, run bench.Run, packets []*bench.Packet, o analysis.Cove
 	}
 	return c
 }
+
+func indicator(b bool) float64 {
+	if b {
+		return 1
+	}
+	return 0
+}

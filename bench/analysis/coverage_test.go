@@ -2,7 +2,6 @@ package analysis_test
 
 import (
 	"errors"
-	"flag"
 	"fmt"
 	"math"
 	"slices"
@@ -14,11 +13,6 @@ import (
 	"lra1bench/driver/radio"
 	"lra1bench/internal/rig"
 	"lra1bench/predict"
-)
-
-var (
-	mappedSites = flag.Int("mapped-sites", 6, "how many seeded sites to map")
-	firstMapped = flag.Int("first-mapped", 0, "the seed of the first")
 )
 
 // hostileSite adds in turn nothing, stray loss, a weaker direction, a ridge, a jammer, or a little stray loss.
@@ -37,56 +31,6 @@ func hostileSite(seed int) *shadowedSite {
 		s.stray = 0.01
 	}
 	return s
-}
-
-type verdictScore struct{ bad, badHolds, holds, good, goodHolds, goodFails, packets, held float64 }
-
-func (v *verdictScore) add(s *shadowedSite, c *analysis.Coverage, east, north float64) {
-	margin, delivery := s.truth(east, north)
-	p := c.At(fromMast(east, north), walkedMode)
-	holds := indicator(p.Verdict == predict.VerdictHolds)
-
-	v.holds += holds
-	if margin <= 7 || delivery <= 0.9 {
-		v.bad++
-		v.badHolds += holds
-	}
-	if margin >= 13 && delivery >= 0.985 && p.Doubt != predict.FarFromPackets {
-		v.good++
-		v.goodHolds += holds
-		v.goodFails += indicator(p.Verdict == predict.VerdictFails)
-	}
-
-	level := walkedMode.Sensitivity().Plus(radio.DB(margin + s.fading*s.random.NormFloat64()))
-	v.packets++
-	v.held += indicator(p.Interval[0] <= level && level <= p.Interval[1])
-}
-
-func (v verdictScore) String() string {
-	return fmt.Sprintf("holds at %.0f of %.0f bad places, and %.0f in all; of %.0f good places near the walk, %.1f%% hold and %.2f%% do not; intervals held %.1f%%",
-		v.badHolds, v.bad, v.holds, v.good, 100*v.goodHolds/v.good, 100*v.goodFails/v.good, 100*v.held/v.packets)
-}
-
-func TestCoverageVerdicts(t *testing.T) {
-	var all verdictScore
-	var byKind [6]verdictScore
-	for seed := *firstMapped; seed < *firstMapped+*mappedSites; seed++ {
-		s := hostileSite(seed)
-		c := cover(t, walkRun(), s.walk(500, 10), analysis.CoverageOptions{})
-		for range 1000 {
-			east, north := 1600*s.random.Float64()-800, 1600*s.random.Float64()-800
-			all.add(s, c, east, north)
-			byKind[seed%6].add(s, c, east, north)
-		}
-	}
-
-	for kind, v := range byKind {
-		t.Logf("kind %d: %v", kind, v)
-	}
-	t.Log(all)
-	if all.badHolds > 0.01*all.bad || all.goodHolds < 0.3*all.good || math.Abs(all.held/all.packets-0.95) > 0.04 {
-		t.Error("the verdicts are rash or useless, or the intervals wrong")
-	}
 }
 
 func strongSite() *shadowedSite {

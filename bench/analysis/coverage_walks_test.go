@@ -1,8 +1,10 @@
+//go:build scorecard
+
 package analysis_test
 
 import (
 	"encoding/csv"
-	"flag"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -20,9 +22,9 @@ import (
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
 	"lra1bench/internal/rig"
+	"lra1bench/internal/scorecard"
+	"lra1bench/predict"
 )
-
-var assignments = flag.Int("assignments", 1, "how many ways to deal the real walks' squares into folds")
 
 type walkRow struct {
 	line     string
@@ -106,13 +108,6 @@ func byDistanceAlone(t *testing.T, rows []walkRow) (level, delivery func(x float
 	return func(x float64) float64 { return intercept + slope*x }, func(x float64) float64 { return logistic(best.X, x) }
 }
 
-func indicator(b bool) float64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
 // dealSquares gives each row the fold of its 50 m square.
 func dealSquares(origin gps.Position, rows []walkRow, seed int) []int {
 	random := rand.New(rand.NewPCG(uint64(seed), 0))
@@ -166,27 +161,68 @@ func scoreWalk(t *testing.T, origin gps.Position, header string, rows []walkRow,
 	return s
 }
 
-func TestCoverageOfRealWalks(t *testing.T) {
-	for name, origin := range map[string]gps.Position{
-		"forest":  {Latitude: 51.1638853, Longitude: 3.5785536},
-		"seaside": {Latitude: 51.149110, Longitude: 2.716344},
+func TestScorecardOfRealWalks(t *testing.T) {
+	const assignments = 5 // of squares to folds
+	for _, walk := range []struct {
+		name                                 string
+		origin                               gps.Position
+		level, levelGuard, brier, brierGuard float64
+	}{
+		{"forest", gps.Position{Latitude: 51.1638853, Longitude: 3.5785536}, 0.64, 0.68, 0.53, 0.56},
+		{"seaside", gps.Position{Latitude: 51.149110, Longitude: 2.716344}, 0.69, 0.72, 0.85, 0.88},
 	} {
-		t.Run(name, func(t *testing.T) {
-			header, rows := readWalk(t, name)
-			var level, brier, held, errors []float64
-			for seed := range *assignments {
-				s := scoreWalk(t, origin, header, rows, seed)
-				level = append(level, math.Sqrt(s.squares/s.lineSquares))
-				brier = append(brier, s.brier/s.curveBrier)
-				held = append(held, s.held/s.levels)
-				errors = append(errors, math.Sqrt(s.squares/s.levels))
+		t.Run(walk.name, func(t *testing.T) {
+			t.Parallel()
+			header, rows := readWalk(t, walk.name)
+			var rms, level, brier, held float64
+			for seed := range assignments {
+				s := scoreWalk(t, walk.origin, header, rows, scorecard.FirstSeed+seed)
+				rms += math.Sqrt(s.squares/s.levels) / assignments
+				level += math.Sqrt(s.squares/s.lineSquares) / assignments
+				brier += s.brier / s.curveBrier / assignments
+				held += 100 * s.held / s.levels / assignments
 			}
 
-			t.Logf("level %.3f (%.2f dB), Brier %.3f, held %.3f", stat.Mean(level, nil), stat.Mean(errors, nil), stat.Mean(brier, nil), stat.Mean(held, nil))
-			t.Logf("each: level %.3f, Brier %.3f, held %.3f", level, brier, held)
-			if level[0] > 0.8 || brier[0] > 0.95 || held[0] < 0.92 || held[0] > 0.98 {
-				t.Error("the map is little better than distance alone, or its intervals are wrong")
-			}
+			table := scorecard.New(t, walk.name)
+			table.Add("level error", fmt.Sprintf("%%.3f (%.1f dB)", rms), level, scorecard.AtMost(walk.level), scorecard.AtMost(walk.levelGuard))
+			table.Add("Brier score", "%.3f", brier, scorecard.AtMost(walk.brier), scorecard.AtMost(walk.brierGuard))
+			table.Add("inside interval", "%.1f%%", held, scorecard.Between(92, 98), scorecard.Between(92, 98))
 		})
 	}
+}
+
+func TestScorecardOfMappedSites(t *testing.T) {
+	const sites, places = 60, 1000
+	var bad, badHolds, good, goodHolds, goodFails, held, heldAtRidges int
+	for seed := scorecard.FirstSeed; seed < scorecard.FirstSeed+sites; seed++ {
+		s := hostileSite(seed)
+		c := cover(t, walkRun(), s.walk(500, 10), analysis.CoverageOptions{})
+		for range places {
+			east, north := 1600*s.random.Float64()-800, 1600*s.random.Float64()-800
+			margin, delivery := s.truth(east, north)
+			p := c.At(fromMast(east, north), walkedMode)
+			holds := int(indicator(p.Verdict == predict.VerdictHolds))
+			if margin <= 7 || delivery <= 0.9 {
+				bad++
+				badHolds += holds
+			}
+			if margin >= 13 && delivery >= 0.985 && p.Doubt != predict.FarFromPackets {
+				good++
+				goodHolds += holds
+				goodFails += int(indicator(p.Verdict == predict.VerdictFails))
+			}
+			level := walkedMode.Sensitivity().Plus(radio.DB(margin + s.fading*s.random.NormFloat64()))
+			if p.Interval[0] <= level && level <= p.Interval[1] {
+				held++
+				heldAtRidges += int(indicator(seed%6 == 3))
+			}
+		}
+	}
+
+	table := scorecard.New(t, "mapped places")
+	table.Share("bad, called `holds`", badHolds, bad, scorecard.AtMost(1), scorecard.AtMost(1))
+	table.Share("good, called `holds`", goodHolds, good, scorecard.None, scorecard.AtLeast(45))
+	table.Share("good, called `does_not_hold`", goodFails, good, scorecard.None, scorecard.AtMost(3))
+	table.Share("inside interval", held, sites*places, scorecard.Between(92, 98), scorecard.Between(91, 99))
+	table.Share("at ridge sites", heldAtRidges, sites*places/6, scorecard.None, scorecard.None)
 }

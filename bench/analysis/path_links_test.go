@@ -15,6 +15,7 @@ import (
 	"lra1bench/bench/analysis"
 	"lra1bench/driver/radio"
 	"lra1bench/internal/rig"
+	"lra1bench/internal/scorecard"
 	"lra1bench/predict"
 )
 
@@ -83,7 +84,7 @@ func (m measuredLink) groundAt(d radio.Meters) float64 {
 }
 
 // Each link is stored as a run, and forecast from the other 29 as path --run does it.
-func TestPathOnMeasuredLinks(t *testing.T) {
+func TestScorecardOfRealLinks(t *testing.T) {
 	links := readMeasuredLinks(t)
 	if len(links) != 30 {
 		t.Fatalf("read %d links, want 30", len(links))
@@ -128,9 +129,8 @@ func TestPathOnMeasuredLinks(t *testing.T) {
 		}
 	}
 
-	rms := math.Sqrt(calibrated / 30)
-	t.Logf("RMS error %.2f dB leaving one out, %.2f dB uncalibrated; %d of 30 in their intervals", rms, math.Sqrt(uncalibrated/30), covered)
-	if !(rms <= 6.6) || covered < 27 {
-		t.Error("want at most 6.6 dB, and 27 or more in their intervals")
-	}
+	table := scorecard.New(t, "real links")
+	table.Add("RMS error, uncalibrated", "%.1f dB", math.Sqrt(uncalibrated/30), scorecard.None, scorecard.None)
+	table.Add("calibrated", "%.2f dB", math.Sqrt(calibrated/30), scorecard.AtMost(6.6), scorecard.AtMost(6.6))
+	table.Share("inside interval", covered, 30, scorecard.None, scorecard.AtLeast(90))
 }

@@ -18,9 +18,10 @@ import (
 	"lra1bench/driver/radio"
 	"lra1bench/driver/sim"
 	"lra1bench/internal/rig"
+	"lra1bench/internal/scorecard"
 )
 
-var campaignRuns = flag.Uint64("campaign", 30, "seeded power cuts during an install")
+var campaignRuns = flag.Uint64("campaign", scorecard.Size[uint64](30, 300), "seeded power cuts during an install")
 
 var home = responder.Home{Mode: radio.MustMode("SF7BW125"), Channel: 36, Group: bench.DefaultGroup}
 
@@ -118,12 +119,11 @@ func TestInstallRefusesWhatItCouldNotUndo(t *testing.T) {
 	}
 }
 
-// Run all of it with go test ./bench/responder -run PowerCut -campaign 300 -v.
-func TestPowerCutDuringInstall(t *testing.T) {
+func TestScorecardOfPowerCuts(t *testing.T) {
 	r, backup := used(t, 0)
 	start := r.Now()
 	r.Must(install(t, r, backup, rig.Yes))
-	takes, damaged := r.Now().Sub(start), 0
+	takes, damaged, lost := r.Now().Sub(start), 0, 0
 	for seed := range *campaignRuns {
 		r, backup := used(t, seed)
 		far, random := r.Modules[sim.Far], rand.New(rand.NewPCG(seed, 9))
@@ -158,11 +158,14 @@ func TestPowerCutDuringInstall(t *testing.T) {
 			}
 		}
 		if settings, program, _ := far.Flash(); settings != wasSettings || !slices.Equal(program, wasProgram) {
+			lost++
 			t.Errorf("seed %d (%v): left %s", seed, firstErr, flash(far))
 		}
 		r.Close()
 	}
-	t.Logf("%d power cuts, %d needing a restore", *campaignRuns, damaged)
+	table := scorecard.New(t, "power cuts")
+	table.Share("restore needed", damaged, int(*campaignRuns), scorecard.None, scorecard.AtLeast(50))
+	table.Add("programs lost", "%.0f", float64(lost), scorecard.AtMost(0), scorecard.AtMost(0))
 }
 
 func TestIgnoresBadFramesAndStopsOnCtrlC(t *testing.T) {

@@ -25,7 +25,7 @@ var only = flag.String("only", "", "check the translations of the source files w
 
 var (
 	// unspoken are the sources whose texts never reach a user in words of ours.
-	unspoken = regexp.MustCompile(`_test\.go$|^driver/sim/|^internal/(rig|suggest)/|^predict/released\.go$|^bench/wording/`)
+	unspoken = regexp.MustCompile(`_test\.go$|^driver/sim/|^internal/(rig|scorecard|suggest)/|^predict/released\.go$|^bench/wording/`)
 	twoWords = regexp.MustCompile(`[A-Za-z][a-z]+[,.:;]? +[a-zA-Z][a-z]*\b|[A-Za-z][a-z]{2,}:? +\x00|\x00 +[a-z]{3,}`)
 	aWord    = regexp.MustCompile(`[A-Za-z]{2}`)
 	program  = regexp.MustCompile(`\b(SELECT|INSERT INTO|UPDATE \w+ SET|DELETE FROM|REPLACE INTO|PRAGMA|CREATE|WHERE)\b|^\s*<[a-zA-Z?/]|^\(\?[a-z]+\)|^\^`)

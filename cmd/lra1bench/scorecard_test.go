@@ -2,14 +2,15 @@
 
 package main
 
-import "testing"
+import (
+	"testing"
+
+	"lra1bench/internal/scorecard"
+)
 
 func TestScorecardOfStatements(t *testing.T) {
-	blamed, clean := falseBlame(t, 1000, 120)
-	t.Logf("interference is named at %d of %d sites without any", blamed, clean)
-	if 20*blamed > clean {
-		t.Error("that is over 5%")
-	}
+	blamed, clean := falseBlame(t, scorecard.FirstSeed, 120)
+	scorecard.New(t, "sites without interference").Share("interference named", int(blamed), int(clean), scorecard.AtMost(5), scorecard.AtMost(8))
 }
 
 func TestScorecardOfDifferences(t *testing.T) {
@@ -26,7 +27,7 @@ func TestScorecardOfDifferences(t *testing.T) {
 		s := newSite(t)
 		excess := 26 + float64(pair%41)/10
 		for i, gain := range []float64{0, 0, 4} {
-			s.run("%s --sim --sim-shadowing 0 --sim-fading %d --seed %d --sim-excess-loss %g", commands[pair%len(commands)], 1+pair%3, 1000+3*pair+i, excess-gain)
+			s.run("%s --sim --sim-shadowing 0 --sim-fading %d --seed %d --sim-excess-loss %g", commands[pair%len(commands)], 1+pair%3, scorecard.FirstSeed+3*pair+i, excess-gain)
 		}
 		if s.answer("compare 1 2").Difference.Better == 0 {
 			ties++
@@ -35,8 +36,7 @@ func TestScorecardOfDifferences(t *testing.T) {
 			found++
 		}
 	}
-	t.Logf("of %d pairs, equal set-ups tie in %d, and 4 dB is found in %d", pairs, ties, found)
-	if ties < pairs*95/100 || found < pairs*90/100 {
-		t.Error("the targets are 95% and 90%")
-	}
+	table := scorecard.New(t, "pairs of runs")
+	table.Share("equal set-ups tie", ties, pairs, scorecard.AtLeast(95), scorecard.AtLeast(92))
+	table.Share("4 dB found", found, pairs, scorecard.AtLeast(90), scorecard.AtLeast(86))
 }

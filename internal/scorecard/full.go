@@ -1,0 +1,5 @@
+//go:build scorecard
+
+package scorecard
+
+func init() { full = true }
