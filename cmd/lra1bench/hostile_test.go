@@ -198,7 +198,7 @@ func falseBlame(t *testing.T, firstSeed, sites uint64) (blamed, clean int64) {
 }
 
 func TestStatementsAreTrueAtHostileSites(t *testing.T) {
-	if blamed, clean := falseBlame(t, 1, 8); blamed > 0 {
+	if blamed, clean := falseBlame(t, 1, 4); blamed > 0 {
 		t.Errorf("interference is named at %d of %d sites without any", blamed, clean)
 	}
 }

@@ -44,8 +44,7 @@ func alike(ts *testscript.TestScript, _ bool, args []string) {
 		for _, arg := range args {
 			words = append(words, strings.ReplaceAll(arg, "LANGUAGE", language))
 		}
-		_ = ts.Exec("lra1bench", words...) // doctor fails with its problems, and still writes them
-		return ts.ReadFile("stdout")
+		return call(ts, words).Stdout // doctor fails with its problems, and still writes them
 	}
 
 	if english := output("en"); english == "" || english != output("ja") {

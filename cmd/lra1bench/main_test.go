@@ -1,11 +1,15 @@
 package main
 
 import (
+	"bytes"
 	"cmp"
+	"compress/gzip"
 	"encoding/json"
 	"flag"
 	"fmt"
+	"io"
 	"os"
+	"path/filepath"
 	"regexp"
 	"strconv"
 	"strings"
@@ -18,7 +22,9 @@ import (
 
 var update = flag.Bool("update", false, "rewrite the golden files in testdata/script")
 
-func TestMain(m *testing.M) { testscript.Main(inEnglish{m}, map[string]func(){"lra1bench": main}) }
+func TestMain(m *testing.M) {
+	testscript.Main(inEnglish{m}, map[string]func(){"lra1bench": main, "lra1bench-worker": work})
+}
 
 // inEnglish keeps the machine's language from the tests, and from the programs that they start.
 type inEnglish struct{ *testing.M }
@@ -27,10 +33,15 @@ func (m inEnglish) Run() int {
 	if err := os.Setenv("LRA1BENCH_LANG", "en"); err != nil {
 		panic(err)
 	}
+	// Tests in real time mostly wait, so all start at once, and cores limits the others.
+	if err := flag.Set("test.parallel", "64"); err != nil {
+		panic(err)
+	}
 	return m.M.Run()
 }
 
 func TestScripts(t *testing.T) {
+	t.Parallel()
 	root, err := os.Getwd()
 	if err != nil {
 		t.Fatal(err)
@@ -41,23 +52,32 @@ func TestScripts(t *testing.T) {
 			env.Setenv("ROOT", root+"/../..")
 			env.Setenv("LANG", "C") // or Windows would follow the desktop
 			env.Setenv("TZ", "Asia/Tokyo")
-			return nil
+			return startWorker(env)
 		},
 		Condition: func(name string) (bool, error) {
-			_, err := os.Stat("../../../" + name)
+			if name != "shared" { // a misspelt condition would skip for ever
+				return false, fmt.Errorf("unknown condition %q", name)
+			}
+			_, err := os.Stat("../../../shared")
 			return err == nil, nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
-			"exits": exits, "tileserver": tileServer, "json": checkJSON, "golden": golden, "fits": fits, "judgement": judgement,
-			"japanese": japanese, "alike": alike,
+			"run": runInWorker, "exits": exits, "tileserver": tileServer, "json": checkJSON, "golden": golden, "fits": fits, "judgement": judgement,
+			"japanese": japanese, "alike": alike, "gunzip": gunzip,
 		},
 	})
 }
 
-// exits CODE ARGS… runs lra1bench and checks its exit code.
-func exits(ts *testscript.TestScript, _ bool, args []string) {
-	if err := ts.Exec("lra1bench", args[1:]...); fmt.Sprint(err) != "exit status "+args[0] {
-		ts.Fatalf("got %v, want exit status %s", err, args[0])
+// gunzip FILE… unpacks files of testdata/cases into the script's folder.
+func gunzip(ts *testscript.TestScript, _ bool, args []string) {
+	for _, name := range args {
+		packed, err := os.ReadFile(filepath.Join("testdata/cases", name+".gz"))
+		ts.Check(err)
+		r, err := gzip.NewReader(bytes.NewReader(packed))
+		ts.Check(err)
+		text, err := io.ReadAll(r)
+		ts.Check(err)
+		ts.Check(os.WriteFile(ts.MkAbs(name), text, 0o600))
 	}
 }
 

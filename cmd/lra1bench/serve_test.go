@@ -112,6 +112,7 @@ func (p phone) look(name string) {
 }
 
 func TestServeFollowsAWalkInABrowser(t *testing.T) {
+	t.Parallel()
 	const note = `</p><script>document.title="x"</script><img src=x>{{.}}アンテナB`
 	f := backpack{t, t.TempDir()}
 	p := newPhone(f)
@@ -155,7 +156,7 @@ func TestServeFollowsAWalkInABrowser(t *testing.T) {
 	f.must(walk.Process.Signal(os.Interrupt))
 	p.awaitState("ended")
 
-	f.must(f.command("walk", "--sim", "--sim-tour", "--mode", "SF7BW125", "--home-mode", "SF7BW125", "--duration", "50m").Run())
+	f.must(f.command("walk", "--sim", "--sim-tour", "--mode", "SF7BW125", "--home-mode", "SF7BW125", "--duration", "50m", "--interval", "10s").Run())
 	p.await("the next run is mapped", `state.run == 2 && state.finished && $("#areas .holds").getTotalLength() > 0`)
 	p.await("the map is explained in Japanese", `$("#caveats p") && !/[a-z]+ [a-z]+ [a-z]+/.test($("#ground").textContent)`)
 	p.look("map-ja")
@@ -168,6 +169,7 @@ func TestServeFollowsAWalkInABrowser(t *testing.T) {
 }
 
 func TestServeOnABusyPortTouchesNothing(t *testing.T) {
+	t.Parallel()
 	f := backpack{t, t.TempDir()}
 	busy, err := net.Listen("tcp", "127.0.0.1:0")
 	f.must(err)
@@ -181,6 +183,7 @@ func TestServeOnABusyPortTouchesNothing(t *testing.T) {
 }
 
 func TestServeOutlastsAWalkEndedAtTheTerminal(t *testing.T) {
+	t.Parallel()
 	f := backpack{t, t.TempDir()}
 	walk := f.command("walk", "--sim", "--mode", "SF7BW125", "--home-mode", "SF7BW125", "--serve=127.0.0.1:0")
 	terminal, err := pty.StartWithSize(walk, &pty.Winsize{Rows: 40, Cols: 200})

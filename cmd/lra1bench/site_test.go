@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -12,6 +13,14 @@ import (
 	"lra1bench/bench/store"
 	"lra1bench/predict"
 )
+
+var cores = make(chan struct{}, runtime.GOMAXPROCS(0))
+
+// takeCore waits for a core, and returns the function that frees it.
+func takeCore() func() {
+	cores <- struct{}{}
+	return func() { <-cores }
+}
 
 // site is a database in which a test runs commands, within its own process.
 type site struct {
@@ -25,6 +34,7 @@ func newSite(t *testing.T) site { return site{t, filepath.Join(t.TempDir(), "the
 // exec returns the standard output of a command that must succeed.
 func (s site) exec(words ...string) string {
 	s.t.Helper()
+	defer takeCore()()
 	var stdout, stderr strings.Builder
 	if code := run(s.t.Context(), words, strings.NewReader(""), &stdout, &stderr); code != exitDone {
 		s.t.Fatalf("%s: exit %d: %s", strings.Join(words, " "), code, &stderr)

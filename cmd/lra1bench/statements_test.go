@@ -32,7 +32,7 @@ func TestTheWorstHourHasTheOutage(t *testing.T) {
 func TestAShadowIsNotCalledInterference(t *testing.T) {
 	t.Parallel()
 	s := newSite(t)
-	s.run("walk --sim --sim-tour")
+	s.run("walk --sim --sim-tour --interval 8s")
 	s.expect(s.run("fit"), "An obstacle can do that")
 	for _, command := range []string{"fit --details", "coverage --at 35.853,139.581", "report -o -"} {
 		s.forbid(s.run("%s", command), "interference")
