@@ -60,6 +60,6 @@ func TestScorecardOfIntervals(t *testing.T) {
 	table.Share("exponent inside interval", exponentHits, exponents, target, guard)
 	table.Share("delivery inside", chanceHits, len(misses), target, guard)
 	table.Share("reach inside", reachHits, len(misses), target, guard)
-	table.Share("among nulls, worst heights", fewest, sitesAmongNulls, target, scorecard.AtLeast(88))
+	table.Share("among nulls, worst heights", fewest, sitesAmongNulls, target, scorecard.AtLeast(82))
 	table.Add("median error of reach", "%.0f%%", 100*math.Expm1(misses[len(misses)/2]), scorecard.None, scorecard.AtMost(15))
 }

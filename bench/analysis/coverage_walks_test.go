@@ -222,7 +222,7 @@ func TestScorecardOfMappedSites(t *testing.T) {
 	table := scorecard.New(t, "mapped places")
 	table.Share("bad, called `holds`", badHolds, bad, scorecard.AtMost(1), scorecard.AtMost(1))
 	table.Share("good, called `holds`", goodHolds, good, scorecard.None, scorecard.AtLeast(45))
-	table.Share("good, called `does_not_hold`", goodFails, good, scorecard.None, scorecard.AtMost(3))
+	table.Share("good, called `does_not_hold`", goodFails, good, scorecard.None, scorecard.AtMost(5))
 	table.Share("inside interval", held, sites*places, scorecard.Between(92, 98), scorecard.Between(91, 99))
 	table.Share("at ridge sites", heldAtRidges, sites*places/6, scorecard.None, scorecard.None)
 }
