@@ -362,3 +362,19 @@ func TestLeftoverBackupIsNotTrusted(t *testing.T) {
 	o.Must(o.install(rig.Yes))
 	o.expectUnchanged("a restore", o.restore(o.backup, nil))
 }
+
+// The sample is what the second release wrote for the module of [used].
+func TestFormat2(t *testing.T) {
+	sample, err := os.ReadFile("testdata/backup-format-2.json")
+	if err != nil {
+		t.Fatal(err)
+	}
+	r, backup := used(t, 1)
+	o := &owner{Rig: r, t: t, far: r.Modules[sim.Far], backup: backup}
+	o.ram, o.flash = o.far.Programs()
+	o.settings = o.far.Settings()
+
+	r.Must(o.install(rig.Yes))
+	r.Must(os.WriteFile(backup, sample, 0o600))
+	o.expectUnchanged("a restore", o.restore(backup, nil))
+}

@@ -42,7 +42,7 @@ func TestOpensFormat1Whole(t *testing.T) {
 }
 
 func TestOpeningKeepsEveryValue(t *testing.T) {
-	for _, name := range []string{"format1.sqlite", "format2.sqlite"} {
+	for _, name := range []string{"format1.sqlite", "format2.sqlite", "format2-every-kind.sqlite"} {
 		untouched, err := sql.Open("sqlite3", copySample(t, name))
 		must(t, err)
 		queries := selectEverything(t, untouched)
