@@ -29,16 +29,12 @@ const (
 	// The SX1276's SNR is exact up to exactSNR, and says only "at least" from saturatedSNR on.
 	exactSNR     radio.DB = 1
 	saturatedSNR radio.DB = 3
-	// An SNR between those two can feign this much noise.
-	feignedNoise = 4
 	// exactSNRShare of a trial's packets must have an exact SNR. Fewer are flukes, or bursts.
 	exactSNRShare = 0.25
 	// peakOverMean is how far the module's reading of an idle channel lies above the noise.
 	peakOverMean radio.DB = 3
 	// quietScatter is by how many dB the readings of a quiet channel differ.
 	quietScatter = 2
-	// datasheetOptimism is how far the SNR limits lie under what the vendor's sensitivities imply, in dB.
-	datasheetOptimism = 2
 	// Noise is mentioned if it costs noticeableNoise, or might cost noticeableBound. Less is within its error.
 	noticeableNoise radio.DB = 2
 	noticeableBound radio.DB = 3
@@ -71,8 +67,6 @@ const (
 	fadesLittle, fadesNothing = 0.025, 0.01
 	// fewestOwn packets of a setting must have been sent before others count for it.
 	fewestOwn = 10
-	// airtimeEvidence is in log-likelihood, and about the 95% point for one parameter.
-	airtimeEvidence = 2
 )
 
 // Time.

@@ -1,7 +1,6 @@
 package predict
 
 import (
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -57,10 +56,7 @@ func (v *placeView) strongLegs(way int) []strongLeg {
 		if r == nil || !t.mode.Known() || l.known() == 0 || t.legs[0].Unknown > 0 {
 			continue
 		}
-		margin, limit := r.margin(t.settingID)
-		if limit == ByNoise {
-			margin -= datasheetOptimism
-		}
+		margin, _ := r.margin(t.settingID)
 		if r.fades(margin) < fadesLittle {
 			all = append(all, strongLeg{l, v.evidence.airtime(t.mode).Seconds(), r.fades(margin)})
 		}
@@ -93,10 +89,11 @@ func (v *placeView) loss(t *trial, way int) lossEstimate {
 	}
 
 	// The luckiest of many settings must not pass for a better one.
-	expected := expectedLoss(pool, self.airtime)
+	pooledSent, pooledLost := count(pool)
+	expected := float64(pooledLost) / float64(pooledSent)
 	better := confidenceUnder(float64(e.lost)/bunching, float64(e.sent)/bunching, expected) > 1-(1-sureEnough)/float64(len(pool))
 	if expected > allowed && !better {
-		e.sent, e.lost = count(pool)
+		e.sent, e.lost = pooledSent, pooledLost
 		e.share, e.confidence = expected, 0
 		e.counted = lossCount{sent: e.sent, lost: e.lost, pooled: len(pool) > 1}
 		return e
@@ -121,30 +118,6 @@ func count(pool []strongLeg) (sent, lost int) {
 		lost += w.Lost
 	}
 	return sent, lost
-}
-
-// expectedLoss takes loss to be alike for all frames, unless it clearly grows with their airtime.
-func expectedLoss(pool []strongLeg, airtime float64) float64 {
-	sent, lost := count(pool)
-	if lost == 0 {
-		return 0
-	}
-	flat := float64(lost) / float64(sent)
-
-	onAir := 0.0
-	for _, w := range pool {
-		onAir += float64(w.known()) * w.airtime
-	}
-	perSecond := float64(lost) / onAir
-
-	gain := 0.0
-	for _, w := range pool {
-		gain += float64(w.Lost) * math.Log(perSecond*w.airtime/flat)
-	}
-	if gain > airtimeEvidence {
-		return min(perSecond*airtime, 1)
-	}
-	return flat
 }
 
 // poolCounts counts a shorter frame as only part of a packet, since it is a smaller target.

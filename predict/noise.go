@@ -44,8 +44,6 @@ func noiseOf(trials []*trial, way int, readings [2]*radio.DBm) noiseFloor {
 			level = min(level, *bound)
 		}
 		return noiseFloor{level: &level}
-	case bound != nil && !saturated && *bound < QuietNoise+feignedNoise:
-		return noiseFloor{level: new(QuietNoise)}
 	}
 	return noiseFloor{level: bound, atMost: saturated}
 }

@@ -125,9 +125,6 @@ func (v *placeView) worstWindow(t *trial) (worst Window, lossy bool) {
 
 	tried := windowOverlap * math.Ceil(float64(t.history.span())/float64(t.history.window()))
 	lossy = chanceOfLosing(float64(lossiest.Lost), float64(lossiest.Sent), allowedLoss(v.criteria)) < (1-sureEnough)/tried
-	if m := lossiest.Margin; m != nil && *m < v.criteria.Margin/2 && lossiest.Lost > 2 { // then it is no chance
-		lossy = lossy || lossiest.Loss() > allowedLoss(v.criteria)
-	}
 	if weakest.Level == nil || lossiest.Lost > 0 {
 		return lossiest, lossy
 	}
