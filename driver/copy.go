@@ -1,6 +1,7 @@
 package driver
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"regexp"
@@ -18,7 +19,7 @@ const imageTries = 3
 
 // Copy is a program in a form that puts it back exactly.
 type Copy struct {
-	// Program is the listing. Beside an Image it may be garbled.
+	// Program is the listing. Beside an Image it may be garbled, or have a Size and no Lines.
 	Program
 	// Image is the text of Psave &, if the firmware has that. It depends on the
 	// module's pass key, and not on its AES key.
@@ -37,57 +38,85 @@ func (c Copy) Script() string {
 	return strings.Join(lines, "\n") + "\n"
 }
 
+var (
+	errNoImage      = message.Errorf("%w: this firmware prints no image of it, and a listing can restart the module and so erase it", ErrNoCopy)
+	errListRestarts = message.Errorf("%w: this firmware prints no image of it, and the module restarted while listing it, "+
+		"as it does at some comments and strings that follow a label", ErrNoCopy)
+)
+
+// ImageRAM returns an image of the program in RAM that is not yet proven, or the size
+// alone if the firmware prints none. It lists nothing, and leaves the program untouched.
+func (m *Module) ImageRAM(ctx context.Context) (c Copy, err error) {
+	if c.Size, err = m.programSize(ctx); err != nil {
+		return Copy{}, err
+	}
+	if c.Image, err = m.readImage(ctx, c.Size); c.Image == nil && c.Size > 0 && err == nil {
+		c.Size, err = m.programSize(ctx) // it may have restarted
+	}
+	return c, err
+}
+
 // CopyRAM returns a proven copy of the program in RAM, which it leaves as it is.
-// With [ErrNoCopy] it returns the listing alone.
+// With [ErrNoCopy] it returns what it has of the listing.
 func (m *Module) CopyRAM(ctx context.Context) (Copy, error) {
-	size, err := m.programSize(ctx)
+	first, err := m.ImageRAM(ctx)
 	if err != nil {
 		return Copy{}, err
+	}
+	if first.Size > 0 && first.Image == nil {
+		return first, cmp.Or(m.CheckProtection(ctx), errNoImage)
 	}
 
-	// The images come first, because listing some programs restarts the module.
 	var images [][]string
-	for range imageTries {
-		image, err := m.readImage(ctx, size)
-		if err != nil {
-			return Copy{}, err
-		}
-		if image == nil {
+	for image := first.Image; image != nil; {
+		if images = append(images, image); len(images) == imageTries {
 			break
 		}
-		images = append(images, image)
-	}
-	listing, err := m.List(ctx)
-	if err != nil {
-		return Copy{}, err
+		if image, err = m.readImage(ctx, first.Size); err != nil {
+			return Copy{}, err
+		}
 	}
 
 	steady := context.WithoutCancel(ctx) // what follows must not stop halfway
-	if size != 0 && listing.Size != size {
-		return Copy{}, m.recoverFromRestart(steady, images, size)
+	c, err := m.proveRAM(steady, first.Size, images)
+	if err != nil || c.Image == nil {
+		return c, err
 	}
-	proven, err := m.proveBeside(steady, listing, images)
+	if same, err := m.samePassKey(steady, c.Image[0]); same || err != nil {
+		return c, err
+	}
+	return m.CopyRAM(ctx) // the proof has dropped an unsaved pass key, and the image with it
+}
+
+func (m *Module) proveRAM(ctx context.Context, size int, images [][]string) (Copy, error) {
+	listing, restarted, err := m.listLoaded(ctx, size)
+	if err != nil {
+		return Copy{}, err
+	}
+	if restarted {
+		return m.reload(ctx, listing, images)
+	}
+
+	proven, err := m.proveBeside(ctx, listing, images)
 	if err != nil || proven.Image != nil {
 		return proven, err
 	}
 	return Copy{Program: listing}, listing.checkFaithful()
 }
 
-func (m *Module) recoverFromRestart(ctx context.Context, images [][]string, size int) error {
-	for _, image := range images {
-		loadErr := m.typeImage(ctx, replaceByImage, image)
-		if err := m.unlock(ctx); err != nil {
-			return err
-		}
-		got, err := m.programSize(ctx)
-		if err != nil {
-			return err
-		}
-		if loadErr == nil && got == size {
-			return message.Errorf("%w: the module restarted while listing it (it has been put back)", ErrNoCopy)
-		}
+// listLoaded lists the program of the given size that is in RAM, which must have a
+// copy elsewhere. If that restarts the module, RAM is empty and there are no lines.
+// An image needs no listing, but only a listing outlasts a change of firmware or pass key.
+func (m *Module) listLoaded(ctx context.Context, size int) (p Program, restarted bool, err error) {
+	ctx = context.WithoutCancel(ctx) // after a restart, the Auto line must be stopped
+	p, err = m.List(ctx)
+	if errors.Is(err, ErrSilent) { // the watchdog may need longer than a handshake waits
+		p, err = m.List(ctx)
 	}
-	return m.named(message.Errorf("%w: the module restarted while listing the program in RAM, which is gone", ErrGlitch))
+	if err == nil && size != 0 && p.Size != size {
+		return Program{Size: size}, true, nil
+	}
+	return p, false, err
 }
 
 // proveBeside has the firmware load an image behind the only original, which a
@@ -110,7 +139,7 @@ func (m *Module) proveBeside(ctx context.Context, listing Program, images [][]st
 			return m.reload(ctx, listing, slices.Concat(images[i:], images[:i]))
 		}
 	}
-	return Copy{}, m.unlock(ctx)
+	return Copy{}, m.Unlock(ctx)
 }
 
 // reload leaves the program in RAM once, and returns the copy that did so.
@@ -135,55 +164,64 @@ func (m *Module) reload(ctx context.Context, listing Program, images [][]string)
 }
 
 // CopyStored returns a proven copy of the program in flash. It replaces the one
-// in RAM, so [Module.CopyRAM] comes first. With [ErrNoCopy] it returns the listing alone.
-func (m *Module) CopyStored(ctx context.Context) (Copy, error) {
-	listing, err := m.Stored(ctx)
-	c := Copy{Program: listing}
-	if err != nil || c.Empty() {
-		return c, err
-	}
-
+// in RAM, so [Module.CopyRAM] comes first. With [ErrNoCopy] it returns what it has of the listing.
+func (m *Module) CopyStored(ctx context.Context) (c Copy, err error) {
 	for range imageTries {
-		image, err := m.proveStored(ctx, listing)
-		if image != nil {
-			return Copy{Program: listing, Image: image}, nil
+		if c, err = m.readStored(ctx); c.Image == nil && !m.passing(err) {
+			break
 		}
 		if err == nil {
-			break
+			err = m.proveInEmptyRAM(ctx, c)
 		}
 		if !m.passing(err) {
 			return c, err
 		}
 	}
-
-	if err := listing.checkUnambiguous(); err != nil {
+	if c.Image = nil; c.Lines == nil {
 		return c, err
 	}
-	err = m.retype(ctx, listing)
+
+	if err := c.checkUnambiguous(); err != nil {
+		return c, err
+	}
+	err = m.retype(ctx, c.Program)
 	if errors.Is(err, ErrRefused) {
 		err = message.Errorf("%w: it cannot be typed back exactly from its listing", ErrNoCopy)
 	}
 	return c, err
 }
 
-// proveStored returns an image of flash that has been loaded into an empty RAM,
-// or nil if the firmware prints none.
-func (m *Module) proveStored(ctx context.Context, listing Program) ([]string, error) {
-	if _, err := m.ask(ctx, request{do: "Pload"}); err != nil {
-		return nil, err
+// readStored returns the image and the listing of flash, as far as they can be had.
+func (m *Module) readStored(ctx context.Context) (Copy, error) {
+	size, err := m.LoadStored(ctx)
+	if err != nil {
+		return Copy{}, err
 	}
-	image, err := m.readImage(ctx, listing.Size)
-	if image == nil {
-		return nil, err
+	if size == 0 { // or the firmware does not tell
+		listing, err := m.Stored(ctx)
+		return Copy{Program: listing}, err
 	}
 
+	c, err := m.ImageRAM(ctx)
+	if err != nil {
+		return Copy{}, err
+	}
+	if c.Size != size {
+		return Copy{}, m.named(ErrGlitch)
+	}
+
+	var restarted bool
+	if c.Program, restarted, err = m.listLoaded(ctx, size); restarted && c.Image == nil {
+		err = errListRestarts
+	}
+	return c, err
+}
+
+func (m *Module) proveInEmptyRAM(ctx context.Context, c Copy) error {
 	if _, err := m.Load(ctx, nil); err != nil {
-		return nil, err
+		return err
 	}
-	if err := m.loadImage(ctx, Copy{Program: listing, Image: image}); err != nil {
-		return nil, err
-	}
-	return image, nil
+	return m.loadImage(ctx, c)
 }
 
 // LoadCopy replaces the program in RAM with c, and checks the result.
@@ -246,15 +284,15 @@ func (m *Module) retype(ctx context.Context, want Program) (err error) {
 
 // SaveCopy writes c over the one program in flash, and checks the result. It
 // replaces the program in RAM too, and does not touch flash unless c loads.
-func (m *Module) SaveCopy(ctx context.Context, c Copy) error {
+func (m *Module) SaveCopy(ctx context.Context, c Copy) (err error) {
 	if err := m.LoadCopy(ctx, c); err != nil {
 		return err
 	}
-	want, err := m.List(ctx)
+	want, err := m.describe(ctx, c.Program)
 	if err != nil {
 		return err
 	}
-	if !slices.Equal(want.Lines, c.Lines) { // it has restarted
+	if !slices.Equal(want.Lines, c.Lines) || c.Size != 0 && want.Size != c.Size { // it has restarted
 		return m.named(ErrGlitch)
 	}
 	return m.saveLoaded(ctx, want)

@@ -45,6 +45,9 @@ func (m *Module) rekey() {
 // programSize returns the bytes of the program in RAM, or 0 if the firmware does not tell.
 func (m *Module) programSize(ctx context.Context) (int, error) {
 	size, _, err := m.optional(ctx, "List")
+	if err == nil {
+		m.lastSize = int(size)
+	}
 	return int(size), err
 }
 
@@ -135,23 +138,24 @@ func (m *Module) loadImage(ctx context.Context, c Copy) error {
 			refusals++
 		}
 	}
-	if unlockErr := m.unlock(ctx); unlockErr != nil {
+	if unlockErr := m.Unlock(ctx); unlockErr != nil {
 		return unlockErr
 	}
 	if err != nil {
 		return err
 	}
 
-	got, err := m.List(ctx)
+	got, err := m.describe(ctx, c.Program)
 	if err == nil && !got.Equal(c.Program) {
 		return m.named(message.Errorf("%w: the program that was loaded differs from the one that was copied", ErrGlitch))
 	}
 	return err
 }
 
-// unlock undoes what Pload & does under a negative pass key, which cannot be
+// Unlock undoes what Pload & does under a negative pass key, which cannot be
 // read beforehand: it protects the module, and has the next Psave make that last.
-func (m *Module) unlock(ctx context.Context) error {
+// Others need to call it only where an earlier process may have been killed in a load.
+func (m *Module) Unlock(ctx context.Context) error {
 	ctx = context.WithoutCancel(ctx)
 	_, err := m.ask(ctx, request{do: "Edit 0"})
 	if !errors.Is(err, ErrRefused) {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/hex"
 	"errors"
+	"fmt"
 	"strings"
 	"time"
 
@@ -21,6 +22,8 @@ type Info struct {
 	// some boards are by opening their port. Its Auto line, if any, was kept from
 	// starting, and its settings were the saved ones.
 	JustStarted bool
+	// ProgramSize is the bytes of the program that was in RAM, or 0.
+	ProgramSize int
 	// Simulated is true for a module of package sim, however it is reached.
 	Simulated bool
 	HasSNR    bool
@@ -41,11 +44,16 @@ type Module struct {
 	// What Close puts back.
 	met          bool
 	found        Registers
-	foundOffGrid int32  // Frq, if it is not the channel's
+	foundOffGrid int32 // Frq, if it is not the channel's
+	foundRelay   *Relaying
 	key          string // hex
 	hasKey       bool   // the firmware has AesKey
 	hasBreakChar bool
 	hasFrq       bool
+
+	savedKey      string // in flash, for writing it again after a power cut
+	lastSize      int    // of the program in RAM, as last seen
+	passKeyHeader string // see watchPassKey
 
 	stoppedProgram bool // on first contact
 
@@ -132,6 +140,12 @@ func (m *Module) survey(ctx context.Context) error {
 	}
 	live.Echo, live.BrkCh = m.found.Echo, m.found.BrkCh
 	m.found, m.foundOffGrid = live.Registers, live.offGrid
+	if m.foundRelay, err = m.readRelaying(ctx, request{}); err != nil {
+		return err
+	}
+	if m.info.ProgramSize, err = m.programSize(ctx); err != nil {
+		return err
+	}
 	key, err := m.askText(ctx, request{do: "?AesKey", secret: true})
 	if m.hasKey = err == nil; err != nil && !errors.Is(err, ErrRefused) {
 		return err
@@ -207,6 +221,12 @@ func (m *Module) release(ctx context.Context, last, ending string) error {
 	ctx = context.WithoutCancel(ctx)
 	m.options.Redial, m.settings = nil, nil
 	lost, err := m.putBack(ctx)
+	if err == nil && m.foundRelay != nil {
+		_, err = m.ask(ctx, request{do: m.foundRelay.line()})
+	}
+	if err == nil && last == "" {
+		err = m.tellOfLostProgram(ctx)
+	}
 	if err == nil {
 		err = m.handBack(ctx, last, ending)
 	}
@@ -217,6 +237,17 @@ func (m *Module) release(ctx context.Context, last, ending string) error {
 			ErrMaintenance, listValues(lost)))
 	}
 	return errors.Join(err, m.closePort())
+}
+
+func (m *Module) tellOfLostProgram(ctx context.Context) error {
+	if m.lastSize == 0 {
+		return nil
+	}
+	size, err := m.programSize(ctx)
+	if err == nil && size == 0 {
+		m.options.Notify(fmt.Sprintf("%s has restarted, so the program that was in its RAM is gone", m.options.Name))
+	}
+	return err
 }
 
 // handBack restores the console's own settings. They come last because the

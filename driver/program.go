@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
@@ -32,13 +33,16 @@ type Program struct {
 // because different programs can list alike: "?1 2" lists as "Print 12".
 func (p Program) Equal(q Program) bool { return slices.Equal(p.Lines, q.Lines) && p.Size == q.Size }
 
+// unlisted reports whether p is known by its size alone, because listing it may restart the module.
+func (p Program) unlisted() bool { return p.Size > 0 && len(p.Lines) == 0 }
+
 var (
 	numberedLine = regexp.MustCompile(`^\s*0*[1-9][0-9]{0,4}[^0-9]`)
 	indentedLine = regexp.MustCompile(`^\d+  +`)
 	sizeLine     = regexp.MustCompile(`^\[(\d+)/`)
 )
 
-// List returns the program in RAM.
+// List returns the program in RAM. Listing some programs restarts the module, which erases RAM.
 func (m *Module) List(ctx context.Context) (Program, error) { return m.list(ctx, "List") }
 
 // CheckProtection returns an error that wraps [ErrProtected] if the module is
@@ -46,6 +50,41 @@ func (m *Module) List(ctx context.Context) (Program, error) { return m.list(ctx,
 func (m *Module) CheckProtection(ctx context.Context) error {
 	_, err := m.list(ctx, listNoLines)
 	return err
+}
+
+// describe returns the program in RAM in the same form as like.
+func (m *Module) describe(ctx context.Context, like Program) (p Program, err error) {
+	if like.unlisted() {
+		p.Size, err = m.programSize(ctx)
+		return p, err
+	}
+	return m.List(ctx)
+}
+
+// LoadStored replaces the program in RAM with the one in flash, and returns its size.
+// That is 0 if flash holds none, which leaves RAM as it is, or if the firmware does not tell.
+func (m *Module) LoadStored(ctx context.Context) (size int, err error) {
+	a, err := m.ask(ctx, request{do: "Pload", values: []string{"List"}})
+	if errors.Is(err, ErrRefused) {
+		return 0, nil
+	} else if err != nil {
+		return 0, err
+	}
+	return int(a.values[0]), nil
+}
+
+// HasLines reports whether the program in RAM has all the line numbers, of up to 16. It lists
+// nothing: Restore only looks a line up. A firmware without that gives false.
+func (m *Module) HasLines(ctx context.Context, numbers ...int) (bool, error) {
+	var statements string
+	for _, number := range numbers {
+		statements += fmt.Sprintf("Restore %d:", number)
+	}
+	_, err := m.ask(ctx, request{do: statements + "Restore"})
+	if errors.Is(err, ErrRefused) {
+		return false, nil
+	}
+	return err == nil, err
 }
 
 // Stored returns the program in flash, which replaces the one in RAM.
@@ -75,6 +114,7 @@ func (m *Module) list(ctx context.Context, statements string) (p Program, err er
 	for _, line := range text {
 		if size := sizeLine.FindStringSubmatch(line); size != nil {
 			p.Size, _ = strconv.Atoi(size[1]) // digits only
+			m.lastSize = p.Size
 		} else if numberedLine.MatchString(line) {
 			p.Lines = append(p.Lines, line)
 		}
@@ -222,14 +262,25 @@ func (m *Module) SaveProgram(ctx context.Context, lines []string) error {
 // saveLoaded writes the program in RAM, which lists as want, to flash.
 func (m *Module) saveLoaded(ctx context.Context, want Program) error {
 	save := "Psave"
-	if len(want.Lines) == 0 {
+	if len(want.Lines) == 0 && want.Size == 0 {
 		save = "Psave -1"
 	}
 	if _, err := m.ask(ctx, request{do: "Edit 1:" + save + ":Edit 0", takes: flashTime}); err != nil {
+		if errors.Is(err, ErrRefused) {
+			if size, sizeErr := m.programSize(ctx); sizeErr == nil && size != want.Size { // a restart has left nothing to save
+				err = m.named(ErrGlitch)
+			}
+		}
 		return m.leaveEditMode(ctx, err)
 	}
 
-	got, err := m.Stored(ctx)
+	var got Program
+	var err error
+	if want.unlisted() {
+		got.Size, err = m.LoadStored(ctx)
+	} else {
+		got, err = m.Stored(ctx)
+	}
 	if err == nil && !got.Equal(want) {
 		return m.named(message.Errorf("%w: the program in flash differs from what was written", ErrGlitch))
 	}

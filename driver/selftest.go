@@ -96,22 +96,15 @@ var assumptions = []assumption{
 
 // Selftest tries on the module what this package assumes of the console, and
 // writes a transcript that a test can replay. It sends three frames on the given
-// low-band channel and writes no flash. It skips what would replace a program in
-// RAM that it could not put back exactly.
+// low-band channel and writes no flash. It skips what would replace a program in RAM.
 func (m *Module) Selftest(ctx context.Context, channel radio.Channel, transcript io.Writer) ([]Finding, error) {
 	s := Settings{Mode: radio.MustMode("SF10BW125"), Channel: channel, Power: radio.MinPower, Group: 0xFFFE, Own: 1, Peer: 2}
 	if !channel.LowBand(s.Mode) {
 		return nil, message.Errorf("the self-test needs a channel from 24 to 38, not %d", channel)
 	}
 
-	var skipReason string
-	program, err := m.CopyRAM(ctx)
-	switch {
-	case errors.Is(err, ErrProtected):
-		skipReason = ErrProtected.Error()
-	case errors.Is(err, ErrNoCopy):
-		skipReason = fmt.Sprintf("it would replace the program in RAM, of which %v", err)
-	case err != nil:
+	skipReason, err := m.whyNoPrograms(ctx)
+	if err != nil {
 		return nil, err
 	}
 
@@ -132,8 +125,22 @@ func (m *Module) Selftest(ctx context.Context, channel radio.Channel, transcript
 	if skipReason != "" {
 		return append(findings, skippedPrograms(skipReason)...), err
 	}
-	putBackErr := m.PutBack(ctx, program)
-	return findings, errors.Join(err, putBackErr)
+	_, clearErr := m.Load(context.WithoutCancel(ctx), nil)
+	return findings, errors.Join(err, clearErr)
+}
+
+// whyNoPrograms says why no program may be typed, or returns "".
+func (m *Module) whyNoPrograms(ctx context.Context) (string, error) {
+	if err := m.CheckProtection(ctx); errors.Is(err, ErrProtected) {
+		return ErrProtected.Error(), nil
+	} else if err != nil {
+		return "", err
+	}
+	size, known, err := m.optional(ctx, "List")
+	if size > 0 || !known {
+		return "it would replace the program in RAM", err
+	}
+	return "", err
 }
 
 func skippedPrograms(reason string) (findings []Finding) {

@@ -44,8 +44,8 @@ func (m *Module) leaveOtherModule(ctx context.Context, breakChar int32) {
 }
 
 // Peek returns one line of the program in RAM or, if RAM is empty, of the one in
-// flash. It replaces no program. The line is empty if there is no such line or
-// it cannot be listed.
+// flash. The line is empty if there is no such line or it cannot be listed.
+// Listing some lines restarts the module, which erases RAM.
 func (m *Module) Peek(ctx context.Context, number int) (string, error) {
 	line, empty, err := m.listLine(ctx, "", number)
 	if err != nil || !empty {

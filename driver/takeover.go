@@ -205,8 +205,9 @@ func (m *Module) diagnose(said []byte) error {
 	said = withoutControls(bytes.Replace(said, everyKey(), nil, 1))
 	switch {
 	case len(said) == 0:
-		return message.Errorf("%w at %d baud: check the port, the module's power, that TX and RX are crossed, and %v. "+
-			"If its program sleeps, reset it and try again within 5 s", ErrSilent, m.options.Baud, option.Baud)
+		return message.Errorf("%w at %d baud. The module may be running a program that sleeps, or whose Catch swallows Ctrl-C: "+
+			"then reset it, and try again within 5 s, before its Auto line starts. "+
+			"Otherwise check the port, the module's power, that TX and RX are crossed, and %v", ErrSilent, m.options.Baud, option.Baud)
 	case isGarbled(said):
 		return message.Errorf("%w at %d baud, only rubbish: the baud rate is wrong; give the module's with %v", ErrSilent, m.options.Baud, option.Baud)
 	case isNMEA(said):
@@ -214,8 +215,8 @@ func (m *Module) diagnose(said []byte) error {
 	case m.trace.muted:
 		return errNoisy
 	}
-	return message.Errorf("%w, or runs a program that ignores Ctrl-C (it said %+.60q): check `lra1bench ports`, "+
-		"or reset the module and try again within 5 s", ErrNotLRA1, longHex.ReplaceAllString(redact(string(readableIn(said))), "(withheld)"))
+	return message.Errorf("%w, or runs a program whose Catch swallows Ctrl-C (it said %+.60q). If so, reset the module, "+
+		"and try again within 5 s, before its Auto line starts. Otherwise check `lra1bench ports`", ErrNotLRA1, longHex.ReplaceAllString(redact(string(readableIn(said))), "(withheld)"))
 }
 
 // reconnect waits for the same module to come back.

@@ -39,6 +39,7 @@ type backup struct {
 
 type memory struct {
 	Settings driver.Registers `json:"settings"`
+	Relaying *driver.Relaying `json:"relaying,omitempty"`
 	Keyed    bool             `json:"has_aes_key"`
 	Auto     rawText          `json:"auto"`
 	Program  []rawText        `json:"program"`
@@ -47,7 +48,7 @@ type memory struct {
 }
 
 func newMemory(s driver.Setup, p driver.Copy) memory {
-	m := memory{Settings: s.Registers, Keyed: s.Keyed, Auto: rawText(s.Auto), Program: []rawText{}, Size: p.Size, Image: p.Image}
+	m := memory{Settings: s.Registers, Relaying: s.Relaying, Keyed: s.Keyed, Auto: rawText(s.Auto), Program: []rawText{}, Size: p.Size, Image: p.Image}
 	for _, line := range p.Lines {
 		m.Program = append(m.Program, rawText(line))
 	}
@@ -55,7 +56,7 @@ func newMemory(s driver.Setup, p driver.Copy) memory {
 }
 
 func (m memory) setup() driver.Setup {
-	return driver.Setup{Registers: m.Settings, Keyed: m.Keyed, Auto: []byte(m.Auto)}
+	return driver.Setup{Registers: m.Settings, Relaying: m.Relaying, Keyed: m.Keyed, Auto: []byte(m.Auto)}
 }
 
 func (m memory) program() driver.Copy {
@@ -74,15 +75,15 @@ func (m memory) flaw() error {
 	return m.program().CheckListing()
 }
 
-// holds reports whether c is surely this program. Garbled listings prove nothing.
+// holds reports whether c is surely this program. Garbled or missing listings prove nothing.
 func (m memory) holds(c driver.Copy) bool {
-	return c.Equal(m.program().Program) && c.CheckListing() == nil
+	return len(c.Lines) > 0 && c.Equal(m.program().Program) && c.CheckListing() == nil
 }
 
 // bestCopy prefers what the module holds now to an unproven listing of it.
 func (m memory) bestCopy(now driver.Copy) driver.Copy {
 	c := m.program()
-	if c.Size == 0 && slices.Equal(c.Lines, now.Lines) {
+	if c.Size == 0 && len(c.Lines) > 0 && slices.Equal(c.Lines, now.Lines) {
 		return now
 	}
 	return c
@@ -134,9 +135,11 @@ func readBackup(path string, serial int) (*backup, error) {
 	return &b, nil
 }
 
-// write puts the backup on the disk, whole or not at all. An earlier file is kept
-// under a numbered name.
-func (b *backup) write(path string) (err error) {
+// write keeps an earlier file under a numbered name.
+func (b *backup) write(path string) error { return writeWhole(path, b, setAside) }
+
+// writeWhole puts JSON on the disk, whole or not at all. makeWay is called just before it replaces a file.
+func writeWhole[T backup | journal](path string, content *T, makeWay func(path string) error) error {
 	f, err := os.CreateTemp(filepath.Dir(path), ".lra1-backup-*")
 	if err != nil {
 		return err
@@ -145,10 +148,10 @@ func (b *backup) write(path string) (err error) {
 	encoder := json.NewEncoder(f)
 	encoder.SetIndent("", "  ")
 	encoder.SetEscapeHTML(false)
-	if err := errors.Join(encoder.Encode(b), f.Sync(), f.Close()); err != nil {
+	if err := errors.Join(encoder.Encode(content), f.Sync(), f.Close()); err != nil {
 		return err
 	}
-	if err := setAside(path); err != nil {
+	if err := makeWay(path); err != nil {
 		return err
 	}
 	if err := os.Rename(f.Name(), path); err != nil {

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 	"slices"
 
 	"lra1bench/driver"
@@ -35,7 +34,7 @@ func Install(ctx context.Context, m *driver.Module, h Home, backupPath string, c
 	}
 
 	// After an install that lost power flash is empty, and its backup is then the one to keep.
-	fresh := !isResponder(j.flash.Program) && (earlier == nil || !j.wasCutOff)
+	fresh := !j.storesResponder && (earlier == nil || !j.writingFlash)
 	can, err := j.prepareInstall(ctx, h, earlier, fresh)
 	if err != nil {
 		return false, j.abandon(ctx, err)
@@ -46,18 +45,22 @@ func Install(ctx context.Context, m *driver.Module, h Home, backupPath string, c
 	if !slices.Contains(can.without, breakLine) {
 		setup.BrkCh = -3 // a glitch on an open RX pin must not cancel the start either
 	}
-	lines := render(h, can)
-	store := func() error { return m.SaveProgram(ctx, lines) }
-	if err := j.writeFlash(ctx, store, len(lines), setup); err != nil {
+
+	ctx = context.WithoutCancel(ctx) // a few more seconds leave the module whole
+	store := func() error { return m.SaveProgram(ctx, render(h, can)) }
+	if err := j.writeFlash(ctx, store, setup); err != nil {
 		return false, message.Errorf("%w\nRun `responder install` again, or `responder restore` to go back", err)
 	}
-	return fresh || earlier != nil, m.LeaveSetup(ctx, setup)
+	return fresh || earlier != nil, errors.Join(j.removeJournal(), m.LeaveSetup(ctx, setup))
 }
 
 // prepareInstall does all that can refuse an install. The backup comes last, so
 // that a refusal leaves none.
 func (j *job) prepareInstall(ctx context.Context, h Home, earlier *backup, fresh bool) (can abilities, err error) {
 	if err := j.module.CheckSave(ctx, j.saved); err != nil {
+		return can, err
+	}
+	if err := j.agreeToLoseUnsaved(fresh); err != nil {
 		return can, err
 	}
 	if can, err = examine(ctx, j.module, h); err != nil {
@@ -81,15 +84,15 @@ func (j *job) prepareInstall(ctx context.Context, h Home, earlier *backup, fresh
 
 func (j *job) backUp(replacesEarlier bool) error {
 	info := j.module.Info()
-	lines := max(len(j.flash.Lines), len(j.ram.Lines))
+	size := max(j.flash.Size, j.ram.Size)
 	var err error
 	switch {
 	case replacesEarlier:
-		err = j.agree(fmt.Sprintf("Module %d holds a %d-line program and the Auto line %q. Save them to %s and overwrite them? "+
-			"(The backup that is there now will be kept as %s.)", info.Serial, lines, info.Auto, j.backupPath, numberedName(j.backupPath)))
+		err = j.agree(fmt.Sprintf("Module %d holds a program of %d bytes and the Auto line %q. Save them to %s and overwrite them? "+
+			"(The backup that is there now will be kept as %s.)", info.Serial, size, info.Auto, j.backupPath, numberedName(j.backupPath)))
 	case !j.flash.Empty() || !j.ram.Empty() || len(j.saved.Auto) > 0:
-		err = j.agree(fmt.Sprintf("Module %d holds a %d-line program and the Auto line %q. Save them to %s and overwrite them?",
-			info.Serial, lines, info.Auto, j.backupPath))
+		err = j.agree(fmt.Sprintf("Module %d holds a program of %d bytes and the Auto line %q. Save them to %s and overwrite them?",
+			info.Serial, size, info.Auto, j.backupPath))
 	}
 	if err != nil {
 		return err
@@ -103,12 +106,18 @@ func (j *job) backUp(replacesEarlier bool) error {
 // the stored program back is refused with [driver.ErrNoCopy].
 func Restore(ctx context.Context, m *driver.Module, backupPath string, confirm Confirm) (keyGone bool, err error) {
 	b, err := readBackup(backupPath, m.Info().Serial)
+	j := job{module: m, backupPath: backupPath, confirm: confirm}
 	if errors.Is(err, fs.ErrNotExist) {
+		if cutOff, _ := readJournal(backupPath); cutOff != nil && !cutOff.WritingFlash { // an install ended before its backup
+			if err := j.begin(ctx); err != nil {
+				return false, err
+			}
+			return false, j.removeJournal()
+		}
 		return false, message.Errorf("there is no backup %s: run this in the folder where you installed, or give %v", backupPath, option.Backup)
 	} else if err != nil {
 		return false, err
 	}
-	j := job{module: m, backupPath: backupPath, confirm: confirm}
 	if err := j.inspect(ctx); err != nil {
 		return false, err
 	}
@@ -118,22 +127,33 @@ func Restore(ctx context.Context, m *driver.Module, backupPath string, confirm C
 		return false, j.abandon(ctx, err)
 	}
 
+	ctx = context.WithoutCancel(ctx) // a few more seconds leave the module whole
 	store := func() error { return m.SaveCopy(ctx, flash) }
-	if err := j.writeFlash(ctx, store, len(flash.Lines), b.Flash.setup()); err != nil {
+	if err := j.writeFlash(ctx, store, b.Flash.setup()); err != nil {
 		return false, message.Errorf("%w\nRun `responder restore` again", err)
 	}
-	loadErr := m.LoadCopy(ctx, ram)
-	setupErr := m.LeaveSetup(ctx, b.RAM.setup())
-	if err := errors.Join(loadErr, setupErr); err != nil {
-		return false, err
+	if err := retry(func() error { return j.loadRAM(ctx, ram, b.RAM.setup()) }); err != nil {
+		return false, message.Errorf("%w\nRun `responder restore` again", err)
 	}
-	return b.Flash.Keyed && !j.saved.Keyed, setAside(backupPath)
+	return b.Flash.Keyed && !j.saved.Keyed, errors.Join(j.removeJournal(), setAside(backupPath))
+}
+
+// loadRAM fails if the module restarts before both are in place.
+func (j *job) loadRAM(ctx context.Context, program driver.Copy, setup driver.Setup) error {
+	if err := j.module.LeaveSetup(ctx, setup); err != nil {
+		return err
+	}
+	return j.module.LoadCopy(ctx, program)
 }
 
 // prepareRestore does all that can refuse a restore, and returns programs that
 // have been tried in RAM.
 func (j *job) prepareRestore(ctx context.Context, b *backup) (flash, ram driver.Copy, err error) {
 	if err := j.module.CheckSave(ctx, b.Flash.setup()); err != nil {
+		return flash, ram, err
+	}
+
+	if err := j.agreeToLoseUnsaved(false); err != nil {
 		return flash, ram, err
 	}
 
@@ -144,7 +164,7 @@ func (j *job) prepareRestore(ctx context.Context, b *backup) (flash, ram driver.
 	}
 	if flaw != nil && flash.Image != nil {
 		return flash, ram, message.Errorf("the module does not take the program in %s, so nothing was changed (%w). "+
-			"If you have changed the module's pass key since the install, set and save the old one", j.backupPath, flaw)
+			"If the module's pass key has been changed since the install, or erased by a power cut, set and save the old one", j.backupPath, flaw)
 	}
 	if flaw != nil {
 		return flash, ram, message.Errorf("%s holds only a listing of the stored program, from which %w. Nothing was changed. "+
@@ -179,34 +199,26 @@ func (j *job) tryInRAM(ctx context.Context, c driver.Copy) (flaw, err error) {
 	return nil, err
 }
 
-// writingMark is a file that exists while flash is being written.
-func writingMark(backupPath string) string { return backupPath + ".writing" }
-
-// writeFlash stores a program of so many lines, and the setup. It starts over if
-// the settings fail: a power cut while they are written makes the firmware erase
-// the program too.
-func (j *job) writeFlash(ctx context.Context, store func() error, lines int, setup driver.Setup) error {
-	if err := os.WriteFile(writingMark(j.backupPath), nil, 0o600); err != nil {
+// writeFlash stores a program and the setup. The Auto line is cleared first and set last, so that
+// a power cut starts neither a torn program nor one under the wrong settings. Any failure starts
+// it over, since a cut while the settings are written makes the firmware erase the program too.
+func (j *job) writeFlash(ctx context.Context, store func() error, setup driver.Setup) error {
+	j.writingFlash = true
+	if err := j.writeJournal(); err != nil {
 		return err
 	}
 
-	err := retry(func() error {
+	withoutAuto := j.saved
+	withoutAuto.Auto = nil
+	return retry(func() error {
+		if err := j.module.SaveSetup(ctx, withoutAuto); err != nil {
+			return err
+		}
 		if err := store(); err != nil {
 			return err
 		}
-		if err := j.module.SaveSetup(ctx, setup); err != nil {
-			return err
-		}
-		stored, err := j.module.Stored(ctx)
-		if err == nil && len(stored.Lines) != lines {
-			return driver.ErrGlitch
-		}
-		return err
+		return j.module.SaveSetup(ctx, setup)
 	})
-	if err != nil {
-		return err
-	}
-	return os.Remove(writingMark(j.backupPath))
 }
 
 // retry repeats a step that a reboot or serial error has spoiled.

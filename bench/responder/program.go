@@ -4,7 +4,6 @@ import (
 	"context"
 	_ "embed"
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 	"text/template"
@@ -25,8 +24,6 @@ const (
 	greeting  = "responder ready"
 	autoLine  = "Pload:Run"
 	breakLine = "30"
-	titleLine = 10
-	homeLine  = 20
 )
 
 // dispensable lists lines that are left out if the firmware cannot store the
@@ -137,36 +134,3 @@ func examine(ctx context.Context, m *driver.Module, h Home) (abilities, error) {
 	}
 	return can, nil
 }
-
-func isResponder(p driver.Program) bool {
-	return len(p.Lines) > 0 && strings.Contains(p.Lines[0], title)
-}
-
-// Loaded returns the home of the responder that the module was running when it
-// was taken over, or was about to start, or nil. It replaces no program in RAM.
-func Loaded(ctx context.Context, m *driver.Module) (*Home, error) {
-	if m.Info().Auto != autoLine {
-		return nil, nil
-	}
-	first, err := m.Peek(ctx, titleLine)
-	if err != nil || !strings.HasPrefix(strings.TrimSpace(first), fmt.Sprintf("%d %s", titleLine, title)) {
-		return nil, err
-	}
-	second, err := m.Peek(ctx, homeLine)
-	if err != nil || second == "" {
-		return nil, err
-	}
-
-	var h Home
-	var mode string
-	if _, err = fmt.Sscanf(second, "20 'Home: %s channel %d group %d", &mode, &h.Channel, &h.Group); err == nil {
-		h.Mode, err = radio.ParseMode(mode)
-	}
-	if err != nil {
-		return nil, message.Errorf("the responder's line 20 has been edited (%w): install it again", err)
-	}
-	return &h, nil
-}
-
-// Start closes the module and leaves its stored responder running.
-func Start(ctx context.Context, m *driver.Module) error { return m.CloseAndRun(ctx, greeting) }

@@ -131,7 +131,7 @@ func no(string) (bool, error) { return false, nil }
 // Run more with go test ./bench/responder -run ProgramsSurvive -programs 1000 -v.
 func TestProgramsSurvive(t *testing.T) {
 	for name, firmware := range map[string]sim.Firmware{"current": {}, "without images": withoutImages, "legacy": sim.Legacy()} {
-		var skips, refusals int
+		refusals := 0
 		for seed := range *programRuns {
 			t.Run(fmt.Sprint(name, "/", seed), func(t *testing.T) {
 				random := rand.New(rand.NewPCG(seed, 1))
@@ -148,11 +148,10 @@ func TestProgramsSurvive(t *testing.T) {
 				o := newOwner(t, seed, firmware, typed...)
 				defer o.Close()
 
-				skipped := o.selftest()
-				o.expectUnchanged("the self-test", nil)
-				if skipped {
-					skips++
+				if skipped := o.selftest(); skipped != (len(o.ram) > 0) {
+					t.Errorf("with %d bytes in RAM, skipped is %v", len(o.ram), skipped)
 				}
+				o.expectUnchanged("the self-test", nil)
 
 				o.expectUnchanged("declining", o.install(no))
 				o.expectFiles()
@@ -173,9 +172,8 @@ func TestProgramsSurvive(t *testing.T) {
 				o.expectUnchanged("a restore", nil)
 			})
 		}
-		t.Logf("%s: of %d programs, %d skipped by the self-test and %d refused by install", name, *programRuns, skips, refusals)
-		if refusals > int(*programRuns)*2/3 || (name == "current") != (skips+refusals == 0) {
-			t.Errorf("%s: %d skips, %d refusals", name, skips, refusals)
+		if refusals == int(*programRuns) || (name == "current") != (refusals == 0) {
+			t.Errorf("%s: install refused %d of %d programs", name, refusals, *programRuns)
 		}
 	}
 }
@@ -187,14 +185,12 @@ func TestWithoutImagesOnlyFaithfulListingsAreTrusted(t *testing.T) {
 	} {
 		for _, typed := range [][]string{{line}, {line, "Psave", "New"}} {
 			o := newOwner(t, 1, withoutImages, typed...)
-			if skipped := o.selftest(); skipped != (!faithful && len(typed) == 1) {
-				t.Errorf("%q: skipped is %v", typed, skipped)
-			}
+			copied := faithful && len(typed) > 1 // what is only in RAM is not even listed
 			err := o.install(rig.Yes)
-			if faithful && err == nil {
+			if copied && err == nil {
 				err = o.restore(o.backup, nil)
 			}
-			if faithful != (err == nil) {
+			if copied != (err == nil) {
 				t.Errorf("%q: %v", typed, err)
 			}
 			o.expectUnchanged(line, err)

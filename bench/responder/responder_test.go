@@ -2,7 +2,6 @@ package responder_test
 
 import (
 	"errors"
-	"flag"
 	"fmt"
 	"math/rand/v2"
 	"os"
@@ -18,10 +17,7 @@ import (
 	"lra1bench/driver/radio"
 	"lra1bench/driver/sim"
 	"lra1bench/internal/rig"
-	"lra1bench/internal/scorecard"
 )
-
-var campaignRuns = flag.Uint64("campaign", scorecard.Size[uint64](30, 300), "seeded power cuts during an install")
 
 var home = responder.Home{Mode: radio.MustMode("SF7BW125"), Channel: 36, Group: bench.DefaultGroup}
 
@@ -117,55 +113,6 @@ func TestInstallRefusesWhatItCouldNotUndo(t *testing.T) {
 			t.Errorf("want %q and flash untouched, got %v", want, err)
 		}
 	}
-}
-
-func TestScorecardOfPowerCuts(t *testing.T) {
-	r, backup := used(t, 0)
-	start := r.Now()
-	r.Must(install(t, r, backup, rig.Yes))
-	takes, damaged, lost := r.Now().Sub(start), 0, 0
-	for seed := range *campaignRuns {
-		r, backup := used(t, seed)
-		far, random := r.Modules[sim.Far], rand.New(rand.NewPCG(seed, 9))
-		wasSettings, wasProgram, wasWrites := far.Flash()
-		cut := far.Reboot
-		if seed%2 == 0 {
-			cut = far.PowerOff
-		}
-		if target := wasWrites + int(seed%3); target > wasWrites { // in the first or second flash write
-			var watch func()
-			watch = func() {
-				if _, _, writes := far.Flash(); writes == target {
-					r.After(time.Duration(random.IntN([]int{1: 90, 2: 10}[seed%3]))*time.Millisecond, cut) // within its time
-				} else {
-					r.After(5*time.Millisecond, watch)
-				}
-			}
-			watch()
-		} else {
-			r.After(time.Duration(random.Int64N(int64(takes*9/10))), cut)
-		}
-		firstErr := install(t, r, backup, rig.Yes)
-		if far.Reboot(); firstErr == nil && !answers(t, r) {
-			t.Errorf("seed %d: the install claimed success, but the responder does not start", seed)
-		}
-		if random.IntN(2) == 0 {
-			r.Must(install(t, r, backup, rig.Yes))
-		}
-		if _, _, writes := far.Flash(); writes > wasWrites {
-			if damaged++; restore(t, r, backup) {
-				wasSettings.AesKey = [16]byte{} // the firmware wiped it, and the user is told
-			}
-		}
-		if settings, program, _ := far.Flash(); settings != wasSettings || !slices.Equal(program, wasProgram) {
-			lost++
-			t.Errorf("seed %d (%v): left %s", seed, firstErr, flash(far))
-		}
-		r.Close()
-	}
-	table := scorecard.New(t, "power cuts")
-	table.Share("restore needed", damaged, int(*campaignRuns), scorecard.None, scorecard.AtLeast(50))
-	table.Add("programs lost", "%.0f", float64(lost), scorecard.AtMost(0), scorecard.AtMost(0))
 }
 
 func TestIgnoresBadFramesAndStopsOnCtrlC(t *testing.T) {

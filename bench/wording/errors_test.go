@@ -71,7 +71,7 @@ func TestRealErrorsLeaveNoEnglish(t *testing.T) {
 			_, err := driver.NewDialer(filepath.Join(t.TempDir(), "ttyUSB9"), driver.DefaultBaud).Dial()
 			return err
 		},
-		"読み取れる応答がありません（115200 baud）: ポート": func(t *testing.T) error {
+		"読み取れる応答がありません（115200 baud）。スリープ": func(t *testing.T) error {
 			m := newMishap(t, sim.Firmware{})
 			m.Modules[sim.Near].PowerOff()
 			return m.dial()
@@ -95,7 +95,7 @@ func TestRealErrorsLeaveNoEnglish(t *testing.T) {
 			m.home.Group = 19521
 			return m.install(rig.Yes)
 		},
-		"RAM にプログラムがありますが、正確なコピーを作成できません: List では": func(t *testing.T) error {
+		"RAM にプログラムがありますが、正確なコピーを作成できません: このファームウェア": func(t *testing.T) error {
 			return newMishap(t, withoutImages, garbledProgram...).install(rig.Yes)
 		},
 		"プログラムが保存されていますが、正確なコピーを作成できません: List では": func(t *testing.T) error {
@@ -103,7 +103,7 @@ func TestRealErrorsLeaveNoEnglish(t *testing.T) {
 			m.Type(m.Modules[sim.Near], "Psave", "New", "Edit 0")
 			return m.install(rig.Yes)
 		},
-		"置き換える必要がありますが、正確なコピーを作成できません: List では": func(t *testing.T) error {
+		"RAM のプログラムを置き換えてしまう": func(t *testing.T) error {
 			m := newMishap(t, withoutImages, garbledProgram...)
 			findings, err := m.Open(sim.Near).Selftest(t.Context(), 36, io.Discard)
 			m.Must(err)
@@ -114,7 +114,7 @@ func TestRealErrorsLeaveNoEnglish(t *testing.T) {
 			m.Modules[sim.Near].Maintain(func(s *sim.Settings) { s.Pwr = 17 })
 			return m.question()
 		},
-		`1 行のプログラムと Auto 行 "Pload:Run"`: func(t *testing.T) error {
+		`9 バイトのプログラムと Auto 行 "Pload:Run"`: func(t *testing.T) error {
 			return newMishap(t, sim.Firmware{}, "Edit 1", "10 ?1", "Psave", "Edit 0", `Auto="Pload:Run":Ssave`).question()
 		},
 		"作成したバックアップではありません": func(t *testing.T) error {

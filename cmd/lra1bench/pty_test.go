@@ -209,7 +209,7 @@ func TestResponderSurvivesAKilledSweep(t *testing.T) {
 	f.contains(f.run(0, "export"), ",out,0,,,lost,")
 
 	f.run(0, "responder", "restore", "--port", f.Far)
-	f.contains(f.run(1, install...), "holds a 1-line program")
+	f.contains(f.run(1, install...), "holds a program of 13 bytes")
 }
 
 func TestUnpluggedPortEndsWithTheResumeCommand(t *testing.T) {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"os"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -105,6 +106,7 @@ func tuneCommandFor(port string, h responder.Home) suggest.Words {
 func (a *app) restore(ctx context.Context, _ []string) error {
 	return a.withModule(ctx, func(modules *session.Modules, m *session.Module) error {
 		backup := a.backupPath(m)
+		_, missing := os.Stat(backup) // an install that was cut off may have left none
 		keyGone, err := responder.Restore(ctx, m.Module, backup, a.confirmer(ctx))
 		if err != nil {
 			return err
@@ -121,8 +123,14 @@ func (a *app) restore(ctx context.Context, _ []string) error {
 			return err
 		}
 		return a.show(responderJSON{Serial: m.Info().Serial, Simulated: m.Info().Simulated, Backup: &backup}, func(p *present.Page) {
-			p.Linef("%v has its own program and settings again, verified. If it has an Auto line, a reset starts that.", m.Name())
-			p.Linef("%s is kept under a numbered name.", backup)
+			if keyGone {
+				p.Linef("%v has its own program and settings again, except for the AES key.", m.Name())
+			} else {
+				p.Linef("%v has its own program and settings again, verified. If it has an Auto line, a reset starts that.", m.Name())
+			}
+			if missing == nil {
+				p.Linef("%s is kept under a numbered name.", backup)
+			}
 		})
 	})
 }

@@ -49,7 +49,7 @@ type Firmware struct {
 func Legacy() Firmware {
 	return Firmware{
 		Banner: "LRA1 BASIC\r\nVer 1.07.b", RefusesSF6: true, StrictChannels: true, StatusPrefix: ">>",
-		Lacks: []string{"Snr", "Sens", "TxLen", "Catch", "Error", "AesKey", "MpuId", "LChr", "MChr", "Rxdm", "Txdm", basic.Export},
+		Lacks: []string{"Snr", "Sens", "TxLen", "Catch", "Error", "AesKey", "MpuId", "LChr", "MChr", "Rxdm", "Txdm", "Hop", "FwdConf", basic.Export},
 	}
 }
 

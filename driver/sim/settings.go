@@ -17,6 +17,7 @@ type Settings struct {
 	Gid, Own, Dst              int32
 	Ctrl, Echo, BrkCh, Baud    int32
 	WanMode                    int32
+	Hop, FwdConf               int32 // kept, though nothing is relayed
 	Frq                        int32 // in Hz; assigning Ch, Bw or Modem puts it on the channel grid
 	Auto                       string
 	AesKey                     [16]byte
@@ -26,7 +27,7 @@ type Settings struct {
 
 var factory = Settings{
 	Modem: 1, Bw: 7, Sf: 10, Cr: 1, Pwr: 13, Ch: 36, Frq: 923_000_000,
-	Own: 1, Echo: 1, BrkCh: 3, Baud: 115200,
+	Own: 1, FwdConf: -1, Echo: 1, BrkCh: 3, Baud: 115200,
 }
 
 const (
@@ -68,6 +69,10 @@ func (s *Settings) number(word string) (field *int32, lowest, highest int32) {
 		return &s.Baud, 300, 921600
 	case "Wan_Mode":
 		return &s.WanMode, 0, 1
+	case "Hop":
+		return &s.Hop, 0, 7
+	case "FwdConf":
+		return &s.FwdConf, math.MinInt32, math.MaxInt32
 	}
 	return nil, 0, 0
 }
@@ -119,6 +124,9 @@ func (m *Module) assign(word string) bool {
 		m.admit(word, &s)
 	default:
 		return false
+	}
+	if s.FwdConf == 0 { // which stands for the present radio settings
+		s.FwdConf = s.Sf | s.Bw<<8 | s.Cr<<16 | s.Ch<<24
 	}
 	if s.Echo != 0 {
 		s.Echo = 1

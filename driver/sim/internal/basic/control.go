@@ -200,6 +200,9 @@ func (m *Machine) numbered(number int32) int {
 			return i
 		}
 	}
+	if m.program.torn() { // the search finds no end mark
+		m.host.Crash()
+	}
 	return -1
 }
 

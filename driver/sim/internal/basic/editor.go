@@ -126,7 +126,7 @@ func (m *Machine) load() {
 	run := m.Accept('!')
 	m.End()
 	Require(!m.running(), errRunMode)
-	m.unlocked = false
+	m.importKey = 0
 	stored := m.host.LoadProgram()
 	Require(stored != nil, errNoProgram)
 	m.program = stored
@@ -145,7 +145,7 @@ func (m *Machine) save() {
 	}
 	Require(!m.peek().isSymbol('%'), errDevice) // over the air
 
-	if !m.unlocked {
+	if m.importKey == 0 {
 		Require(!m.host.Protected(), ErrPermission)
 		Require(m.edit != 0, errEditMode)
 	}
@@ -156,10 +156,13 @@ func (m *Machine) save() {
 	}
 
 	Require(argument <= 0, ErrParameter)
-	if argument < 0 {
-		m.host.SaveProgram(nil)
-		return
+	var program Program
+	if argument == 0 {
+		Require(len(m.program) > 0, errNoProgram)
+		program = m.program
 	}
-	Require(len(m.program) > 0, errNoProgram)
-	m.host.SaveProgram(m.program)
+	m.host.SaveProgram(program)
+	if m.importKey < 0 { // which makes the protection last
+		m.host.Statement("Ssave")
+	}
 }

@@ -101,7 +101,7 @@ func (m *Machine) importProgram() {
 	Require(appending || !m.running(), errRunMode)
 
 	keys := m.host.Keys()
-	m.unlocked = false
+	m.importKey = 0
 	h, accepted := m.readHeader(keys)
 	var image []byte
 	err := attempt(func() { image = m.readBlocks(keys, h, accepted, programArea-max(kept.size()-1, 0)) })
@@ -119,7 +119,7 @@ func (m *Machine) importProgram() {
 	}
 
 	m.stopped = nil
-	m.unlocked = keys.Pass != 0
+	m.importKey = keys.Pass
 	if keys.Pass < 0 {
 		m.host.Protect()
 	}

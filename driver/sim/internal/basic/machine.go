@@ -48,8 +48,8 @@ type Machine struct {
 	program Program
 	direct  []token
 	edit    int32
-	// unlocked lets Psave work outside edit mode, after an import under a pass key.
-	unlocked bool
+	// importKey is the pass key of the last import. Unless it is 0, Psave works outside edit mode.
+	importKey int32
 
 	at        position
 	stack     []frame
