@@ -284,7 +284,7 @@ func (m *Module) retype(ctx context.Context, want Program) (err error) {
 
 // SaveCopy writes c over the one program in flash, and checks the result. It
 // replaces the program in RAM too, and does not touch flash unless c loads.
-func (m *Module) SaveCopy(ctx context.Context, c Copy) (err error) {
+func (m *Module) SaveCopy(ctx context.Context, c Copy) error {
 	if err := m.LoadCopy(ctx, c); err != nil {
 		return err
 	}

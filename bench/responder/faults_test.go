@@ -239,7 +239,7 @@ func (a *attempt) expectOwn(saved sim.Settings, cutsPower, killed, selftest bool
 	if !bytes.Equal(flash, a.flash) || nowSaved != saved {
 		a.t.Errorf("flash holds %q, %+v\n%s", flash, nowSaved, &a.told)
 	}
-	if !bytes.Equal(ram, a.ram) && !ramGone && !(selftest && len(a.ram) == 0) {
+	if !bytes.Equal(ram, a.ram) && !ramGone && (!selftest || len(a.ram) > 0) {
 		a.t.Errorf("RAM holds %q\n%s", ram, &a.told)
 	}
 	if live != wantLive && !settingsGone {

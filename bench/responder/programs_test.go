@@ -321,7 +321,7 @@ func TestFormat1(t *testing.T) {
 	inFlash := bytes.Replace(sample, []byte(`"10 '温度 <&>"`), []byte(garbled), 1)
 	inRAM := bytes.Replace(sample, []byte(`"30 'not saved"`), []byte(`"30 A=_x+\u0011"`), 1)
 
-	r, backup := used(t, 1)
+	r, backup := used(t)
 	o := &owner{Rig: r, t: t, far: r.Modules[sim.Far], backup: backup}
 	o.ram, o.flash = o.far.Programs()
 	o.settings = o.far.Settings()
@@ -365,7 +365,7 @@ func TestFormat2(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	r, backup := used(t, 1)
+	r, backup := used(t)
 	o := &owner{Rig: r, t: t, far: r.Modules[sim.Far], backup: backup}
 	o.ram, o.flash = o.far.Programs()
 	o.settings = o.far.Settings()

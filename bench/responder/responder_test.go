@@ -29,8 +29,8 @@ func Example() {
 const key = "00112233445566778899aabbccddeeff"
 
 // used returns a rig whose far module is full of a user's own things.
-func used(t *testing.T, seed uint64) (r *rig.Rig, backup string) {
-	r = rig.New(t, sim.Field(seed), sim.Firmware{}, sim.Firmware{})
+func used(t *testing.T) (r *rig.Rig, backup string) {
+	r = rig.New(t, sim.Field(1), sim.Firmware{}, sim.Firmware{})
 	r.Type(r.Modules[sim.Far], "Edit 1", `10 '温度 <&>`, `20 Do:Send "T="Adc(27):Delay 5000:Loop`, "Psave", "30 'not saved", "Edit 0",
 		`AesKey=$"`+key+`":Auto="Send "Chr(34)"hi"Chr(34)`, "Sf=12:Bw=9:Ch=50:Own=7:Ctrl=$40011:BrkCh=27:Echo=0:Ssave", "Pwr=3")
 	return r, filepath.Join(t.TempDir(), "backup.json")
@@ -67,7 +67,7 @@ func answers(t *testing.T, r *rig.Rig) bool {
 }
 
 func TestInstallAndRestoreExactly(t *testing.T) {
-	r, backup := used(t, 1)
+	r, backup := used(t)
 	far := r.Modules[sim.Far]
 	wasFlash, wasRAM := flash(far), far.Settings()
 
@@ -106,7 +106,7 @@ func TestInstallRefusesWhatItCouldNotUndo(t *testing.T) {
 		"is not a backup": func(r *rig.Rig, backup *string) { r.Must(os.WriteFile(*backup, []byte("notes"), 0o600)) },
 		"LoRaWAN":         func(r *rig.Rig, _ *string) { r.Type(r.Modules[sim.Far], "Wan_Mode=1:Ssave:Wan_Mode=0") },
 	} {
-		r, backup := used(t, 1)
+		r, backup := used(t)
 		prepare(r, &backup)
 		was := flash(r.Modules[sim.Far])
 		if err := install(t, r, backup, rig.Yes); err == nil || !strings.Contains(err.Error(), want) || flash(r.Modules[sim.Far]) != was {
