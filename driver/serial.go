@@ -13,7 +13,6 @@ import (
 	"lra1bench/internal/message"
 
 	"go.bug.st/serial"
-	"go.bug.st/serial/enumerator"
 )
 
 // PortInfo describes one of the computer's serial ports.
@@ -25,15 +24,11 @@ type PortInfo struct {
 // USBIdentity tells one USB bridge from another, as far as its maker allows.
 type USBIdentity struct{ Vendor, Product, Serial string }
 
-// Ports lists the computer's serial ports.
+// Ports lists the computer's serial ports, and opens none of them.
 func Ports() ([]PortInfo, error) {
-	details, err := enumerator.GetDetailedPortsList()
+	ports, err := listPorts()
 	if err != nil {
 		return nil, message.Errorf("listing serial ports: %w", err)
-	}
-	var ports []PortInfo
-	for _, d := range details {
-		ports = append(ports, PortInfo{d.Name, USBIdentity{strings.ToLower(d.VID), strings.ToLower(d.PID), d.SerialNumber}})
 	}
 	slices.SortFunc(ports, func(a, b PortInfo) int { return strings.Compare(a.Name, b.Name) })
 	return ports, nil
