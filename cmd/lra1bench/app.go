@@ -53,7 +53,7 @@ func (a *app) command(c *cobra.Command, do action, flags ...options.Set) *cobra.
 
 // show prints a result: the document under --json, and else what text lays out.
 func (a *app) show(document any, text func(*present.Page)) error {
-	a.term.Clear()
+	a.term.Flush()
 	if a.json {
 		encoder := json.NewEncoder(a.out)
 		encoder.SetIndent("", "  ")

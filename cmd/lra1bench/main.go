@@ -50,6 +50,7 @@ func main() {
 func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	language, err := options.Language(args)
 	a := &app{term: terminal.New(stdin, stderr, language), out: stdout, language: language}
+	defer a.term.Flush()
 	if err != nil {
 		a.term.Sayf("lra1bench: %v", err)
 		return exitUsage

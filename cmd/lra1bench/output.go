@@ -46,6 +46,7 @@ func (w interruptible) Write(p []byte) (int, error) {
 func (a *app) writeFile(ctx context.Context, path string, content func(io.Writer) error) error {
 	write := func(w io.Writer) error { return content(interruptible{ctx, w}) }
 	if path == "-" {
+		a.term.Flush()
 		return write(a.out)
 	}
 	if err := a.guardDatabase(path); err != nil {

@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"errors"
-	"io"
 	"net"
 	"os"
 	"os/signal"
@@ -125,7 +124,7 @@ func (a *app) explainAccess(server *live.Server, flag options.Key) {
 	coloured := term.IsTerminal(int(os.Stderr.Fd())) && enableColour(os.Stderr)
 	for _, link := range server.Links() {
 		if code, err := live.QRCode(link, coloured); err == nil { // the link will do without
-			_, _ = io.WriteString(os.Stderr, code+link+"\n")
+			a.term.Show(code + link + "\n")
 		}
 	}
 	a.term.Sayf("Scan the code of the network that the phone is on. Anyone with the link can read all runs, and it is not encrypted.")

@@ -20,7 +20,7 @@ func (a *app) soakCommand() *cobra.Command {
 	return a.command(&cobra.Command{
 		Use: "soak", Short: "Watch one link for hours",
 		Long: "Watch one link for hours, through outages, reboots and unplugging. Ctrl-C ends it early, with a result.\n" +
-			"Keep the computer from sleeping.",
+			"Windows is kept awake while the lid is open. On other systems, turn sleep off.",
 		Example: "  lra1bench soak --sim --duration 24h --sim-outage 6h+20m\n  lra1bench soak --port COM3 --mode SF10BW125 --duration 12h",
 	}, a.soak, options.Set{
 		options.Port, options.PeerPort,

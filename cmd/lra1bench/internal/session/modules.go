@@ -3,7 +3,6 @@ package session
 import (
 	"context"
 	"io"
-	"os"
 	"time"
 
 	"lra1bench/bench/responder"
@@ -60,7 +59,7 @@ type Modules struct {
 func NewModules(c Connection, user User) (*Modules, error) {
 	ms := &Modules{connection: c, user: user}
 	if c.Trace != "" {
-		f, err := os.OpenFile(c.Trace, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o644)
+		f, err := openTrace(c.Trace)
 		if err != nil {
 			return nil, err
 		}
@@ -123,7 +122,7 @@ func (ms *Modules) Close(ctx context.Context) error {
 		ms.Simulation.Close()
 	}
 	if ms.trace != nil {
-		_ = ms.trace.Close() // written unbuffered
+		_ = ms.trace.Close() // a failed trace does not fail the run
 	}
 	return failure
 }

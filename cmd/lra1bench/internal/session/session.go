@@ -9,6 +9,7 @@ import (
 	"lra1bench/bench"
 	"lra1bench/bench/analysis"
 	"lra1bench/bench/store"
+	"lra1bench/cmd/lra1bench/internal/awake"
 	"lra1bench/driver"
 	"lra1bench/internal/message"
 	"lra1bench/internal/phrase"
@@ -60,6 +61,9 @@ type Result struct {
 // Measure opens what the job needs, does the work, and puts everything back.
 // Once the work has begun there is a Result, even with an error.
 func Measure(ctx context.Context, job Job, user User, work Measurement) (*Result, error) {
+	allowSleep := awake.Keep()
+	defer allowSleep()
+
 	modules, err := NewModules(job.Connection, user)
 	if err != nil {
 		return nil, err

@@ -1,5 +1,5 @@
 // Package terminal is the user's side of a command: messages, a status line and
-// questions, all on standard error.
+// questions, all on standard error. Only Ask and Flush wait for the display.
 package terminal
 
 import (
@@ -15,24 +15,35 @@ import (
 
 	"lra1bench/bench/textfile"
 	"lra1bench/bench/wording"
+	"lra1bench/cmd/lra1bench/internal/spool"
 	"lra1bench/internal/message"
 )
+
+// stalledBacklog is how many bytes must be waiting for the display before status lines are dropped.
+const stalledBacklog = 512
 
 // Terminal may be used from several goroutines.
 type Terminal struct {
 	in       io.Reader
-	out      io.Writer
+	display  io.Writer // only asked for its size; out writes to it
+	out      *spool.Writer
+	isLog    bool
 	language wording.Language
 	lines    func() <-chan string
 
 	mu       sync.Mutex
+	screen   Screen
 	status   int // width of the status line now shown
 	statusAt time.Time
 }
 
-// New returns the terminal on the given streams.
+// New returns the terminal on the given streams. Flush must follow its last use.
 func New(in io.Reader, out io.Writer, language wording.Language) *Terminal {
-	return &Terminal{in: in, out: out, language: language, statusAt: time.Now(), lines: sync.OnceValue(func() <-chan string {
+	onJapaneseConsole() // asked now, before the console can be stalled
+
+	t := &Terminal{in: in, display: out, out: spool.New(out), language: language, statusAt: time.Now()}
+	t.isLog = !term.IsTerminal(descriptor(out))
+	t.lines = sync.OnceValue(func() <-chan string {
 		lines := make(chan string)
 		go func() {
 			defer close(lines)
@@ -41,7 +52,9 @@ func New(in io.Reader, out io.Writer, language wording.Language) *Terminal {
 			}
 		}()
 		return lines
-	})}
+	})
+	t.screen = ScreenOf(out, language)
+	return t
 }
 
 // Attended reports whether there is someone to ask.
@@ -56,6 +69,13 @@ func (t *Terminal) Ask(ctx context.Context, question message.Message) (string, e
 	screen.Columns--
 	t.Show(strings.TrimSuffix(screen.Wrap(screen.Say(question), "", ""), "\n") + " ")
 	select {
+	case <-t.out.Drained(): // no answer counts before the question is shown
+	case <-ctx.Done():
+		t.Show("\n")
+		return "", ctx.Err()
+	}
+
+	select {
 	case answer, open := <-t.lines():
 		if open {
 			return answer, nil
@@ -69,14 +89,24 @@ func (t *Terminal) Ask(ctx context.Context, question message.Message) (string, e
 }
 
 // Screen is what messages are laid out for.
-func (t *Terminal) Screen() Screen { return ScreenOf(t.out, t.language) }
+func (t *Terminal) Screen() Screen {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.currentScreen()
+}
 
-func (t *Terminal) isLog() bool { return !term.IsTerminal(descriptor(t.out)) }
+// currentScreen keeps the last size during a write, which under Windows a query would wait for.
+func (t *Terminal) currentScreen() Screen {
+	if t.out.Backlog() == 0 {
+		t.screen = ScreenOf(t.display, t.language)
+	}
+	return t.screen
+}
 
 // Sayf shows a message in the user's language. In a log its lines stay whole, for searching.
 func (t *Terminal) Sayf(format string, args ...any) {
 	text := t.language.Sprintf(format, args...)
-	if t.isLog() {
+	if t.isLog {
 		t.Show(textfile.Printable(text, true) + "\n")
 		return
 	}
@@ -84,10 +114,18 @@ func (t *Terminal) Sayf(format string, args ...any) {
 }
 
 // Beep sounds the terminal's bell.
-func (t *Terminal) Beep() { fmt.Fprint(t.out, "\a") }
+func (t *Terminal) Beep() {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	fmt.Fprint(t.out, "\a")
+}
 
-// Clear removes the status line.
-func (t *Terminal) Clear() { t.Show("") }
+// Flush removes the status line, and waits until all else has been shown.
+// It comes before a write to standard output, which may be the same display.
+func (t *Terminal) Flush() {
+	t.Show("")
+	<-t.out.Drained()
+}
 
 // Show shows text that is printable and laid out already.
 func (t *Terminal) Show(text string) {
@@ -101,35 +139,36 @@ func (t *Terminal) Show(text string) {
 
 // Status shows a line that the next one replaces. In a log it appears every five seconds.
 func (t *Terminal) Status(line func() message.Message) {
-	t.showStatus(line, t.Screen().Clip)
+	t.showStatus(line, Screen.Clip)
 }
 
 // Progress is Status behind a bar for the share of the work that is done. A log gets no bar.
 func (t *Terminal) Progress(share float64, line func() message.Message) {
-	t.showStatus(line, func(text string, columns int) string { return t.Screen().withBar(share, text, columns) })
+	t.showStatus(line, func(s Screen, text string, columns int) string { return s.withBar(share, text, columns) })
 }
 
-func (t *Terminal) showStatus(line func() message.Message, fit func(text string, columns int) string) {
+func (t *Terminal) showStatus(line func() message.Message, fit func(s Screen, text string, columns int) string) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 
 	since := time.Since(t.statusAt)
-	if since < 50*time.Millisecond && t.status > 0 {
+	if since < 50*time.Millisecond && t.status > 0 || t.out.Backlog() > stalledBacklog {
 		return
 	}
-	if t.isLog() {
+	if t.isLog {
 		if since >= 5*time.Second {
-			fmt.Fprintln(t.out, textfile.Printable(t.Screen().Say(line()), false))
+			fmt.Fprintln(t.out, textfile.Printable(t.screen.Say(line()), false))
 			t.statusAt = time.Now()
 		}
 		return
 	}
 
-	room := t.Screen().Columns - 1 - len("^C")
-	text := fit(textfile.Printable(t.Screen().Say(line()), false), room)
-	leftOver := max(min(t.status, room)-t.Screen().Width(text), 0)
+	screen := t.currentScreen()
+	room := screen.Columns - 1 - len("^C")
+	text := fit(screen, textfile.Printable(screen.Say(line()), false), room)
+	leftOver := max(min(t.status, room)-screen.Width(text), 0)
 	fmt.Fprint(t.out, "\r"+text+strings.Repeat(" ", leftOver))
-	t.status = t.Screen().Width(text)
+	t.status = screen.Width(text)
 	t.statusAt = time.Now()
 }
 

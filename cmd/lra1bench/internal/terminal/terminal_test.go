@@ -1,9 +1,11 @@
 package terminal
 
 import (
+	"io"
 	"math"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 	"time"
 
@@ -74,7 +76,34 @@ func TestALogGetsNoBar(t *testing.T) {
 	terminal := New(log, log, wording.English)
 	terminal.statusAt = time.Time{}
 	terminal.Progress(0.5, func() message.Message { return message.Text("half") })
+	terminal.Flush()
 	if got, _ := os.ReadFile(path); string(got) != "half\n" {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestAStalledDisplayLosesOnlyStatusLines(t *testing.T) {
+	reader, stalled := io.Pipe()
+	terminal := New(strings.NewReader("y\n"), stalled, wording.English)
+	terminal.isLog = false
+
+	terminal.Sayf("first")
+	for range 1000 {
+		terminal.statusAt = time.Time{}
+		terminal.Status(func() message.Message { return message.Text("status") })
+	}
+	terminal.Beep()
+	terminal.Sayf("second")
+	go func() {
+		_, err := terminal.Ask(t.Context(), message.Text("Go on?"))
+		_ = stalled.CloseWithError(err)
+	}()
+
+	shown, err := io.ReadAll(reader)
+	if err != nil || len(shown) > 2*stalledBacklog {
+		t.Fatalf("%d bytes, %v", len(shown), err)
+	}
+	if got := strings.ReplaceAll(string(shown), "\rstatus", ""); got != "first\n\a\r        \rsecond\nGo on? " {
 		t.Errorf("got %q", got)
 	}
 }

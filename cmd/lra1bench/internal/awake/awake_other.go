@@ -1,0 +1,5 @@
+//go:build !windows
+
+package awake
+
+func keep() (release func()) { return func() {} }
