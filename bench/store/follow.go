@@ -16,6 +16,7 @@ import (
 // OpenToRead opens a file that another process or goroutine may be writing. It
 // never creates or migrates one, and the Store refuses every change. Unlike Open
 // it looks at the file only through SQLite, so this process keeps its locks.
+// Of a file that cannot be written it may read a copy, which it does migrate.
 func OpenToRead(path string) (*Store, error) {
 	info, err := os.Stat(path)
 	if errors.Is(err, fs.ErrNotExist) || err == nil && info.Size() == 0 {
@@ -23,8 +24,11 @@ func OpenToRead(path string) (*Store, error) {
 	} else if err != nil {
 		return nil, message.Errorf("cannot read the database: %w", err)
 	}
+	if protectedPart(path) != "" {
+		return openProtected(path)
+	}
 
-	look, err := connectToRead(path, "ro")
+	look, err := connectToRead(path, "mode=ro")
 	if err != nil {
 		return nil, err
 	}
@@ -36,11 +40,11 @@ func OpenToRead(path string) (*Store, error) {
 
 	// The last connection to close folds the write-ahead log into the file. In mode
 	// "ro" it could not, and a copy of the file alone would lack the last packets.
-	return connectToRead(path, "rw")
+	return connectToRead(path, "mode=rw")
 }
 
-func connectToRead(path, mode string) (*Store, error) {
-	db, err := dial(path, "_query_only=1&_busy_timeout=30000&_mutex=no&mode="+mode)
+func connectToRead(path, options string) (*Store, error) {
+	db, err := dial(path, "_query_only=1&_busy_timeout=30000&_txlock=immediate&_mutex=no&"+options)
 	if err != nil {
 		return nil, err
 	}
@@ -78,8 +82,11 @@ var ErrOlderFormat = message.Errorf("the database is in an earlier release's for
 
 // Revision changes whenever another connection has committed.
 func (s *Store) Revision() (revision int64, err error) {
-	err = s.db.QueryRow("PRAGMA data_version").Scan(&revision)
-	return revision, s.explain(err)
+	if err := s.renewCopy(); err != nil {
+		return 0, err
+	}
+	err = s.db.QueryRow("PRAGMA data_version").Scan(&revision) // 32 bits, counted anew by each connection
+	return s.renewals<<32 + revision, s.explain(err)
 }
 
 // Active returns the run that was last worked on, or 0. That is the one with the

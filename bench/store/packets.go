@@ -66,6 +66,8 @@ func appendPacket(args []any, run bench.RunID, p *bench.Packet) []any {
 // Recorder returns the recorder of a run's packets.
 func (s *Store) Recorder(run bench.RunID) bench.Recorder {
 	return bench.RecorderFunc(func(packets []*bench.Packet) error {
+		defer s.checkpointIfDue()
+
 		ids := make([]int64, len(packets))
 		err := s.transact(func(tx *sql.Tx) (err error) {
 			for i, p := range packets {

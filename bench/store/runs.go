@@ -17,7 +17,10 @@ type execer interface {
 }
 
 // SaveRun adds a run, and sets its ID, or updates one that has an ID.
-func (s *Store) SaveRun(r *bench.Run) error { return s.explain(saveRun(s.db, r)) }
+func (s *Store) SaveRun(r *bench.Run) error {
+	defer s.checkpoint()
+	return s.explain(saveRun(s.db, r))
+}
 
 func saveRun(db execer, r *bench.Run) error {
 	plan, planErr := json.Marshal(r.Plan)
@@ -108,6 +111,7 @@ func (s *Store) Runs() (runs []bench.Run, err error) {
 // SaveSpot adds a spot to a run, or updates the one with its number. Only Edit
 // takes a name or an exclusion away.
 func (s *Store) SaveSpot(run bench.RunID, spot bench.Spot) error {
+	defer s.checkpoint() // the next packet may be a long walk away
 	return s.explain(saveSpot(s.db, run, spot))
 }
 

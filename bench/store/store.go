@@ -19,6 +19,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"github.com/mattn/go-sqlite3"
 	"github.com/pressly/goose/v3"
@@ -42,7 +43,7 @@ type Mode int
 
 // The modes.
 const (
-	// Existing fails if there is no file.
+	// Existing fails if there is no file. One that cannot be written is opened to read.
 	Existing Mode = iota
 	// Durable creates the file if need be, and has each commit survive a power cut.
 	Durable
@@ -56,6 +57,11 @@ type Store struct {
 	path     string
 	insert   *sql.Stmt
 	readOnly bool
+
+	checkpointDue time.Time
+	private       *privateCopy // nil if db is the file at path
+	renewals      int64        // how often private has been replaced
+
 	// ctx ends the reading of rows. It is nil but after WithContext.
 	ctx context.Context
 }
@@ -76,7 +82,15 @@ func Open(path string, mode Mode) (*Store, error) {
 	case fresh && mode == Existing:
 		return nil, noDatabase(path)
 	}
-	return connect(path, mode, fresh)
+
+	switch protected := protectedPart(path); {
+	case protected == "":
+		return connect(path, mode, fresh)
+	case mode == Existing:
+		return openProtected(path)
+	default:
+		return nil, message.Errorf("database %s: %s is read-only: make it writable, or give another %v", path, protected, option.Database)
+	}
 }
 
 // dial returns one connection to the file, with the driver's options.
@@ -191,13 +205,19 @@ func (s *Store) version() (version int, err error) {
 // would not do: closing its look at the header drops this process's file locks.
 func (s *Store) Reopen() (*Store, error) {
 	if s.readOnly {
-		return connectToRead(s.path, "rw")
+		return OpenToRead(s.path)
 	}
 	return connect(s.path, Existing, false)
 }
 
 // Close closes the file.
-func (s *Store) Close() error { return s.explain(s.db.Close()) }
+func (s *Store) Close() error {
+	err := s.db.Close()
+	if s.private != nil {
+		_ = os.RemoveAll(s.private.folder)
+	}
+	return s.explain(err)
+}
 
 // explain adds the file's name and, for what a user can mend, the fix.
 func (s *Store) explain(err error) error {
