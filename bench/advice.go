@@ -21,6 +21,7 @@ const (
 type Advice struct {
 	Finding Finding `json:"finding"`
 	// Mode is the recommendation. If none holds, it is the one that came closest.
+	// A search that was given no Advisable mode recommends none, and Mode is only the best of them.
 	Mode    radio.Mode  `json:"mode"`
 	Power   radio.Power `json:"power_dbm"`
 	Payload int         `json:"payload_bytes"`

@@ -53,7 +53,7 @@ func (c Confirm) Run(ctx context.Context, where Where) error {
 
 // probingModes adds the home mode, since a plan may have only GFSK, which has no SNR.
 func (c Confirm) probingModes() []radio.Mode {
-	if c.Plan.Home.Usable(c.Plan.Channel, c.Plan.Payload) != nil || !c.Plan.Home.Known() {
+	if c.Plan.Home.Advisable(c.Plan.Channel, c.Plan.Payload) != nil || !c.Plan.Home.Known() {
 		return c.Plan.Modes
 	}
 	return append(slices.Clone(c.Plan.Modes), c.Plan.Home)

@@ -17,13 +17,16 @@ type Rung struct {
 // Ladder holds the modes worth choosing from, fastest first.
 type Ladder []Rung
 
-// NewLadder ranks modes by their airtime for the payload.
+// NewLadder ranks modes by their airtime for the payload. It leaves out those that
+// are not Advisable, unless none is.
 func NewLadder(modes []radio.Mode, c radio.Channel, payload int) Ladder {
 	return rank(modes, c, payload, func(m radio.Mode) radio.DB { return -radio.DB(m.Sensitivity()) })
 }
 
 // rank drops each mode that a faster one matches in strength.
 func rank(modes []radio.Mode, c radio.Channel, payload int, strength func(radio.Mode) radio.DB) Ladder {
+	modes = preferring(modes, func(m radio.Mode) bool { return m.Advisable(c, payload) == nil })
+
 	var all, ladder Ladder
 	for _, m := range modes {
 		all = append(all, Rung{m, m.Airtime(c, payload)})

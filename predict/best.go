@@ -3,6 +3,8 @@ package predict
 import (
 	"cmp"
 	"slices"
+
+	"lra1bench/driver/radio"
 )
 
 // best returns the setting that speaks for a place, or nil.
@@ -11,6 +13,7 @@ func (e *Evidence) best(settings []*Assessment) *Assessment {
 	if len(eligible) == 0 {
 		return nil
 	}
+	eligible = preferring(eligible, func(a *Assessment) bool { return e.advisable(a.Mode) })
 	best := slices.MinFunc(eligible, e.compare)
 	if e.Search == nil || best.Status.Good() {
 		return best
@@ -32,7 +35,7 @@ func (e *Evidence) eligible(a *Assessment) bool {
 // compare orders settings from the best: the fastest that holds, at the lowest
 // power that does, or else the one that came closest.
 func (e *Evidence) compare(a, b *Assessment) int {
-	if by := cmp.Compare(e.rank(a), e.rank(b)); by != 0 {
+	if by := cmp.Compare(a.Status.rank(), b.Status.rank()); by != 0 {
 		return by
 	}
 	byMargin := cmp.Compare(orZero(b.Margin), orZero(a.Margin))
@@ -46,12 +49,15 @@ func (e *Evidence) compare(a, b *Assessment) int {
 	return cmp.Or(byMargin, cmp.Compare(a.Mode.Sensitivity(), b.Mode.Sensitivity()))
 }
 
-// rank puts a mode that must not be sent on the channel behind all that may.
-func (e *Evidence) rank(a *Assessment) int {
-	if e.Channel.Complies(a.Mode) != nil {
-		return len(statusOrder) + a.Status.rank()
+// advisable reports whether the mode may be recommended for the run's channel and payload.
+func (e *Evidence) advisable(m radio.Mode) bool { return m.Advisable(e.Channel, e.Payload) == nil }
+
+// preferring returns the items that are wanted, or all if none is.
+func preferring[T any](items []T, wanted func(T) bool) []T {
+	if !slices.ContainsFunc(items, wanted) {
+		return items
 	}
-	return a.Status.rank()
+	return slices.DeleteFunc(slices.Clone(items), func(item T) bool { return !wanted(item) })
 }
 
 // byPick puts a search's own pick first: on a borderline it has passed over a faster mode on purpose.

@@ -29,6 +29,9 @@ func (j *Judgement) forbidden(e *Evidence) []Finding {
 			if e.Channel.Complies(a.Mode) != nil {
 				return []Finding{{Code: CodeAgainstStandard, Role: Caveat, Mode: a.Mode}}
 			}
+			if a.Mode.Fits(e.Channel, e.Payload) == nil && !e.advisable(a.Mode) {
+				return []Finding{{Code: CodeBondedTooLong, Role: Caveat, Mode: a.Mode}}
+			}
 		}
 	}
 	return nil

@@ -61,6 +61,7 @@ const (
 	CodeLevelDropped      Code = "level_dropped"
 	CodeOneDirection      Code = "one_direction"
 	CodeAgainstStandard   Code = "against_standard"
+	CodeBondedTooLong     Code = "bonded_too_long"
 	CodeLossUnseenLeftOut Code = "loss_unseen_left_out"
 	CodeUnknownFate       Code = "unknown_fate"
 	CodeBlockedFrames     Code = "blocked_frames"

@@ -178,7 +178,7 @@ func holeAfter(rings []*ring, first int, c Criteria) (hole, beyond *ring) {
 	return nil, nil
 }
 
-// reach judges each setting of a walk, the one that got farthest first.
+// reach judges each setting of a walk, the one that got farthest first. Those that may not be recommended come last.
 func (e *Evidence) reach(c Criteria) []Extent {
 	var extents []Extent
 	for _, t := range e.tracks {
@@ -194,6 +194,12 @@ func (e *Evidence) reach(c Criteria) []Extent {
 		extents = append(extents, x)
 	}
 	slices.SortStableFunc(extents, func(a, b Extent) int {
+		switch advisableA, advisableB := e.advisable(a.Mode), e.advisable(b.Mode); {
+		case advisableA && !advisableB:
+			return -1
+		case advisableB && !advisableA:
+			return 1
+		}
 		holdsA, _ := a.everywhere()
 		holdsB, _ := b.everywhere()
 		return cmp.Or(cmp.Compare(holdsB, holdsA), cmp.Compare(orZero(b.Delivers), orZero(a.Delivers)),

@@ -79,9 +79,9 @@ func (e *Evidence) judgePlace(p *placeEvidence, c Criteria, extents []Extent) *P
 	return j
 }
 
-// installable returns the setting if an LRA1 can be set to it, and may send in it on the channel.
+// installable returns the setting if an LRA1 can be set to it, and it may be recommended.
 func (e *Evidence) installable(mode radio.Mode, power *radio.Power) (Setting, bool) {
-	if !mode.Known() || e.Channel.Complies(mode) != nil || power == nil || *power < radio.MinPower || *power > radio.MaxPower {
+	if !mode.Known() || !e.advisable(mode) || power == nil || *power < radio.MinPower || *power > radio.MaxPower {
 		return Setting{}, false
 	}
 	return Setting{mode, *power}, true

@@ -222,3 +222,25 @@ func TestAModeAgainstTheStandardIsNotRecommended(t *testing.T) {
 		t.Errorf("%v", j.Findings)
 	}
 }
+
+func TestALongFrameOnBondedChannelsIsNotRecommended(t *testing.T) {
+	wide, narrow := radio.MustMode("SF10BW500"), radio.MustMode("SF8BW125CR4/8")
+	modes := []radio.Mode{wide, narrow}
+	for name, c := range map[string]predict.Circumstances{
+		"a sweep": {}, "a search": {Search: &predict.Search{Modes: modes, Power: 13, Pick: wide}}, "a walk": {Moving: true},
+	} {
+		c.Link, c.Channel, c.Payload = predict.VendorLink(), 45, 50
+		e := predict.NewEvidence(c)
+		for i := range 1200 {
+			s := predict.Sample{Spot: 1, Mode: modes[i%2], Power: new(radio.MaxPower), Direction: predict.Out, Level: new(radio.DBm(-80))}
+			if c.Moving {
+				s.Distance = new(radio.Meters(10 + i))
+			}
+			e.Add(&s)
+		}
+		j := predict.Judge(e, predict.DefaultCriteria())
+		if j.Recommended == nil || j.Recommended.Mode != narrow || j.Findings[0].Mode != narrow || !has(j, predict.CodeBondedTooLong) {
+			t.Errorf("%s: %+v, %v", name, j.Recommended, j.Findings)
+		}
+	}
+}

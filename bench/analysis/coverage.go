@@ -211,7 +211,7 @@ func (c *Coverage) chooseModes(asked []radio.Mode) {
 	plan := c.Fit.Latest().Plan
 	channel, payload := cmp.Or(plan.Channel, usualChannel), cmp.Or(plan.Payload, usualPayload)
 	candidates = slices.DeleteFunc(slices.Clone(candidates), func(m radio.Mode) bool {
-		return !m.Known() || m.Usable(channel, payload) != nil || channel.Complies(m) != nil
+		return !m.Known() || m.Advisable(channel, payload) != nil
 	})
 	c.ladder = predict.NewLadder(candidates, channel, payload)
 }

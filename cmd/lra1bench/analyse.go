@@ -91,6 +91,7 @@ func (a *app) fit(ctx context.Context, args []string) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
+	a.warnOfNamed(f.Latest().Plan.Channel, f.Latest().Plan.Payload, settings.Modes)
 	suggest.InDatabase(f.Findings, a.repeatFlags(options.DB))
 	request := present.FitRequest{Depth: a.depth(), Distances: settings.Distances, AllModes: settings.Modes != nil}
 	return a.show(view.NewFitJSON(f, settings.Distances), func(p *present.Page) { p.Fit(f, request) })

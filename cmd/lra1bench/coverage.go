@@ -118,6 +118,8 @@ func (a *app) learnSite(ctx context.Context, args []string) (*covermap.Site, err
 	if len(asked) == 1 {
 		site.Mode = asked[0]
 	}
+	plan := site.Fit.Latest().Plan
+	a.warnOfNamed(plan.Channel, plan.Payload, asked)
 	return site, nil
 }
 

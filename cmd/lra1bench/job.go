@@ -1,6 +1,9 @@
 package main
 
 import (
+	"maps"
+	"slices"
+	"strings"
 	"time"
 
 	"lra1bench/bench"
@@ -76,6 +79,7 @@ func (a *app) farEnd(kind bench.Kind) bench.FarEnd {
 }
 
 // check finishes reading the options, and drops the modes that the channel forbids.
+// A mode that is only inadvisable stays if it was asked for by name.
 func (a *app) check(job *session.Job) error {
 	o := a.options
 	if !job.Simulated() {
@@ -92,11 +96,45 @@ func (a *app) check(job *session.Job) error {
 	}
 
 	plan, skipped := job.Run.Plan.Legal()
+	if !o.Given(options.Resume) { // which keeps its own modes
+		plan.Modes = slices.DeleteFunc(plan.Modes, func(m radio.Mode) bool {
+			err := m.Advisable(plan.Channel, plan.Payload)
+			if err == nil || o.Names(m) || m == plan.Home && !o.Given(options.Mode) {
+				return false
+			}
+			skipped = append(skipped, bench.Skip{Mode: m, Reason: err.Error()})
+			return true
+		})
+	}
 	anyLeft := job.Narrow(a.term, plan, skipped)
 	if !anyLeft {
 		return options.Usagef("no mode is left to measure: choose a faster mode, a shorter --payload or a channel from 25 to 37")
 	}
+
+	a.warnInadvisable(plan.Channel, plan.Payload, plan.Modes...)
+	if !slices.Contains(plan.Modes, plan.Home) {
+		a.warnInadvisable(plan.Channel, responder.FrameLength, plan.Home)
+	}
 	return nil
+}
+
+// warnInadvisable names the modes that can be sent, but are never recommended.
+func (a *app) warnInadvisable(channel radio.Channel, payload int, modes ...radio.Mode) {
+	names := map[string][]string{}
+	for _, m := range modes {
+		if err := m.Advisable(channel, payload); err != nil && m.Usable(channel, payload) == nil {
+			names[err.Error()] = append(names[err.Error()], m.String())
+		}
+	}
+	for _, reason := range slices.Sorted(maps.Keys(names)) {
+		a.term.Sayf("Warning: %s will not be recommended: %v.", strings.Join(names[reason], ", "), message.Released(reason))
+	}
+}
+
+// warnOfNamed is warnInadvisable for those of the modes that the options name.
+func (a *app) warnOfNamed(channel radio.Channel, payload int, modes []radio.Mode) {
+	named := slices.DeleteFunc(slices.Clone(modes), func(m radio.Mode) bool { return !a.options.Names(m) })
+	a.warnInadvisable(channel, payload, named...)
 }
 
 func (a *app) checkOrigin(job *session.Job) {

@@ -80,6 +80,7 @@ func (a *app) path(ctx context.Context, _ []string) error {
 		return explainPathError(err)
 	}
 
+	a.warnOfNamed(request.Plan.Channel, request.Plan.Payload, request.Plan.Modes)
 	suggest.InDatabase(path.Findings, a.repeatFlags(options.DB))
 	if picture != "" {
 		if err := a.writeFile(ctx, picture, func(w io.Writer) error { return report.PlotPath(w, format, path, a.language) }); err != nil {

@@ -41,6 +41,7 @@ func (a *app) predict(ctx context.Context, _ []string) error {
 	if err := o.Err(); err != nil {
 		return err
 	}
+	a.warnOfNamed(channel, payload, modes)
 	if path != "" {
 		if err := a.writeFile(ctx, path, func(w io.Writer) error { return report.PlotModel(w, format, link, power, modes, a.language) }); err != nil {
 			return err

@@ -67,6 +67,7 @@ func (a *app) confirmer(ctx context.Context) responder.Confirm {
 
 func (a *app) install(ctx context.Context, _ []string) error {
 	home := a.home()
+	a.warnInadvisable(home.Channel, responder.FrameLength, home.Mode)
 	return a.withModule(ctx, func(modules *session.Modules, m *session.Module) error {
 		backup := a.backupPath(m)
 		backedUp, err := responder.Install(ctx, m.Module, home, backup, a.confirmer(ctx))
@@ -132,6 +133,7 @@ func (a *app) showResponder(context.Context, []string) error {
 	if err := a.options.Err(); err != nil {
 		return err
 	}
+	a.warnInadvisable(home.Channel, responder.FrameLength, home.Mode)
 	lines := responder.Program(home)
 	return a.show(map[string][]string{"program": lines}, func(p *present.Page) {
 		for _, line := range lines {

@@ -47,7 +47,7 @@ func (a *app) adoptRecommendation(run *bench.Run, soak *session.Soak) error {
 	return nil
 }
 
-// adopt reports false, and changes nothing, if the run recommends no mode that can be sent here.
+// adopt reports false, and changes nothing, if the run recommends no mode that is advisable here.
 func (a *app) adopt(from *analysis.Comparison, run *bench.Run, soak *session.Soak) bool {
 	o, earlier, r := a.options, from.Run, from.Recommended()
 	air := run.Plan.Air
@@ -59,7 +59,7 @@ func (a *app) adopt(from *analysis.Comparison, run *bench.Run, soak *session.Soa
 	} else if !o.Given(options.Channel) {
 		air.Channel = cmp.Or(earlier.Plan.Channel, air.Channel)
 	}
-	if r == nil || r.Mode.Usable(air.Channel, air.Payload) != nil {
+	if r == nil || r.Mode.Advisable(air.Channel, air.Payload) != nil {
 		return false
 	}
 

@@ -47,7 +47,7 @@ func (a *app) tune(ctx context.Context, _ []string) error {
 
 	plan.Modes = o.Modes()
 	if plan.Modes == nil { // nobody asked for the forbidden ones, so they need no naming
-		plan.Modes = slices.DeleteFunc(radio.Modes(), func(m radio.Mode) bool { return m.Usable(plan.Channel, plan.Payload) != nil })
+		plan.Modes = slices.DeleteFunc(radio.Modes(), func(m radio.Mode) bool { return m.Advisable(plan.Channel, plan.Payload) != nil })
 	}
 	if err := a.check(job); err != nil {
 		return err

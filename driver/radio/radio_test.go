@@ -123,3 +123,25 @@ func FuzzParseDistance(f *testing.F) {
 		}
 	})
 }
+
+func TestBondedChannelsOfTheHighBandTakeShorterFrames(t *testing.T) {
+	for _, c := range []struct {
+		mode      string
+		channel   radio.Channel
+		payload   int
+		advisable bool
+	}{
+		{"SF10BW500", 45, 14, true},  // 93 ms
+		{"SF10BW500", 45, 15, false}, // 103 ms
+		{"SF10BW250", 45, 14, true},  // 186 ms
+		{"SF10BW250", 45, 15, false}, // 206 ms
+		{"SF10BW125", 45, 14, true},  // 371 ms, on one channel
+		{"SF10BW500", 37, 50, true},
+		{"SF10BW500", 38, 50, false},
+	} {
+		m := radio.MustMode(c.mode)
+		if err := m.Advisable(c.channel, c.payload); (err == nil) != c.advisable || m.Usable(c.channel, c.payload) != nil {
+			t.Errorf("%+v takes %v: %v", c, m.Airtime(c.channel, c.payload), err)
+		}
+	}
+}

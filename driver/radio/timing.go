@@ -86,13 +86,30 @@ func (m Mode) Fits(c Channel, payload int) error {
 }
 
 // Usable says why the payload length must not be sent in mode m on channel c, or
-// returns nil. It is Fits and Complies together: ask it before sending or
-// recommending a mode.
+// returns nil. It is Fits and Complies together: ask it before sending, and
+// Advisable before recommending.
 func (m Mode) Usable(c Channel, payload int) error {
 	if err := c.Complies(m); err != nil {
 		return err
 	}
 	return m.Fits(c, payload)
+}
+
+// bondedLimits is the longest frame on bonded channels of the high band.
+var bondedLimits = map[Bandwidth]time.Duration{BW250: 200 * time.Millisecond, BW500: 100 * time.Millisecond}
+
+// Advisable says why mode m must not be recommended for the payload length on
+// channel c, or returns nil. It is Usable, and a limit on bonded channels that the
+// firmware lacks. That limit is known only at second hand, so it stops no measurement.
+func (m Mode) Advisable(c Channel, payload int) error {
+	if err := m.Usable(c, payload); err != nil {
+		return err
+	}
+	limit, bonded := bondedLimits[m.bw]
+	if bonded && !c.LowBand(m) && m.Airtime(c, payload) > limit {
+		return message.Errorf("%d bytes take over %d ms, the limit for %v kHz on channel %d according to Silicon Labs' notes on ARIB STD-T108", payload, limit.Milliseconds(), m.bw, c)
+	}
+	return nil
 }
 
 func ceilDiv(a, b int) int { return (a + b - 1) / b }

@@ -82,8 +82,18 @@ func FittedLines(f *analysis.Fit, depth Depth) (lines []message.Message) {
 	return lines
 }
 
+// forbidden goes by the latest run's channel and payload. A log may name no channel.
+func forbidden(f *analysis.Fit, mode radio.Mode) bool {
+	plan := f.Latest().Plan
+	return plan.Channel != 0 && mode.Advisable(plan.Channel, plan.Payload) != nil
+}
+
 func farthestReach(f *analysis.Fit) message.Message {
+	anyAdvisable := slices.ContainsFunc(f.Modes, func(m analysis.ModeFit) bool { return !forbidden(f, m.Mode) })
 	for _, m := range slices.Backward(f.Modes) {
+		if anyAdvisable && forbidden(f, m.Mode) {
+			continue
+		}
 		if phrase.Bounded(m.Reach) {
 			return message.New("Averaged over places, %v delivers %s to about %v. That has no margin in it.",
 				phrase.Setting(m.Mode, f.Power), wording.Percent(f.Reliability), phrase.Rough(m.Reach.Distance))
@@ -114,6 +124,9 @@ func reachTable(f *analysis.Fit, modes []*analysis.ModeFit) *Table {
 		var remark message.Message
 		if phrase.Bounded(m.Reach) && m.Reach.Extrapolated {
 			remark = message.New("extrapolated")
+		}
+		if forbidden(f, m.Mode) {
+			remark = message.New("forbidden")
 		}
 		t.Add(phrase.Mode(m.Mode), reach, interval, calculated, fraction, band, remark)
 	}

@@ -29,7 +29,7 @@ type ModelMode struct {
 	Range     propagation.Range
 	FullRange radio.Meters
 	Airtime   time.Duration
-	// Allowed is false if the channel or its airtime limit forbids the payload in this mode.
+	// Allowed is false if the mode is not Advisable for the channel and payload.
 	Allowed bool
 }
 
@@ -38,7 +38,7 @@ func NewModel(l propagation.Link, power radio.Power, channel radio.Channel, payl
 	m := Model{Link: l, Power: power, Channel: channel, Payload: payload, Distances: distances}
 	for _, mode := range modes {
 		s := mode.Sensitivity()
-		m.Modes = append(m.Modes, ModelMode{mode, l.Range(s, power), l.FullRange(s, power), mode.Airtime(channel, payload), mode.Usable(channel, payload) == nil})
+		m.Modes = append(m.Modes, ModelMode{mode, l.Range(s, power), l.FullRange(s, power), mode.Airtime(channel, payload), mode.Advisable(channel, payload) == nil})
 	}
 	m.Findings = append(l.RangeFindings(modes, power), l.GainFindings()...)
 	for _, d := range distances {

@@ -76,7 +76,7 @@ type ModeForecast struct {
 	Prospect Prospect
 	// Chance is that of having the required margin. It is nil without a calibration.
 	Chance *float64
-	// Allowed is false if the channel or its airtime limit forbids the payload in this mode.
+	// Allowed is false if the mode is not Advisable for the channel and payload.
 	Allowed bool
 
 	FlatMargin radio.DB
@@ -144,7 +144,7 @@ func (p PathPlan) forecastMode(f *PathForecast, mode radio.Mode, d radio.Meters)
 		Mode:       mode,
 		Airtime:    mode.Airtime(p.Channel, p.Payload),
 		Margin:     f.Level.Over(threshold),
-		Allowed:    mode.Usable(p.Channel, p.Payload) == nil,
+		Allowed:    mode.Advisable(p.Channel, p.Payload) == nil,
 		FlatMargin: p.Link.TwoRay(d, p.Power).Over(mode.Sensitivity()),
 		FlatZone:   p.Link.Range(mode.Sensitivity(), p.Power).Zone(d),
 	}

@@ -39,6 +39,14 @@ func (o *Options) Modes() []radio.Mode {
 	return o.Grid()
 }
 
+// Names reports whether the mode, one of Modes, was asked for by its name or its bandwidth, and not just as one of "all".
+func (o *Options) Names(mode radio.Mode) bool {
+	if o.From(Mode) <= o.From(SF, BW, CR) {
+		return o.Given(BW)
+	}
+	return slices.ContainsFunc(Mode.Get(o), func(item []radio.Mode) bool { return len(item) == 1 && item[0] == mode })
+}
+
 func parseModes(text string) ([]radio.Mode, error) {
 	if strings.EqualFold(text, "all") {
 		return radio.Modes(), nil
