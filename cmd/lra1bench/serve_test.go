@@ -111,6 +111,30 @@ func (p phone) look(name string) {
 	p.must(os.WriteFile(filepath.Join(*screenshots, name+".png"), picture, 0o600))
 }
 
+// checkTone starts the tone, and suspends it as a screen lock does.
+func (p phone) checkTone(warning, picture string) {
+	p.Helper()
+	warned := fmt.Sprintf(`$("header").innerText.includes(%q)`, warning)
+	sounding := `tone.context.state == "running" && pitch() > 220 && !` + warned
+	suspend := func() {
+		p.await("it is suspended", `tone.context.suspend(), true`)
+		p.await("the silence is explained", warned)
+	}
+
+	p.await("the browser has an audio session", `navigator.audioSession ??= {}, !`+warned)
+	p.must(chromedp.Do(p.ctx, chromedp.Click("#tone")))
+	p.await("the tone starts as playback", sounding+` && navigator.audioSession.type == "playback"`)
+
+	suspend()
+	p.look(picture)
+	p.must(chromedp.Do(p.ctx, chromedp.Click("#halted")))
+	p.await("a tap resumes the tone", sounding)
+
+	suspend()
+	p.await("the page is shown again", `document.dispatchEvent(new Event("visibilitychange"))`)
+	p.await("that resumes the tone", sounding)
+}
+
 func TestServeFollowsAWalkInABrowser(t *testing.T) {
 	t.Parallel()
 	const note = `</p><script>document.title="x"</script><img src=x>{{.}}アンテナB`
@@ -134,7 +158,7 @@ func TestServeFollowsAWalkInABrowser(t *testing.T) {
 	noteIsText := fmt.Sprintf(`document.body.innerText.includes(%q) && document.title != "x" && !document.querySelector("img[src=x]")`, note)
 	p.await("the note is text", noteIsText)
 	p.await("nothing comes from elsewhere", `performance.getEntriesByType("resource").every(r => r.name.startsWith(location.origin))`)
-	p.await("the tone starts", `tone || $("#tone").click(), tone.context instanceof AudioContext && pitch() > 220`)
+	p.checkTone("NO SOUND", "halted")
 	p.look("live")
 
 	f.must(walk.Process.Signal(syscall.SIGSTOP))
@@ -153,6 +177,7 @@ func TestServeFollowsAWalkInABrowser(t *testing.T) {
 
 	p.open(link)
 	p.await("it is Japanese", `$("#status").innerText == "ライブ表示" && document.documentElement.lang == "ja"`)
+	p.checkTone("音が出ていません", "halted-ja")
 	f.must(walk.Process.Signal(os.Interrupt))
 	p.awaitState("ended")
 

@@ -261,12 +261,23 @@ async function fetchMap() {
 
 let tone = null;
 
+// toneHalted is true while the tone is on and the browser has suspended or interrupted it.
+const toneHalted = () => tone !== null && tone.context.state !== "running";
+
+function resumeTone() {
+  // A refusal leaves the warning up, and the next touch tries again.
+  if (toneHalted()) tone.context.resume().catch(() => {});
+}
+
 function toggleTone() {
   if (tone) {
     tone.context.close();
     tone = null;
   } else {
+    // An iPhone's silent switch mutes any other type of session.
+    if (navigator.audioSession) navigator.audioSession.type = "playback";
     const context = new AudioContext();
+    context.onstatechange = sound;
     tone = { context, oscillator: new OscillatorNode(context), volume: new GainNode(context, { gain: 0 }) };
     tone.oscillator.connect(tone.volume).connect(context.destination);
     tone.oscillator.start();
@@ -284,6 +295,7 @@ function pitch() {
 }
 
 function sound() {
+  $("#halted").hidden = !toneHalted(); // silence would otherwise read as no margin
   if (!tone) return;
   const hertz = pitch();
   const now = tone.context.currentTime;
@@ -292,9 +304,12 @@ function sound() {
 }
 
 $("#tone").onclick = toggleTone;
+// Safari sends no click for a touch on plain text.
+for (const gesture of ["touchend", "click"]) document.addEventListener(gesture, resumeTone);
 // A sleeping phone stops the clock that ages are counted on.
 document.onvisibilitychange = () => {
   if (document.hidden) return;
+  resumeTone();
   connected = false;
   connect();
   showStatus();
