@@ -9,10 +9,13 @@ import (
 	"lra1bench/internal/message"
 )
 
-// Zooms that can be fetched. A pixel of the finest is about 4 m across in Japan, and doubles with each step down.
+// Zooms that can be fetched. A pixel doubles with each step down.
 const (
 	CoarsestZoom = 1
-	FinestZoom   = 15
+	// FinestZoom is the finest of the 5 m layers. Its pixel is about 4 m across in Japan.
+	FinestZoom = 15
+	// OneMeterZoom is the finest of the 1 m layer, which is fetched only above FinestZoom.
+	OneMeterZoom = 17
 )
 
 // Area is a rectangle of tiles at one zoom.
@@ -24,8 +27,8 @@ type Area struct {
 // NewArea returns the rectangle that holds a line and a border all round it.
 // The ends of the line may be one place.
 func NewArea(from, to gps.Position, border radio.Meters, zoom int) (Area, error) {
-	if zoom < CoarsestZoom || zoom > FinestZoom || !(border >= 0) {
-		return Area{}, message.Errorf("an area needs a zoom from 1 to 15, and a border of 0 m or more")
+	if zoom < CoarsestZoom || zoom > OneMeterZoom || !(border >= 0) {
+		return Area{}, message.Errorf("an area needs a zoom from 1 to 17, and a border of 0 m or more")
 	}
 
 	tiles := float64(int(1) << zoom)
@@ -91,6 +94,10 @@ func (s square) pixelsKnown(get func(tileID) (*tile, error)) (int, error) {
 	var known [len(tile{})]bool
 	count := 0
 	for _, l := range layers {
+		if l.maxZoom > FinestZoom && s.zoom <= FinestZoom { // its detail would be lost
+			continue
+		}
+
 		id, coarser := s.tileIn(l)
 		t, err := get(id)
 		if err != nil {

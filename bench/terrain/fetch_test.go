@@ -87,6 +87,27 @@ func TestFetchFallsBackAndRemembers(t *testing.T) {
 	}
 }
 
+func TestOneMeterTilesComeFirstAndFallBack(t *testing.T) {
+	fine := tileID{level{"dem1a_png", 17}, 4*home.x + 1, 4*home.y + 1}
+	f, _ := localFetcher(t, serve(map[tileID][]byte{fine: flat(51), fine.east(1): westHalf(52), home: westHalf(60), homeParent: flat(70)}))
+	area := must(NewArea(fine.east(-1).at(99, 99), fine.east(1).at(99, 99), 10, OneMeterZoom))
+	if got := must(f.Fetch(t.Context(), area)); got.Complete != 3 || got.Files != 4 {
+		t.Errorf("got %+v, want 3 complete tiles from 4 files", got)
+	}
+	if tiles, _, _ := f.Pending(t.Context(), area); tiles != 0 {
+		t.Errorf("%d tiles are still pending", tiles)
+	}
+
+	ground := must(Open(f.Dir))
+	wantElevation(t, ground, fine.at(99, 99), 51)
+	wantElevation(t, ground, fine.east(1).at(99, 99), 52)
+	wantElevation(t, ground, fine.east(-1).at(99, 99), 60) // no 1 m tile
+	wantElevation(t, ground, fine.east(1).at(200, 99), 70) // gaps in the 1 m and the 5 m tile
+	if pixel := ground.Resolution(fine.at(99, 99)); pixel < 0.9 || pixel > 1.1 {
+		t.Errorf("a pixel is %v", pixel)
+	}
+}
+
 func TestFetchKeepsNoBrokenTile(t *testing.T) {
 	for name, data := range brokenTiles() {
 		f, waits := localFetcher(t, serve(map[tileID][]byte{home: data}))

@@ -27,7 +27,7 @@ type layer struct {
 }
 
 // layers is in the order in which GSI's own viewer falls back.
-var layers = []layer{{"dem5a_png", 15}, {"dem5b_png", 15}, {"dem5c_png", 15}, {"dem_png", 14}}
+var layers = []layer{{"dem1a_png", OneMeterZoom}, {"dem5a_png", 15}, {"dem5b_png", 15}, {"dem5c_png", 15}, {"dem_png", 14}}
 
 // level is a layer at one zoom.
 type level struct {

@@ -138,7 +138,7 @@ var (
 	Center      = option("center", position, "", "`LAT,LON` of the middle of a site, in place of a link")
 	Border      = option("border", unfolded(radio.ParseDistance), "1km", "`DISTANCE` to add on every side of the link")
 	Radius      = option("radius", unfolded(radio.ParseDistance), "2km", "`DISTANCE` to cover on every side of --center")
-	Zoom        = option("zoom", number("", terrain.CoarsestZoom, terrain.FinestZoom), fmt.Sprint(terrain.FinestZoom), "`LEVEL` of detail: 15 has 4 m pixels, and each step down doubles them")
+	Zoom        = option("zoom", number("", terrain.CoarsestZoom, terrain.OneMeterZoom), fmt.Sprint(terrain.FinestZoom), "`LEVEL` of detail: 17 has 1 m pixels, 15 has 4 m, and each step down doubles them")
 	MaxTiles    = option("max-tiles", number("", 1, 100_000), "1000", "refuse an area of more than this `NUMBER` of tiles")
 	Rate        = option("rate", number("", 0.1, 1000.0), "2", "most `REQUESTS` a second")
 	URL         = option("url", asWritten, terrain.GSIAddress, "`ADDRESS` under which the server has LAYER/Z/X/Y.png")
