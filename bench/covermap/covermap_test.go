@@ -2,6 +2,7 @@ package covermap_test
 
 import (
 	"bytes"
+	"encoding/base64"
 	"encoding/json"
 	"encoding/xml"
 	"errors"
@@ -114,6 +115,28 @@ func TestMap(t *testing.T) {
 		size := m.Relief.Picture.Rect.Size()
 		if size.X*m.Rows != size.Y*m.Columns {
 			t.Errorf("a relief of %v under %d by %d cells", size, m.Columns, m.Rows)
+		}
+	})
+
+	t.Run("each kind of mark has an inline icon of its colour", func(t *testing.T) {
+		var document struct {
+			Styles []struct {
+				Kind covermap.Kind `xml:"id,attr"`
+				Href string        `xml:"IconStyle>Icon>href"`
+			} `xml:"Document>Style"`
+		}
+		if err := xml.Unmarshal(written(t, export.CoverageKML, m), &document); err != nil {
+			t.Fatal(err)
+		}
+		icons := map[covermap.Kind]string{}
+		for _, style := range document.Styles {
+			icons[style.Kind] = strings.TrimPrefix(style.Href, "data:image/png;base64,")
+		}
+		for _, layer := range m.Layers {
+			icon, err := png.Decode(base64.NewDecoder(base64.StdEncoding, strings.NewReader(icons[layer.Kind])))
+			if err != nil || icon.At(16, 16) != layer.Kind.Color() {
+				t.Errorf("the icon of %s is not in its colour: %v", layer.Kind, err)
+			}
 		}
 	})
 

@@ -1,10 +1,16 @@
 package export
 
 import (
+	"bytes"
+	"encoding/base64"
 	"encoding/xml"
 	"fmt"
 	"html"
+	"image"
+	"image/color"
+	"image/png"
 	"io"
+	"math"
 	"strconv"
 	"strings"
 
@@ -20,14 +26,19 @@ type kmlDocument struct {
 	Folders     []kmlFolder `xml:"Document>Folder"`
 }
 
-// kmlStyle names no icon, so the file asks nothing of the network.
 type kmlStyle struct {
 	ID         covermap.Kind `xml:"id,attr"`
-	IconColor  string        `xml:"IconStyle>color"`
-	IconScale  float64       `xml:"IconStyle>scale"`
+	Icon       *kmlIcon      `xml:"IconStyle"`
 	LabelScale float64       `xml:"LabelStyle>scale"`
 	LineColor  string        `xml:"LineStyle>color"`
 	FillColor  string        `xml:"PolyStyle>color"`
+}
+
+// kmlIcon has its colour in the picture, since GSI Maps ignores an IconStyle's, and
+// Google Earth would multiply the two. The picture is inline, so it needs no network.
+type kmlIcon struct {
+	Scale float64 `xml:"scale"`
+	Href  string  `xml:"Icon>href"`
 }
 
 type kmlFolder struct {
@@ -69,11 +80,40 @@ func newKMLStyle(kind covermap.Kind) kmlStyle {
 	c := kind.Color()
 	colour := func(opacity float64) string { return fmt.Sprintf("%02x%02x%02x%02x", int(255*opacity), c.B, c.G, c.R) }
 
-	style := kmlStyle{ID: kind, IconColor: colour(1), IconScale: 0.4, LineColor: colour(1), FillColor: colour(areaOpacity)}
-	if kind == covermap.Suggested || kind == covermap.FixedEnd || kind == covermap.Asked {
-		style.IconScale, style.LabelScale = 1, 1
+	return kmlStyle{ID: kind, LineColor: colour(1), FillColor: colour(areaOpacity)}
+}
+
+func markStyle(kind covermap.Kind) (kmlStyle, error) {
+	var picture bytes.Buffer
+	if err := png.Encode(&picture, disc(kind.Color())); err != nil {
+		return kmlStyle{}, err
 	}
-	return style
+
+	style := newKMLStyle(kind)
+	style.Icon = &kmlIcon{Scale: 0.4, Href: "data:image/png;base64," + base64.StdEncoding.EncodeToString(picture.Bytes())}
+	if kind == covermap.Suggested || kind == covermap.FixedEnd || kind == covermap.Asked {
+		style.Icon.Scale, style.LabelScale = 1, 1
+	}
+	return style, nil
+}
+
+// disc has a black edge and a white one, to show on both a pale map and a dark photograph.
+func disc(fill color.NRGBA) image.Image {
+	const radius = 16 // GSI Maps multiplies the picture's own size by the scale
+	picture := image.NewNRGBA(image.Rect(0, 0, 2*radius, 2*radius))
+	for y := range 2 * radius {
+		for x := range 2 * radius {
+			switch inset := radius - math.Hypot(float64(x)+0.5-radius, float64(y)+0.5-radius); {
+			case inset > 3:
+				picture.Set(x, y, fill)
+			case inset > 1.5:
+				picture.Set(x, y, color.Black)
+			case inset > 0:
+				picture.Set(x, y, color.White)
+			}
+		}
+	}
+	return picture
 }
 
 func areaFolder(m *covermap.Map, area covermap.Area) kmlFolder {
@@ -122,7 +162,11 @@ func CoverageKML(w io.Writer, m *covermap.Map) error {
 		document.Folders = append(document.Folders, areaFolder(m, area))
 	}
 	for _, layer := range m.Layers {
-		document.Styles = append(document.Styles, newKMLStyle(layer.Kind))
+		style, err := markStyle(layer.Kind)
+		if err != nil {
+			return err
+		}
+		document.Styles = append(document.Styles, style)
 		document.Folders = append(document.Folders, layerFolder(m, layer))
 	}
 
