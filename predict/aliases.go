@@ -11,6 +11,8 @@ import (
 )
 
 // A finding and its parts, which the judge shares with the packages below it.
+//
+//nolint:revive // each is described where it is declared
 type (
 	Code      = finding.Code
 	Role      = finding.Role
@@ -36,6 +38,8 @@ const (
 )
 
 // Intervals and sums of levels.
+//
+//nolint:revive // each is described where it is declared
 type (
 	Interval = stats.Interval
 	Levels   = stats.Levels
@@ -54,6 +58,8 @@ func Confidence(received, sent int, target float64) float64 {
 func Exceeds(estimate, standardError radio.DB) float64 { return stats.Exceeds(estimate, standardError) }
 
 // The rules by which a level is enough.
+//
+//nolint:revive // each is described where it is declared
 type (
 	Criteria = budget.Criteria
 	Trial    = budget.Trial
@@ -79,6 +85,8 @@ func Threshold(m radio.Mode, noise *radio.DBm) (radio.DBm, Limit) { return budge
 func EstimateSignal(trials []Trial) (Signal, bool) { return budget.EstimateSignal(trials) }
 
 // Released names of package propagation.
+//
+//nolint:revive // each is described where it is declared
 type (
 	ProfilePoint = propagation.ProfilePoint
 	Profile      = propagation.Profile
@@ -108,6 +116,8 @@ func VendorLink() Link { return propagation.VendorLink() }
 func HeightFactor(gain radio.DB) float64 { return propagation.HeightFactor(gain) }
 
 // Released names of package sitefit.
+//
+//nolint:revive // each is described where it is declared
 type (
 	Chance      = sitefit.Chance
 	Reach       = sitefit.Reach
@@ -154,6 +164,8 @@ const (
 )
 
 // Released names of package pathloss.
+//
+//nolint:revive // each is described where it is declared
 type (
 	MeasuredPath  = pathloss.MeasuredPath
 	Calibration   = pathloss.Calibration

@@ -97,8 +97,8 @@ const (
 	// fewestInDirection packets make a direction. With fewer, one loss is over the usual allowance.
 	fewestInDirection = 20
 	// Directions differ by clearlyWeaker, which shadowing seldom keeps up, or if one goes clearlyFarther.
-	clearlyWeaker  radio.DB = 10
-	clearlyFarther          = 1.5
+	clearlyWeaker  = radio.DB(10)
+	clearlyFarther = 1.5
 	// Their levels are compared in rings comparedDepth deep, of which fewestCompared must pair up.
 	comparedDepth, fewestCompared = 4, 4
 	// mostLostForLevel is the loss beyond which the mean of what arrived flatters.

@@ -50,6 +50,7 @@ type attempt struct {
 	*owner
 	cable *cable
 	told  strings.Builder
+	lines int // that the last command typed
 	// late marks a fault that came once the work was done.
 	late bool
 }
@@ -108,7 +109,7 @@ func (a *attempt) run(do command, fault func(*attempt, context.CancelFunc), line
 		fault(a, cancel)
 	}
 	starts, err := do(ctx, a, m)
-	done, a.cable.at = err == nil, 0
+	done, a.lines, a.cable.at = err == nil, a.cable.lines, 0
 	if err == nil && starts || err != nil && was != nil {
 		return errors.Join(err, responder.Start(ctx, m))
 	}
@@ -149,7 +150,7 @@ func TestScorecardOfFaults(t *testing.T) {
 			clean := prepare(t, typed, c.name)
 			clean.Must(clean.run(c.do, nil, 0, 0))
 			for k, fault := range faults {
-				for line := 1 + (i+7*k)%stride; line <= clean.cable.lines; line += stride {
+				for line := 1 + (i+7*k)%stride; line <= clean.lines; line += stride {
 					runs++
 					passed := t.Run(fmt.Sprint(c.name, "/", i, "/", fault.name, "/", line), func(t *testing.T) {
 						a := prepare(t, typed, c.name)
