@@ -24,6 +24,8 @@ const (
 	KindWalk   Kind = "walk"
 	KindListen Kind = "listen"
 	KindImport Kind = "import"
+	// In KindSurvey the near module is the one that goes from spot to spot.
+	KindSurvey Kind = "survey"
 )
 
 // FarEnd is what answered at the other end.
@@ -103,6 +105,11 @@ type Spot struct {
 	Name string
 	// Excluded keeps the spot's packets out of every conclusion.
 	Excluded bool
+	// Base names the place at the other end of the link. Empty is the site's base.
+	Base string
+	// Floor is nil out of doors, and Height where the antenna's is the run's.
+	Floor  *int
+	Height *radio.Meters
 }
 
 // Air is what all frames of a run have in common.

@@ -118,13 +118,16 @@ func (s *Store) SaveSpot(run bench.RunID, spot bench.Spot) error {
 func saveSpot(db execer, run bench.RunID, spot bench.Spot) error {
 	latitude, longitude := coordinates(spot.Position)
 	_, err := db.Exec(`
-		INSERT INTO spots (run_id, spot, state, distance_m, attenuation_db, latitude, longitude, near_noise_dbm, far_noise_dbm, name, excluded)
-		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, nullif(?, ''), ?)
+		INSERT INTO spots (run_id, spot, state, distance_m, attenuation_db, latitude, longitude, near_noise_dbm, far_noise_dbm, name, excluded,
+			base, floor, height_m)
+		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, nullif(?, ''), ?, nullif(?, ''), ?, ?)
 		ON CONFLICT (run_id, spot) DO UPDATE SET state = excluded.state, distance_m = excluded.distance_m,
 			attenuation_db = excluded.attenuation_db, latitude = excluded.latitude, longitude = excluded.longitude,
 			near_noise_dbm = excluded.near_noise_dbm, far_noise_dbm = excluded.far_noise_dbm,
-			name = ifnull(excluded.name, spots.name), excluded = max(excluded.excluded, spots.excluded)`,
-		run, spot.Spot, spot.State, spot.Distance, spot.Attenuation, latitude, longitude, spot.Noise[0], spot.Noise[1], spot.Name, spot.Excluded)
+			name = ifnull(excluded.name, spots.name), excluded = max(excluded.excluded, spots.excluded),
+			base = excluded.base, floor = excluded.floor, height_m = excluded.height_m`,
+		run, spot.Spot, spot.State, spot.Distance, spot.Attenuation, latitude, longitude, spot.Noise[0], spot.Noise[1], spot.Name, spot.Excluded,
+		spot.Base, spot.Floor, spot.Height)
 	return err
 }
 
@@ -134,11 +137,12 @@ func (s *Store) Spots(run bench.RunID) (spots []bench.Spot, err error) {
 		var spot bench.Spot
 		var latitude, longitude *float64
 		err := rows.Scan(&spot.Spot, &spot.State, &spot.Distance, &spot.Attenuation, &latitude, &longitude, &spot.Noise[0], &spot.Noise[1],
-			&spot.Name, &spot.Excluded)
+			&spot.Name, &spot.Excluded, &spot.Base, &spot.Floor, &spot.Height)
 		spot.Position = position(latitude, longitude)
 		spots = append(spots, spot)
 		return s.explain(err)
-	}, `SELECT spot, state, distance_m, attenuation_db, latitude, longitude, near_noise_dbm, far_noise_dbm, ifnull(name, ''), excluded
+	}, `SELECT spot, state, distance_m, attenuation_db, latitude, longitude, near_noise_dbm, far_noise_dbm, ifnull(name, ''), excluded,
+		ifnull(base, ''), floor, height_m
 		FROM spots WHERE run_id = ? ORDER BY spot`, run)
 	return spots, err
 }
