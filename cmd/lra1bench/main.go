@@ -93,7 +93,7 @@ func (a *app) commands() *cobra.Command {
 			withServe(a.sweepCommand()), withServe(a.tuneCommand()), withServe(a.walkCommand()), withServe(a.soakCommand()), a.serveCommand(), a.simCommand(),
 		}},
 		{"Work on stored runs:", []*cobra.Command{
-			a.runsCommand(), a.compareCommand(), a.fitCommand(), a.coverageCommand(), a.reportCommand(), a.exportCommand(), a.importCommand(),
+			a.runsCommand(), a.compareCommand(), a.networkCommand(), a.fitCommand(), a.coverageCommand(), a.reportCommand(), a.exportCommand(), a.importCommand(),
 		}},
 	} {
 		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})

@@ -81,6 +81,12 @@ var (
 	Serve         = option("serve", asWritten, "", "show the live page meanwhile, at 127.0.0.1:8920 or at `HOST:PORT`; 0.0.0.0:8920 lets a phone in")
 )
 
+// Planning a site.
+var (
+	Base      = option("base", asWritten, "", "`NAME` of the base's place, or best to have it chosen (default: the one surveyed from)")
+	MaxRelays = option("max-relays", optional(number("", 0, 1000)), "", "most `RELAYS` to use (default: any number)")
+)
+
 // The simulator.
 var (
 	Sim             = onOff("sim", "use simulated modules; \"sim --help\" has their flags")
