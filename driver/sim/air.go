@@ -24,7 +24,7 @@ const (
 	Faded          // too weak, lost at random, or sent in an outage
 	Collided       // drowned by another frame, a burst or a jammed channel
 	Missed         // strong enough, but the module was not listening for it throughout
-	Filtered       // received, but for another group or address
+	Filtered       // received, but for another group or address, a duplicate, or a copy that Ctrl rules out
 )
 
 // Flight is one frame in the air.
@@ -33,12 +33,13 @@ type Flight struct {
 	Mode    radio.Mode
 	Power   radio.Power
 	Payload []byte // as sent, so encrypted if there is a key
-	// Drop makes the frame fade everywhere. Double has a repeater send it again.
+	// Drop makes the frame fade everywhere. Double puts an exact copy in the air right behind it.
 	Drop, Double bool
 
 	tuning     tuning
 	frame      frameBuffer
 	start, end time.Duration
+	fades      map[*Module]radio.DB // on paths given by SetPath
 }
 
 // Jam fills every channel with a strong carrier for d.
@@ -64,26 +65,26 @@ func (w *World) endFlight(f *Flight) {
 	}
 	if f.Double {
 		again := *f
-		again.Double = false
+		again.Double, again.fades = false, nil
 		w.After(time.Millisecond, func() { w.startFlight(&again, f.end-f.start) })
 	}
 }
 
 func (w *World) arrive(f *Flight, m *Module) Fate {
 	level := w.strength(f, m)
-	if w.attenuation == 0 {
+	if w.paths == nil && w.attenuation == 0 {
 		level = level.Plus(w.scene.Fading * radio.DB(w.random.NormFloat64()))
 	}
 	edge := w.scene.Edge * radio.DB(w.random.NormFloat64())
 	stray := w.random.Float64() < w.scene.RandomLoss
 
-	steady := threshold(f.Mode, w.scene.steadyNoise(m.end, f.tuning.channel)).Plus(edge)
-	noise := w.noise(m.end, f.tuning.channel, f.start)
+	steady := threshold(f.Mode, m.steadyNoise(f.tuning.channel)).Plus(edge)
+	noise := m.noise(f.tuning.channel, f.start)
 	switch {
 	case f.From.end != m.end && w.scene.interrupted(f.start, f.end):
 		return Faded
 	case stray || f.Drop || level < steady:
-		if level > steady-2 && m.hears(f) {
+		if level > steady-2 && m.hears(f) && !m.holding {
 			m.corrupt()
 		}
 		return Faded
@@ -117,10 +118,6 @@ func reportedSNR(mode radio.Mode, level, noise radio.DBm) float64 {
 	return ceiling * math.Tanh(snr/bend)
 }
 
-func (w *World) strength(f *Flight, at *Module) radio.DBm {
-	return w.level(f.From.end, at.end, f.Power, f.tuning.frequency())
-}
-
 func (w *World) drowned(f *Flight, at *Module, level radio.DBm) bool {
 	if w.jamUntil > f.start && level.Over(jamLevel) < capture {
 		return true
@@ -131,10 +128,9 @@ func (w *World) drowned(f *Flight, at *Module, level radio.DBm) bool {
 	})
 }
 
-// peak returns the strongest level on m's channel between since and now.
-func (w *World) peak(m *Module, since time.Duration) radio.DBm {
-	channel := m.settings.tuning().channel
-	level := w.noise(m.end, channel, since)
+// peak returns the strongest level at m on a channel between since and now.
+func (w *World) peak(m *Module, channel radio.Channel, since time.Duration) radio.DBm {
+	level := m.noise(channel, since)
 	if w.jamUntil > since {
 		level = max(level, jamLevel)
 	}

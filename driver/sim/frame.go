@@ -16,6 +16,10 @@ const (
 	lengthAt      = 7
 	payloadAt     = 8
 
+	// The hop count shares a byte with the sequence number.
+	hopsShift = 3
+	hopsMask  = 7 << hopsShift
+
 	frameSize = 252
 	broadcast = 0xffff
 )
@@ -38,13 +42,25 @@ func (f *frameBuffer) put(at, width int, v int32) {
 
 func (f *frameBuffer) payload() []byte { return f[payloadAt : payloadAt+int(f[lengthAt])] }
 
+func (f *frameBuffer) bytes() []byte { return f[:payloadAt+int(f[lengthAt])] }
+
+func (f *frameBuffer) hops() int32 { return int32(f[sequenceAt] & hopsMask >> hopsShift) }
+
+func (f *frameBuffer) setHops(n int32) { f[sequenceAt] = f[sequenceAt]&^hopsMask | byte(n)<<hopsShift }
+
 // crypt stands in for AES in counter mode: it is its own inverse, and under
 // another key gives rubbish.
 func (f *frameBuffer) crypt(key [16]byte) {
 	if key == [16]byte{} {
 		return
 	}
-	stream := rand.NewChaCha8(sha256.Sum256(append(key[:], f[:destinationAt+2]...)))
+	seed := append(key[:], f[:destinationAt+2]...)
+	if f.hops() > 0 {
+		// A relay inverts the frame's signature, which is part of the firmware's
+		// counter, so even the right key gives rubbish.
+		seed = append(seed, 0xff)
+	}
+	stream := rand.NewChaCha8(sha256.Sum256(seed))
 	for i := range min(len(f.payload()), radio.MaxPayload) {
 		f[payloadAt+i] ^= byte(stream.Uint64())
 	}

@@ -48,12 +48,25 @@ func (s Scene) burstNoise(at End, c radio.Channel) radio.DBm {
 	return louder(s.steadyNoise(at, c), s.Bursts.Level[at])
 }
 
-// noise returns the strongest noise at one end between since and now.
-func (w *World) noise(at End, c radio.Channel, since time.Duration) radio.DBm {
-	if w.interferer.heard(since, w.now) {
-		return w.scene.burstNoise(at, c)
+// SetNoise gives the module a steady level in 125 kHz on every channel, in place
+// of its end's Scene.LocalNoise. Zero undoes that.
+func (m *Module) SetNoise(level radio.DBm) { m.ownNoise = level }
+
+func (m *Module) steadyNoise(c radio.Channel) radio.DBm {
+	scene := &m.world.scene
+	if m.ownNoise == 0 {
+		return scene.steadyNoise(m.end, c)
 	}
-	return w.scene.steadyNoise(at, c)
+	return max(louder(quietLevel, scene.Noise[c]), m.ownNoise)
+}
+
+// noise returns the strongest noise at the module between since and now.
+func (m *Module) noise(c radio.Channel, since time.Duration) radio.DBm {
+	w := m.world
+	if w.interferer.heard(since, w.now) {
+		return louder(m.steadyNoise(c), w.scene.Bursts.Level[m.end])
+	}
+	return m.steadyNoise(c)
 }
 
 // interferer plays out Bursts. It has its own random stream, so that a seed's

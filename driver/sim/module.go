@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"lra1bench/driver/radio"
 	"lra1bench/driver/sim/internal/basic"
 )
 
@@ -60,6 +61,7 @@ type Module struct {
 	serial   int32
 	firmware Firmware
 	port     *Port
+	ownNoise radio.DBm
 
 	// What survives a reset.
 	saved       Settings
@@ -83,6 +85,7 @@ type volatile struct {
 	passLevel int32
 	uart
 	transceiver
+	relay
 }
 
 // powerLost and restart unwind the firmware's coroutine.
@@ -188,9 +191,15 @@ func (m *Module) busy(d time.Duration) {
 
 // await waits until done or the deadline, and raises Break if the user asks for it.
 func (m *Module) await(deadline time.Duration, done func() bool) {
-	for m.checkBreak(); m.world.now < deadline && (done == nil || !done()); m.checkBreak() {
-		m.suspend(min(deadline, m.nextInput()))
+	for m.attend(); m.world.now < deadline && (done == nil || !done()); m.attend() {
+		m.suspend(min(deadline, m.nextInput(), m.nextRelay()))
 	}
+}
+
+// attend is what the firmware does between statements and while it waits.
+func (m *Module) attend() {
+	m.serveRelay()
+	m.checkBreak()
 }
 
 // Settings returns the settings in RAM.
@@ -225,7 +234,7 @@ func (h host) LoadProgram() basic.Program { return h.program }
 
 func (h host) Step() {
 	h.busy(h.firmware.StatementTime)
-	h.checkBreak()
+	h.attend()
 }
 
 func (h host) SaveProgram(p basic.Program) {

@@ -7,7 +7,7 @@ import "time"
 func (m *Module) delay(d time.Duration) {
 	w := m.world
 	round := d + 2*m.firmware.StatementTime // the Delay and the If
-	rounds := (min(w.quietUntil(m), m.nextInput())-w.now)/max(round, 1) - 1
+	rounds := (min(w.quietUntil(m), m.nextInput(), m.nextRelay())-w.now)/max(round, 1) - 1
 
 	if rounds > 1 && !m.firmware.everyRound && !m.breakAsked && m.basic.Polling() && m.basic.WouldPollAgain() {
 		w.now += rounds * round

@@ -17,7 +17,7 @@ type Settings struct {
 	Gid, Own, Dst              int32
 	Ctrl, Echo, BrkCh, Baud    int32
 	WanMode                    int32
-	Hop, FwdConf               int32 // kept, though nothing is relayed
+	Hop, FwdConf               int32
 	Frq                        int32 // in Hz; assigning Ch, Bw or Modem puts it on the channel grid
 	Auto                       string
 	AesKey                     [16]byte
@@ -211,7 +211,11 @@ func (m *Module) printStatus() {
 			fmt.Sprintf("Modem=%d[%s]", s.Modem, [...]string{"Fsk", "LoRa"}[s.Modem]),
 			fmt.Sprintf("Pwr=%d(dBm)\r\nCh=%d\r\nSf=%d", s.Pwr, s.Ch, s.Sf),
 			fmt.Sprintf("Bw=%d[%skHz]\r\nCr=%d[4/%d]", s.Bw, bandwidthNames[s.Bw], s.Cr, s.Cr+4),
-			fmt.Sprintf("Gid=%d\r\nOwn=%d\r\nDst=%d\r\nAesKey=%q", s.Gid, s.Own, s.Dst, key))
+			fmt.Sprintf("Gid=%d\r\nOwn=%d\r\nDst=%d", s.Gid, s.Own, s.Dst))
+		if m.relayMode() != directOnly {
+			lines = append(lines, fmt.Sprintf("Hop=%d", s.Hop))
+		}
+		lines = append(lines, fmt.Sprintf("AesKey=%q", key))
 	}
 	lines = append(lines, fmt.Sprintf("Ctrl=$%08x", uint32(s.Ctrl)),
 		fmt.Sprintf("Echo=%d[%s]", s.Echo, [...]string{"Off", "On"}[s.Echo]), "Xtal32k=0[int]", `Auto="`+s.Auto+`"`)

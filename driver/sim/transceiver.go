@@ -74,21 +74,32 @@ func (m *Module) send() {
 
 // transmit cannot be interrupted from the console.
 func (m *Module) transmit() (stat int32) {
-	w, t, length := m.world, m.settings.tuning(), len(m.txd.payload())
+	t := m.settings.tuning()
 	m.txd[sequenceAt] = m.sequence
 	m.listening = false
 	if m.unready {
 		host{m}.Crash()
 	}
-	if t.mode.SF() != 6 && t.mode.Fits(t.channel, length) != nil { // SF6 cuts the payload to its fixed frame
+	if !t.carries(&m.txd) {
 		return statTooLong
 	}
-	timing := t.mode.Timing(t.channel, length)
-	m.busy(m.pausedUntil - w.now)
+
 	m.txd.crypt(m.settings.AesKey) // in place, as in the firmware
+	if stat = m.radiate(t, &m.txd); stat == 0 {
+		m.sequence = (m.sequence + 1) % 8
+		m.rememberSent(&m.txd)
+	}
+	return stat
+}
+
+// radiate waits out the pause, senses the carrier and sends a frame as it is.
+func (m *Module) radiate(t tuning, frame *frameBuffer) (stat int32) {
+	w := m.world
+	timing := t.mode.Timing(t.channel, len(frame.payload()))
+	m.busy(m.pausedUntil - w.now)
 	for giveUp := w.now + radio.BusyWait; ; {
 		m.busy(timing.Sense)
-		if w.peak(m, w.now-timing.Sense) < busyLevel {
+		if w.peak(m, t.channel, w.now-timing.Sense) < busyLevel {
 			break
 		}
 		if w.now >= giveUp {
@@ -96,8 +107,8 @@ func (m *Module) transmit() (stat int32) {
 		}
 	}
 	f := &Flight{
-		From: m, Mode: t.mode, Power: radio.Power(m.settings.Pwr), Payload: slices.Clone(m.txd.payload()),
-		tuning: t, frame: m.txd,
+		From: m, Mode: t.mode, Power: radio.Power(m.settings.Pwr), Payload: slices.Clone(frame.payload()),
+		tuning: t, frame: *frame,
 	}
 	if w.OnLaunch != nil {
 		w.OnLaunch(f)
@@ -105,7 +116,6 @@ func (m *Module) transmit() (stat int32) {
 	w.startFlight(f, timing.Airtime)
 	m.busy(timing.Airtime)
 	m.pausedUntil = w.now + timing.Pause
-	m.sequence = (m.sequence + 1) % 8
 	return 0
 }
 
@@ -116,16 +126,20 @@ func (m *Module) listen() {
 }
 
 func (m *Module) hears(f *Flight) bool {
-	return m.listening && !m.holding && m.since <= f.start && m.tunedTo.decodes(f.tuning)
+	return m.listening && m.since <= f.start && m.tunedTo.decodes(f.tuning)
 }
 
 func (m *Module) deliver(frame frameBuffer, rssi, snr int32) Fate {
-	s, to := &m.settings, frame.get(destinationAt, 2)
-	if frame.get(groupAt, 2) != s.Gid || to != s.Own && to != broadcast && s.Own != broadcast {
+	accepted := m.screen(&frame) // relaying goes on while a packet is held
+	if m.holding {
+		return Missed
+	}
+	if !accepted {
 		return Filtered
 	}
-	frame.crypt(s.AesKey)
-	copy(m.rxd[:], frame[:payloadAt+len(frame.payload())]) // older bytes stay behind a short frame
+
+	frame.crypt(m.settings.AesKey)
+	copy(m.rxd[:], frame.bytes()) // older bytes stay behind a short frame
 	m.rssi, m.snr = rssi, snr
 	m.hold(statReceived)
 	return Delivered
@@ -159,6 +173,7 @@ func (m *Module) recv() {
 	if wait == 0 {
 		return
 	}
+	m.stallRelayIfPending()
 	defer func() { m.listening = false }()
 	deadline := never
 	if wait != -1 {
@@ -238,7 +253,8 @@ func (m *Module) sense() int32 {
 	m.stat, m.listening = 0, false
 	start := m.world.now
 	m.await(start+200*time.Millisecond, nil)
-	return int32(m.world.peak(m, start)) + 2 + m.world.random.Int32N(3) // a peak stands above the mean
+	peak := m.world.peak(m, m.settings.tuning().channel, start)
+	return int32(peak) + 2 + m.world.random.Int32N(3) // a peak stands above the mean
 }
 
 // longestPayload is the value of TxLen.

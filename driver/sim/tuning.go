@@ -46,6 +46,11 @@ func (s *Settings) tuning() tuning {
 
 func (t tuning) frequency() radio.MHz { return t.channel.Frequency(t.mode) }
 
+// carries reports whether a frame is short enough. SF6 cuts the payload to its fixed frame.
+func (t tuning) carries(frame *frameBuffer) bool {
+	return t.mode.SF() == 6 || t.mode.Fits(t.channel, len(frame.payload())) == nil
+}
+
 func (t tuning) decodes(sent tuning) bool {
 	if t.channel != sent.channel || t.offsetHz != sent.offsetHz || t.narrowBy != sent.narrowBy {
 		return false

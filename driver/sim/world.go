@@ -34,7 +34,8 @@ type World struct {
 	route       Route
 	routeStart  time.Duration
 	attenuation radio.DB
-	flights     []*Flight // recent enough to overlap one that is still in the air
+	paths       map[path]radio.DB // losses; nil until SetPath
+	flights     []*Flight         // recent enough to overlap one that is still in the air
 	jamUntil    time.Duration
 	interferer  interferer
 }
