@@ -104,11 +104,11 @@ func (a *app) reportCommand() *cobra.Command {
 		Use: "report [RUN...] -o FILE", Short: "Write one HTML page to hand over", Args: cobra.ArbitraryArgs,
 		Long:    withRunsHelp("Write one self-contained HTML page. Several runs are laid side by side."),
 		Example: "  lra1bench report -o site.html\n  lra1bench report 3 4 -o antennas.html",
-	}, a.namingOtherRuns(a.report, reportPooling), options.Set{options.Output}, jobFlags, options.Set{options.Terrain}, criteriaFlags, fitFlags, linkFlags)
+	}, a.namingOtherRuns(a.report, reportPooling), options.Set{options.Output}, jobFlags, options.Set{options.Terrain}, planFlags, criteriaFlags, fitFlags, linkFlags)
 }
 
 func (a *app) report(ctx context.Context, args []string) error {
-	settings, path := a.fitOptions(), options.Output.Get(a.options)
+	settings, planning, path := a.fitOptions(), a.networkOptions(), options.Output.Get(a.options)
 	if path == "" {
 		return options.Usagef("-o is missing: name the page, such as -o site.html")
 	}
@@ -120,8 +120,14 @@ func (a *app) report(ctx context.Context, args []string) error {
 		return err
 	}
 	defer db.Close()
-	if len(runs) > report.MaxRuns {
-		return options.Usagef("a report lays at most %d runs side by side", report.MaxRuns)
+	plan, err := a.planForReport(ctx, db, runs, planning)
+	switch {
+	case err != nil:
+		return err
+	case plan != nil && (plan.Tabular() || len(runs) > report.MaxRuns):
+		runs = nil
+	case len(runs) > report.MaxRuns:
+		return options.Usagef("a report lays at most %d runs side by side. It plans for any number, if their spots have names", report.MaxRuns)
 	}
 	ground, err := a.optionalTerrain()
 	if err != nil {
@@ -130,7 +136,7 @@ func (a *app) report(ctx context.Context, args []string) error {
 
 	o := a.options
 	extras := report.Options{
-		Language: a.language, Fit: settings, Ground: ground, Version: toolVersion(), Database: a.repeatFlags(options.DB),
+		Plan: plan, Language: a.language, Fit: settings, Ground: ground, Version: toolVersion(), Database: a.repeatFlags(options.DB),
 		Site: options.Site.Get(o), Customer: options.Customer.Get(o), Surveyor: options.Surveyor.Get(o),
 	}
 	write := func(w io.Writer) error { return report.Write(ctx, w, db, runs, extras) }

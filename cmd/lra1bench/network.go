@@ -3,27 +3,34 @@ package main
 import (
 	"context"
 	"errors"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"lra1bench/bench"
+	"lra1bench/bench/store"
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/view"
 	"lra1bench/internal/message"
 	"lra1bench/internal/present"
+	"lra1bench/internal/report"
 	"lra1bench/internal/siteplan"
 )
 
 // loadFlags describe the installed network's traffic.
 var loadFlags = options.Set{options.Interval.Help("`TIME` between each node's packets, to count collisions"), options.MaxRelays}
 
+var planFlags = slices.Concat(options.Set{options.Base}, loadFlags, options.Set{
+	options.Payload.Default("").Help("`BYTES` in each node's packets (default: as measured)"),
+})
+
 func (a *app) networkCommand() *cobra.Command {
 	return a.command(&cobra.Command{
 		Use: "network [RUN...]", Short: "Plan one setting and the relays for all named spots", Args: cobra.ArbitraryArgs,
 		Long:    withRunsHelp("Plan one setting and the relays for all named spots, from surveys, sweeps, tunes or imported links."),
 		Example: "  lra1bench network --interval 60s --payload 24\n  lra1bench network all --base best",
-	}, a.network, options.Set{options.Base}, loadFlags, options.Set{
-		options.Payload.Default("").Help("`BYTES` in each node's packets (default: as measured)"),
+	}, a.network, planFlags, options.Set{
 		options.Power.Default("").Help("transmit power in `DBM` (default: the highest measured)"),
 	}, modeFlags(options.Mode.Help("`MODES` to choose from (default: those measured or searched)")), criteriaFlags)
 }
@@ -56,6 +63,22 @@ func (a *app) network(ctx context.Context, args []string) error {
 		return err
 	}
 	return a.showNetwork(plan)
+}
+
+// planForReport returns nil for runs that are better shown one by one.
+func (a *app) planForReport(ctx context.Context, db *store.Store, runs []bench.Run, settings siteplan.Options) (*siteplan.Plan, error) {
+	settings.Base = strings.TrimSpace(options.Base.Get(a.options))
+	asked := a.flagged(options.Base, options.Interval, options.MaxRelays)
+	plan, err := siteplan.ReadContext(ctx, db, runs, settings)
+	switch {
+	case asked || ctx.Err() != nil:
+		return plan, err
+	case err != nil && (len(runs) <= report.MaxRuns || errors.Is(err, siteplan.ErrNoLinks)):
+		return nil, nil //nolint:nilerr // runs that make no plan still make a report
+	case err != nil || plan.Tabular() || plan.OneRunEach() || len(runs) > report.MaxRuns:
+		return plan, err
+	}
+	return nil, nil
 }
 
 func (a *app) showNetwork(plan *siteplan.Plan) error {

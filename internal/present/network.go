@@ -16,12 +16,13 @@ import (
 // Network adds a site's plan. database names the file in a suggested command, if that needs it.
 func (p *Page) Network(plan *siteplan.Plan, database suggest.Words) {
 	p.Label(plan.Simulated)
-	p.NetworkVerdict(plan, database)
+	p.NetworkVerdict(plan)
+	p.networkSteps(plan, database)
 	p.NetworkLines(plan)
 }
 
-// NetworkVerdict adds the answer, a row for each spot, and what to do next.
-func (p *Page) NetworkVerdict(plan *siteplan.Plan, database suggest.Words) {
+// NetworkVerdict adds the answer, and a row for each spot.
+func (p *Page) NetworkVerdict(plan *siteplan.Plan) {
 	p.Add(Answer, networkAnswer(plan))
 	p.Table(nodeTable(plan))
 	p.Gap()
@@ -35,7 +36,6 @@ func (p *Page) NetworkVerdict(plan *siteplan.Plan, database suggest.Words) {
 	if plan.Unnamed > 0 {
 		p.Add(Warning, message.New("Spots without a name were left out: %d. `lra1bench runs edit RUN --spot N --name NAME` names one.", plan.Unnamed))
 	}
-	p.networkSteps(plan, database)
 }
 
 func networkAnswer(plan *siteplan.Plan) message.Message {
@@ -187,7 +187,16 @@ func (p *Page) NetworkLines(plan *siteplan.Plan) {
 	}
 	p.Values("ll", rows...)
 	if len(plan.Relays()) > 0 {
-		p.Linef("A relay repeats only while it receives, so it cannot sleep. Put a counter in each payload, since equal ones are dropped as copies. "+
-"Leave AesKey empty, since relaying garbles encrypted payloads.")
+		p.Linef("A relay repeats only while it receives, so it cannot sleep. Put a counter in each payload, since equal ones are dropped as copies. " +
+			"Leave AesKey empty, since relaying garbles encrypted payloads.")
 	}
+}
+
+// NetworkRuns names the runs that a plan rests on.
+func (p *Page) NetworkRuns(plan *siteplan.Plan) {
+	var titles []message.Message
+	for _, run := range plan.Runs {
+		titles = append(titles, phrase.Title(run))
+	}
+	p.List(message.New("The plan rests on these runs:"), titles)
 }

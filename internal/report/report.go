@@ -20,6 +20,7 @@ import (
 	"lra1bench/bench/wording"
 	"lra1bench/internal/message"
 	"lra1bench/internal/present"
+	"lra1bench/internal/siteplan"
 	"lra1bench/internal/suggest"
 	"lra1bench/predict/coverage"
 )
@@ -46,6 +47,8 @@ type Options struct {
 	Site, Customer, Surveyor string
 	// Database is the flag that names it in a suggested command, if that needs one.
 	Database suggest.Words
+	// Plan, if there is one, is the first page.
+	Plan *siteplan.Plan
 }
 
 type page struct {
@@ -55,6 +58,7 @@ type page struct {
 	// Differences compare each later run with the first.
 	Differences []present.Page
 	Overlay     *figure
+	Network     *networkSection
 }
 
 // section is all that the page shows of one run.
@@ -78,6 +82,9 @@ func Write(ctx context.Context, w io.Writer, db *store.Store, runs []bench.Run, 
 		return message.Errorf("a report lays at most %d runs side by side", MaxRuns)
 	}
 	p := page{Options: o}
+	if o.Plan != nil {
+		p.Network, p.Simulated = newNetworkSection(o.Plan), o.Plan.Simulated
+	}
 	for _, run := range runs {
 		s, err := gather(ctx, db.WithContext(ctx), run, o, len(runs))
 		if err != nil {

@@ -61,6 +61,17 @@ type link struct {
 	spot bench.Spot
 }
 
+// Tabular reports whether any of its runs is nothing but links between named places, as a survey is.
+func (p *Plan) Tabular() bool {
+	return slices.ContainsFunc(p.Runs, func(r bench.Run) bool { return r.Kind == bench.KindSurvey }) ||
+		slices.ContainsFunc(p.links, func(l link) bool { return l.spot.Base != "" })
+}
+
+// OneRunEach reports whether there are several runs, all of named spots, and no spot is in two.
+func (p *Plan) OneRunEach() bool {
+	return len(p.Runs) > 1 && p.Unnamed == 0 && len(p.links) == len(p.Nodes)
+}
+
 // ErrNoLinks means that no spot of the runs has a name.
 var ErrNoLinks = message.Errorf("no spot of these runs has a name, so there are no links to plan from")
 
@@ -96,10 +107,15 @@ func ReadContext(ctx context.Context, db *store.Store, runs []bench.Run, o Optio
 
 // addRun adds the run's links, and the modes and powers that they can be judged in.
 func (p *Plan) addRun(db *store.Store, run bench.Run, r *network.Request) error {
-	if run.Moving {
+	spots, err := db.Spots(run.ID)
+	if err != nil || run.Moving {
+		return err
+	}
+	if !slices.ContainsFunc(spots, func(s bench.Spot) bool { return s.Name != "" }) { // which spares reading its packets
+		p.Unnamed += len(spots)
 		return nil
 	}
-	evidence, spots, err := analysis.Gather(db, run)
+	evidence, _, err := analysis.Gather(db, run)
 	if err != nil {
 		return err
 	}
