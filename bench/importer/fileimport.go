@@ -33,7 +33,8 @@ type fileImport struct {
 	senders, receivers names
 	bySender           map[string]*pendingRun
 	current            *pendingRun
-	spotLimit          int // of the runs in bySender
+	spotLimit          int      // of the runs in bySender
+	links              *linkSet // nil unless the file is read as links
 
 	gaps gaps
 	// listsLoss means that the file has a column for loss, whether or not there was any.
@@ -150,6 +151,9 @@ func (f *fileImport) finish() error {
 	}
 
 	f.nameRuns()
+	if err := f.finishLinks(); err != nil {
+		return err
+	}
 	if err := f.finishTrack(); err != nil {
 		return err
 	}

@@ -24,6 +24,7 @@ type entry struct {
 	clock   time.Time
 	line    int
 	sender  string
+	link    *link // nil unless the file is read as links
 	payload string
 	count   int64
 	counted bool // count is known
@@ -40,6 +41,7 @@ type stream struct {
 	queue     []entry
 	ahead     []int64
 
+	rows     int
 	studied  bool
 	evidence bench.LossEvidence // empty if gaps tell nothing
 	doubtful bool               // the counter's step is not known
@@ -80,6 +82,7 @@ func (f *fileImport) take(e *entry) error {
 		return err
 	}
 	f.gaps.rows++
+	st.rows++
 	if st.studied {
 		st.readCount(e)
 	}
@@ -95,6 +98,10 @@ func (f *fileImport) take(e *entry) error {
 
 // streamOf gives a row that names no sender, such as a timeout, to the latest one.
 func (f *fileImport) streamOf(e *entry) (*stream, error) {
+	if e.link != nil {
+		return f.streamOfLink(e), nil
+	}
+
 	g := &f.gaps
 	matches := func(st *stream) bool {
 		return st.direction == e.Direction && (st.sender == e.sender || e.sender == "" || st.sender == "" && !st.studied)
@@ -412,6 +419,7 @@ func (f *fileImport) evidenceOf(sender string, run *pendingRun) bench.LossEviden
 	for _, st := range f.gaps.streams {
 		switch {
 		case st.sender != sender:
+		case f.links != nil && st.rows == 1: // it has no gaps, and must not spoil the other links
 		case st.doubtful || st.evidence == "" && !listed:
 			return bench.LossUnseen
 		case st.evidence != "":

@@ -70,6 +70,8 @@ type Options struct {
 	CounterStep int
 	// Sender and Receiver choose among several that a file names.
 	Sender, Receiver string
+	// Links makes one run of a table whose rows name a sender and a receiver, with a spot for each pair.
+	Links bool
 	// AddSNR adds a negative SNR to the RSSI, as the LRA1 does and other radios may not.
 	AddSNR bool
 	// Database is the file into which Preview tries to merge other databases. It is only read.
@@ -200,6 +202,8 @@ func (f *fileImport) read(file *textfile.File) error {
 		return err
 	case h != nil && (h.complete() || !isCapture(lines)):
 		return f.readTable(in, file, h, lines[h.line:])
+	case isCapture(lines) && f.Links:
+		return needOption("a terminal capture names no receivers: leave out %v", option.Links)
 	case isCapture(lines):
 		return f.readCapture(in)
 	}

@@ -23,6 +23,10 @@ func (t *table) addPackets() error {
 	if t.own == nil && !t.wanted(t.cells[senderColumn], t.cells[receiverColumn], t.rowAt) {
 		return nil
 	}
+	if sender := t.cells[senderColumn]; t.links != nil && sender != "" && strings.EqualFold(sender, t.cells[receiverColumn]) {
+		t.skip("rows from a place to itself", t.rowAt)
+		return nil
+	}
 
 	e := &t.entry
 	*e = entry{line: t.rowAt, sender: t.cells[senderColumn], payload: t.cells[payloadColumn]}
@@ -33,6 +37,10 @@ func (t *table) addPackets() error {
 	p.Time = t.time()
 	if t.own != nil {
 		return t.addOwn(p)
+	}
+	if t.links != nil {
+		t.findLink(e)
+		p.Distance = t.linkDistance(e.link, p.Distance)
 	}
 
 	received, lost := t.counts()
@@ -112,7 +120,7 @@ func (t *table) distance(at *gps.Position) *radio.Meters {
 	if present && v == 0 && t.own == nil {
 		// Beside positions, 0 is what a logger writes while it has no fix.
 		present = false
-		if !t.has(latitudeColumn) {
+		if !t.has(latitudeColumn) && t.links == nil {
 			t.entry.omitted = true
 			return nil
 		}
@@ -139,7 +147,7 @@ func (t *table) distance(at *gps.Position) *radio.Meters {
 		return t.Distance
 	case t.Blank == SameAsAbove:
 		return t.above
-	case t.Track != nil:
+	case t.Track != nil || t.links != nil:
 	case t.own == nil && t.Blank != NotKnown && !t.has(latitudeColumn):
 		t.fail(t.index[distanceColumn], "is no distance: give %v above (for merged cells) or %v unknown", option.Blank, option.Blank)
 	case t.own == nil:

@@ -54,9 +54,11 @@ func (n *names) String() string {
 	return strings.Join(items, ", ")
 }
 
-// digestOfPart tells one receiver's or sender's part of a file from another's.
+// digestOfPart tells one receiver's or sender's part of a file from another's, and from its links.
 func (o Options) digestOfPart(fileDigest string) string {
-	if o.Receiver == "" && o.Sender == "" {
+	if o.Links {
+		fileDigest += "\nlinks"
+	} else if o.Receiver == "" && o.Sender == "" {
 		return fileDigest
 	}
 	sum := sha256.Sum256([]byte(strings.ToLower(fileDigest + "\n" + o.Receiver + "\n" + o.Sender)))
@@ -69,7 +71,7 @@ func (f *fileImport) wanted(sender, receiver string, line int) bool {
 	f.receivers.add(receiver)
 
 	switch {
-	case f.Receiver == "" && len(f.receivers.order) > 1:
+	case f.poolsReceivers():
 		return false // read on only to name them all
 	case f.Receiver != "" && receiver != "" && !strings.EqualFold(receiver, f.Receiver):
 		f.skip("rows of other receivers", line)
@@ -81,13 +83,19 @@ func (f *fileImport) wanted(sender, receiver string, line int) bool {
 	return true
 }
 
+func (f *fileImport) poolsReceivers() bool {
+	return f.links == nil && f.Receiver == "" && len(f.receivers.order) > 1
+}
+
 // checkStations refuses to pool receivers, and a choice that matched nothing.
 func (f *fileImport) checkStations() error {
 	lacks := func(n names, chosen string) bool {
 		return chosen != "" && !slices.ContainsFunc(n.order, func(name string) bool { return strings.EqualFold(name, chosen) })
 	}
 	switch {
-	case f.Receiver == "" && len(f.receivers.order) > 1:
+	case f.poolsReceivers() && f.Sender == "" && len(f.senders.order) > 1:
+		return errManyLinks(&f.receivers)
+	case f.poolsReceivers():
 		return needOption("it has rows from %d receivers, which are different links: %v. Choose one with %v NAME",
 			len(f.receivers.order), &f.receivers, option.Receiver)
 	case f.Receiver != "" && f.receivers.order == nil:
@@ -135,6 +143,9 @@ func (f *fileImport) keep(sender string, e *entry) error {
 	if e.omitted {
 		return nil
 	}
+	if e.link != nil {
+		sender = "" // all links share one run
+	}
 	run, err := f.runOf(sender)
 	if err != nil {
 		return err
@@ -143,6 +154,10 @@ func (f *fileImport) keep(sender string, e *entry) error {
 		run.listsLoss = true
 	}
 
+	if e.link != nil {
+		e.Spot = f.links.spotOf(e.link)
+		return f.add(run, &e.Packet)
+	}
 	e.Spot = 0
 	if err := f.place(run, &e.Packet); err != nil {
 		return err

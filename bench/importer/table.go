@@ -2,6 +2,7 @@ package importer
 
 import (
 	"bufio"
+	"cmp"
 	"encoding/csv"
 	"errors"
 	"io"
@@ -79,19 +80,23 @@ func (t *table) begin(lines []string) error {
 		t.mark = t.findMark(sample)
 	}
 	t.adoptDataRate(sample)
-	if t.own == nil && t.isMeshtastic() {
+	var linksErr, countsErr error
+	switch {
+	case t.own != nil:
+	case t.Links:
+		linksErr = t.beginLinks()
+	case t.isMeshtastic():
 		t.beginMeshtastic(sample)
 	}
 
-	var countsErr error
 	if t.own == nil {
 		countsErr = t.beginCounts(sample)
 		t.beginGaps()
 		t.Summary.Columns = t.describe()
 	}
 	t.Form = t.form()
-	if countsErr != nil {
-		return countsErr
+	if err := cmp.Or(linksErr, countsErr); err != nil {
+		return err
 	}
 
 	if !t.has(distanceColumn) || t.mesh != nil {
@@ -100,8 +105,14 @@ func (t *table) begin(lines []string) error {
 	positions := t.has(latitudeColumn) && t.has(longitudeColumn)
 	switch {
 	case t.has(distanceColumn) || t.Distance != nil || t.Track != nil || positions && t.Run.Origin != nil:
+	case t.links != nil:
+	case t.Receiver == "" && t.Sender == "" && t.namesManyLinks(sample): // finish refuses it, with all the names
+		t.Blank = NotKnown
 	case positions:
 		return message.Errorf("%w, only positions: give %v LAT,LON, the place of the fixed module", ErrNeedsPlace, option.Origin)
+	case t.Receiver == "" && t.has(senderColumn) && t.has(receiverColumn):
+		return message.Errorf("%w (line %d): give %v if its rows are links between named places, or else %v",
+			ErrNeedsPlace, t.line, option.Links, option.Distance)
 	default:
 		return message.Errorf("%w (line %d): give %v, or name the column with %v distance=HEADER", ErrNeedsPlace, t.line, option.Distance, option.Columns)
 	}
@@ -112,6 +123,8 @@ func (t *table) form() string {
 	switch {
 	case t.own != nil:
 		return "lra1bench export"
+	case t.links != nil:
+		return "table of links"
 	case t.has(messageColumn):
 		return "LRA1 GPS logger"
 	case t.mesh != nil:

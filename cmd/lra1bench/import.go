@@ -26,7 +26,8 @@ func (a *app) importCommand() *cobra.Command {
 		Long: "Read tables, logs of the LRA1 GPS logger, Meshtastic and TTN Mapper, " +
 			"workbooks, terminal captures and lra1bench's own CSV, or merge another database.\n" +
 			"Either all the files are imported, or none.",
-		Example: "  lra1bench import survey.csv --mode SF10BW125 --power 13\n  lra1bench import teraterm.log --distance 300m",
+		Example: "  lra1bench import survey.csv --mode SF10BW125 --power 13\n  lra1bench import teraterm.log --distance 300m\n" +
+			"  lra1bench import pairs.csv --links",
 	}, a.importFiles, options.Set{
 		options.Mode.Unrepeated().Help("`MODE` of packets that name none"),
 		options.ForeignPower.Help("transmit power in `DBM` of packets that name none"),
@@ -34,7 +35,7 @@ func (a *app) importCommand() *cobra.Command {
 		options.Origin.Help("`LAT,LON` of the fixed module, for a file with positions"),
 		options.Column, options.Decimal, options.BlankDistance, options.LostValue, options.Encoding, options.Sent,
 		options.Interval.Help("the sender's `TIME` between packets, to infer loss where there is no counter"),
-		options.CounterStep, options.Receiver, options.Sender, options.AddSNR,
+		options.CounterStep, options.Receiver, options.Sender, options.Links, options.AddSNR,
 		options.DryRun.Help("show how the files would be read, and store nothing"),
 		options.Force,
 	}, cellFlags, trackFlags, options.Set{options.Note}, linkFlags, criteriaFlags)
@@ -52,6 +53,7 @@ func (a *app) importOptions() importer.Options {
 		Blank:     options.BlankDistance.Get(o),
 		LostValue: options.LostValue.Get(o), Again: options.Force.Get(o), Columns: map[string]string{},
 		Interval: options.Interval.Get(o), Sender: options.Sender.Get(o), Receiver: options.Receiver.Get(o), AddSNR: options.AddSNR.Get(o),
+		Links: options.Links.Get(o),
 	}
 	if sent := options.Sent.Get(o); sent != nil {
 		settings.Sent = *sent
@@ -80,6 +82,9 @@ func (a *app) importFiles(ctx context.Context, patterns []string) error {
 	}
 	if err := a.addSourceOptions(&settings); err != nil {
 		return err
+	}
+	if settings.Links && settings.Track != nil {
+		return options.Usagef("the places of --links stand still, so they cannot follow a track: leave out --gpx")
 	}
 	settings.OnProgress = func(path string, share float64) {
 		a.term.Progress(share, func() message.Message { return message.New("Importing %s", filepath.Base(path)) })

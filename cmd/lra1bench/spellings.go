@@ -25,6 +25,7 @@ var spellings = map[option.Name]string{
 	option.Distance:    "--distance",
 	option.Encoding:    "--encoding",
 	option.Interval:    "--interval",
+	option.Links:       "--links",
 	option.LostValue:   "--lost-value",
 	option.Mode:        "--mode",
 	option.Power:       "--power",

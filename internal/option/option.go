@@ -38,6 +38,7 @@ const (
 	Distance    Name = "Options.Distance"
 	Encoding    Name = "Options.Encoding"
 	Interval    Name = "Options.Interval"
+	Links       Name = "Options.Links"
 	LostValue   Name = "Options.LostValue"
 	Mode        Name = "Options.Mode"
 	Power       Name = "Options.Power"

@@ -157,6 +157,7 @@ var (
 	CounterStep   = option("counter-step", optional(number("", 1, 1_000_000)), "", "`NUMBER` by which the counter moves for each packet, where the file leaves doubt")
 	Receiver      = option("receiver", asWritten, "", "`NAME` of the receiver to take, in a file that has several")
 	Sender        = option("sender", asWritten, "", "`NAME` of the only sender to take (default: a run for each)")
+	Links         = onOff("links", "read a table whose rows name a sender and a receiver as one run, with a spot for each pair")
 	AddSNR        = onOff("add-snr", "add a negative SNR to the RSSI, for a radio that does not")
 	Force         = onOff("force", "import a file again")
 )
