@@ -57,12 +57,16 @@ type spotJSON struct {
 	Longitude   *float64        `json:"longitude"`
 	Name        *string         `json:"name"`
 	Excluded    bool            `json:"excluded"`
+	Base        *string         `json:"base"`
+	Floor       *int            `json:"floor"`
+	Height      *radio.Meters   `json:"height_m"`
 }
 
 func newSpotJSON(s bench.Spot) spotJSON {
 	j := spotJSON{
 		Spot: s.Spot, State: s.State, Distance: s.Distance, Attenuation: s.Attenuation,
 		NearNoise: s.Noise[0], FarNoise: s.Noise[1], Name: known(s.Name), Excluded: s.Excluded,
+		Base: known(s.Base), Floor: s.Floor, Height: s.Height,
 	}
 	if s.Position != nil {
 		j.Latitude, j.Longitude = &s.Position.Latitude, &s.Position.Longitude

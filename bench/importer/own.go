@@ -66,7 +66,7 @@ func ownNumber[T ~float64 | ~int](t *table, name string, v *T) (present bool) {
 	return true
 }
 
-func ownOptional[T ~float64](t *table, name string) *T {
+func ownOptional[T ~float64 | ~int](t *table, name string) *T {
 	if v := new(T); ownNumber(t, name, v) {
 		return v
 	}
@@ -129,6 +129,10 @@ func (t *table) ownSpot(first *bench.Packet) bench.Spot {
 		State: bench.Measured, Attenuation: ownOptional[radio.DB](t, "attenuation_db"),
 		Noise: [2]*radio.DBm{ownOptional[radio.DBm](t, "near_noise_dbm"), ownOptional[radio.DBm](t, "far_noise_dbm")},
 		Name:  t.ownText("spot_name"), Excluded: t.ownFlag("excluded"),
+		Base: t.ownText("spot_base"), Floor: ownOptional[int](t, "spot_floor"), Height: ownOptional[radio.Meters](t, "spot_height_m"),
+	}
+	if !rundetails.PossibleHeight(spot.Height) {
+		t.fail(t.own.index["spot_height_m"], "is no antenna's height in metres")
 	}
 	if first.Spot > 0 {
 		spot.Where = first.Where

@@ -41,8 +41,24 @@ func TestOpensFormat1Whole(t *testing.T) {
 	}
 }
 
+func TestOpensFormat3Whole(t *testing.T) {
+	s := openSample(t, "format3.sqlite")
+	runs, err := s.Runs()
+	must(t, err)
+	if len(runs) != 1 || runs[0].Kind != bench.KindSurvey || !runs[0].Simulated {
+		t.Fatalf("runs: %+v", runs)
+	}
+
+	spots, err := s.Spots(runs[0].ID)
+	must(t, err)
+	if len(spots) != 3 || spots[0].Name != "納屋" || *spots[0].Floor != 0 || spots[0].Base != "" ||
+		spots[1].State != bench.Unreached || spots[2].Base != "納屋" || *spots[2].Height != 2.5 {
+		t.Errorf("spots: %+v", spots)
+	}
+}
+
 func TestOpeningKeepsEveryValue(t *testing.T) {
-	for _, name := range []string{"format1.sqlite", "format2.sqlite", "format2-every-kind.sqlite"} {
+	for _, name := range []string{"format1.sqlite", "format2.sqlite", "format2-every-kind.sqlite", "format3.sqlite"} {
 		untouched, err := sql.Open("sqlite3", copySample(t, name))
 		must(t, err)
 		queries := selectEverything(t, untouched)
@@ -50,7 +66,7 @@ func TestOpeningKeepsEveryValue(t *testing.T) {
 		must(t, untouched.Close())
 
 		got := dump(t, openSample(t, name).db, queries...)
-		if len(want) < 150 || !slices.Equal(got, want) {
+		if len(want) < 80 || !slices.Equal(got, want) {
 			t.Errorf("%s: %d rows became %d, or differ", name, len(want), len(got))
 		}
 	}

@@ -194,10 +194,11 @@ func (s *snapshot) checkValues() error {
 	const place = `latitude NOT BETWEEN -90 AND 90 OR longitude NOT BETWEEN -180 AND 180
 		OR distance_m NOT BETWEEN 0 AND 1e9 OR spot NOT BETWEEN 0 AND 1e9 OR typeof(spot) <> 'integer'`
 	for _, check := range []struct{ table, run, impossible string }{
-		{"runs", "id", `kind NOT IN ('sweep', 'tune', 'soak', 'walk', 'listen', 'import') OR far_end NOT IN ('wired', 'responder')
+		{"runs", "id", `kind NOT IN ('sweep', 'tune', 'soak', 'walk', 'listen', 'import', 'survey') OR far_end NOT IN ('wired', 'responder')
 			OR origin_latitude NOT BETWEEN -90 AND 90 OR origin_longitude NOT BETWEEN -180 AND 180`},
 		{"spots", "run_id", place + ` OR state NOT IN ('planned', 'measured', 'unreached') OR excluded NOT IN (0, 1)
-			OR attenuation_db NOT BETWEEN -1e3 AND 1e3 OR near_noise_dbm NOT BETWEEN -1e3 AND 1e3 OR far_noise_dbm NOT BETWEEN -1e3 AND 1e3`},
+			OR attenuation_db NOT BETWEEN -1e3 AND 1e3 OR near_noise_dbm NOT BETWEEN -1e3 AND 1e3 OR far_noise_dbm NOT BETWEEN -1e3 AND 1e3
+			OR typeof(floor) NOT IN ('integer', 'null') OR height_m NOT BETWEEN 0 AND 1e9`},
 		{"packets", "run_id", place + ` OR direction NOT IN ('out', 'back') OR outcome NOT IN ('received', 'lost', 'blocked', 'unknown')
 			OR typeof(time_ms) NOT IN ('integer', 'null') OR typeof(power_dbm) NOT IN ('integer', 'null') OR inferred NOT IN (0, 1)
 			OR power_dbm NOT BETWEEN -128 AND 127 OR rssi_dbm NOT BETWEEN -1e3 AND 1e3 OR snr_db NOT BETWEEN -1e9 AND 1e9`},

@@ -30,6 +30,8 @@ type runVersion struct {
 	// distances are by spot, and unreached lists the spots where the far end did not answer.
 	distances map[int]float64
 	unreached []int
+	// names and bases are by spot.
+	names, bases map[int]string
 	// editable is a hash of all that an edit can change.
 	editable uint64
 
@@ -40,7 +42,7 @@ type runVersion struct {
 var hashSeed = maphash.MakeSeed()
 
 func readVersion(db querier, run bench.RunID) (*runVersion, error) {
-	v := &runVersion{id: run, distances: map[int]float64{}}
+	v := &runVersion{id: run, distances: map[int]float64{}, names: map[int]string{}, bases: map[int]string{}}
 	var editable maphash.Hash
 	editable.SetSeed(hashSeed)
 
@@ -91,10 +93,13 @@ func (v *runVersion) readSpots(db querier, editable *maphash.Hash) error {
 		var fields []byte
 		var spot int
 		var distance float64
-		err := rows.Scan(&spot, &distance, &state, &fields)
+		var name, base string
+		err := rows.Scan(&spot, &distance, &name, &base, &state, &fields)
 		_, _ = editable.Write(fields)
 
 		v.distances[spot] = distance
+		v.names[spot] = name
+		v.bases[spot] = base
 		if state == bench.Unreached {
 			v.unreached = append(v.unreached, spot)
 		}
@@ -103,7 +108,8 @@ func (v *runVersion) readSpots(db querier, editable *maphash.Hash) error {
 			v.spotsVisited++
 		}
 		return err
-	}, `SELECT spot, coalesce(distance_m, attenuation_db, 0), state, json_array(spot, distance_m, attenuation_db, quote(name), excluded)
+	}, `SELECT spot, coalesce(distance_m, attenuation_db, 0), ifnull(name, ''), ifnull(base, ''), state,
+			json_array(spot, distance_m, attenuation_db, quote(name), excluded, quote(base), floor, height_m)
 		FROM spots WHERE run_id = ? ORDER BY spot`, v.id)
 }
 
@@ -185,6 +191,10 @@ func keepsUnreached(earlier, later *runVersion) bool {
 	for _, spot := range earlier.unreached {
 		distance, present := later.distances[spot]
 		if !present || distance != earlier.distances[spot] && !edits.touches(bench.Change{Spot: spot, Field: bench.FieldDistance}) {
+			return false
+		}
+		renamed := edits.touches(bench.Change{Spot: spot, Field: bench.FieldName})
+		if later.bases[spot] != earlier.bases[spot] || later.names[spot] != earlier.names[spot] && !renamed {
 			return false
 		}
 	}

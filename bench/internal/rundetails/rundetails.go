@@ -49,6 +49,9 @@ type Spot struct {
 	FarNoise    *radio.DBm      `json:"far_noise_dbm,omitzero"`
 	Name        string          `json:"name,omitzero"`
 	Excluded    bool            `json:"excluded,omitzero"`
+	Base        string          `json:"base,omitzero"`
+	Floor       *int            `json:"floor,omitzero"`
+	Height      *radio.Meters   `json:"height_m,omitzero"`
 }
 
 // Of returns the details of a run whose spots have so many packets each.
@@ -72,6 +75,7 @@ func newSpot(s bench.Spot) Spot {
 	spot := Spot{
 		Number: s.Spot, State: s.State, Distance: s.Distance, Attenuation: s.Attenuation,
 		NearNoise: s.Noise[0], FarNoise: s.Noise[1], Name: s.Name, Excluded: s.Excluded,
+		Base: s.Base, Floor: s.Floor, Height: s.Height,
 	}
 	if s.Position != nil {
 		spot.Latitude, spot.Longitude = &s.Position.Latitude, &s.Position.Longitude
@@ -84,11 +88,17 @@ func (s Spot) Spot() bench.Spot {
 	spot := bench.Spot{
 		Where: bench.Where{Spot: s.Number, Distance: s.Distance}, State: s.State, Attenuation: s.Attenuation,
 		Noise: [2]*radio.DBm{s.NearNoise, s.FarNoise}, Name: s.Name, Excluded: s.Excluded,
+		Base: s.Base, Floor: s.Floor, Height: s.Height,
 	}
 	if s.Latitude != nil && s.Longitude != nil {
 		spot.Position = &gps.Position{Latitude: *s.Latitude, Longitude: *s.Longitude}
 	}
 	return spot
+}
+
+// PossibleHeight reports whether a spot's antenna could be so high. Nil is the run's height.
+func PossibleHeight(height *radio.Meters) bool {
+	return height == nil || possible(bench.FieldHeight, bench.FieldValue{Height: &[2]radio.Meters{*height, *height}})
 }
 
 // Apply gives a run its details, but for what the row's own cells have said.
@@ -122,7 +132,7 @@ func Parse(cell string) (*Details, error) {
 		return nil, err
 	}
 
-	kinds := []bench.Kind{bench.KindSweep, bench.KindTune, bench.KindSoak, bench.KindWalk, bench.KindListen, bench.KindImport}
+	kinds := []bench.Kind{bench.KindSweep, bench.KindTune, bench.KindSoak, bench.KindWalk, bench.KindListen, bench.KindImport, bench.KindSurvey}
 	if !slices.Contains(kinds, d.Kind) {
 		return nil, message.Errorf("%.20q is no kind of run", d.Kind)
 	}
@@ -132,7 +142,7 @@ func Parse(cell string) (*Details, error) {
 	}
 	for _, s := range d.Spots {
 		knownState := slices.Contains([]bench.SpotState{bench.Planned, bench.Measured, bench.Unreached}, s.State)
-		if !knownState || s.Number < 0 || s.Distance != nil && (*s.Distance <= 0 || *s.Distance > radio.MaxDistance) {
+		if !knownState || s.Number < 0 || !PossibleHeight(s.Height) || s.Distance != nil && (*s.Distance <= 0 || *s.Distance > radio.MaxDistance) {
 			return nil, message.Errorf("its spot %d is impossible", s.Number)
 		}
 	}
