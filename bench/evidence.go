@@ -1,6 +1,8 @@
 package bench
 
 import (
+	"slices"
+
 	"lra1bench/driver/gps"
 	"lra1bench/predict"
 )
@@ -24,7 +26,10 @@ func NewEvidence(run Run, spots []Spot) *Evidence {
 		if s.Excluded {
 			continue
 		}
-		c.Spots = append(c.Spots, predict.Spot{Place: s.Place(), Noise: s.Noise, Unreached: s.State == Unreached && !run.Moving})
+		c.Spots = append(c.Spots, predict.Spot{
+			Place: s.Place(), Noise: s.Noise, Unreached: s.State == Unreached && !run.Moving,
+			Indoors: s.linksIndoors(spots), Height: s.Height,
+		})
 	}
 
 	switch {
@@ -32,7 +37,7 @@ func NewEvidence(run Run, spots []Spot) *Evidence {
 		for _, s := range run.Plan.Settings() {
 			c.Planned = append(c.Planned, predict.Setting(s))
 		}
-	case run.Kind == KindTune && len(run.Plan.Modes) > 0 && len(run.Plan.Powers) > 0:
+	case (run.Kind == KindTune || run.Kind == KindSurvey) && len(run.Plan.Modes) > 0 && len(run.Plan.Powers) > 0:
 		c.Search = &predict.Search{Modes: run.Plan.Modes, Power: run.Plan.Powers[0]}
 		if a := run.Advice; a != nil {
 			c.Search.Pick, c.Search.Stepped = a.Mode, a.Proof != nil
@@ -56,6 +61,12 @@ func (r Run) sight() predict.Sight {
 		return predict.MaySeeLoss
 	}
 	return predict.SeesLoss
+}
+
+// linksIndoors reports whether either end of the spot's link is indoors.
+func (s Spot) linksIndoors(all []Spot) bool {
+	isIndoorBase := func(other Spot) bool { return other.Name == s.Base && other.Floor != nil && !other.Excluded }
+	return s.Floor != nil || s.Base != "" && slices.ContainsFunc(all, isIndoorBase)
 }
 
 // Place returns the spot as the judge knows it.

@@ -53,11 +53,14 @@ func (q *prober) send(ctx context.Context, purpose string, s Setting, packets in
 }
 
 // watch sends one batch towards confirming a setting.
-func (q *prober) watch(ctx context.Context, s Setting) error {
+func (q *prober) watch(ctx context.Context, s Setting) error { return q.watchFor(ctx, "confirming", s) }
+
+// watchFor sends one batch, and lets its period pass.
+func (q *prober) watchFor(ctx context.Context, purpose string, s Setting) error {
 	start := q.now()
 	defer func() { q.watched += q.now().Sub(start) }()
 
-	if err := q.send(ctx, "confirming", s, q.batch(s.Mode, batchPeriod)); err != nil {
+	if err := q.send(ctx, purpose, s, q.batch(s.Mode, batchPeriod)); err != nil {
 		return err
 	}
 	return q.steps.link.Clock().Sleep(ctx, start.Add(batchPeriod).Sub(q.now()))

@@ -65,17 +65,9 @@ func (t Tune) Run(ctx context.Context, where Where) (*Advice, error) {
 	if err != nil {
 		return nil, err
 	}
-	for {
-		if len(u.Modes) == 0 {
-			return nil, message.Errorf("none of the modes can be used here")
-		}
-		err = u.search(ctx)
-		refused, again := errors.AsType[refusedMode](err) // by a responder
-		if !again {
-			break
-		}
-		u.Modes = slices.DeleteFunc(slices.Clone(u.Modes), func(m radio.Mode) bool { return m.SF() == refused.SF() && m.BW() == refused.BW() })
-		u.evidence.Search.Modes = u.Modes
+	err = u.withAcceptedModes(ctx, u.search)
+	if len(u.Modes) == 0 {
+		return nil, err
 	}
 
 	advice := u.advice()
@@ -106,6 +98,20 @@ func (t Tune) start(ctx context.Context, where Where) (_ *tuning, err error) {
 		steps: session{link: t.Link, recorder: evidence.following(t.Recorder), onSilence: t.OnSilence},
 		air:   t.Air, where: where, evidence: evidence, criteria: t.Criteria, onProgress: t.OnProgress,
 	}}, nil
+}
+
+// withAcceptedModes starts the work again without each mode that a responder refuses.
+func (u *tuning) withAcceptedModes(ctx context.Context, work func(context.Context) error) error {
+	for len(u.Modes) > 0 {
+		err := work(ctx)
+		refused, again := errors.AsType[refusedMode](err)
+		if !again {
+			return err
+		}
+		u.Modes = slices.DeleteFunc(slices.Clone(u.Modes), func(m radio.Mode) bool { return m.SF() == refused.SF() && m.BW() == refused.BW() })
+		u.evidence.Search.Modes = u.Modes
+	}
+	return message.Errorf("none of the modes can be used here")
 }
 
 func (u *tuning) advice() *Advice {

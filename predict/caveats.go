@@ -137,10 +137,10 @@ func (j *Judgement) countCaveats(e *Evidence) []Finding {
 func (j *Judgement) modelCaveats(e *Evidence) (findings []Finding) {
 	named := map[radio.Meters]bool{}
 	for _, p := range j.Places {
-		if p.Distance == nil || p.Band != nil {
+		if p.Distance == nil || p.Band != nil || p.view.Indoors {
 			continue
 		}
-		for _, f := range e.Link.DistanceFindings(*p.Distance) {
+		for _, f := range p.view.link(e.Link).DistanceFindings(*p.Distance) {
 			if f.Code != propagation.CodeNearNull {
 				findings = append(findings, f)
 			} else if j.lacksSignal(p) && !named[*f.To] {

@@ -119,7 +119,10 @@ func (p *PlaceJudgement) proofs() []Finding {
 
 // heightsFor returns the antenna heights that gain so much by the model, or nil if raising them would not.
 func (p *PlaceJudgement) heightsFor(gain radio.DB) *[2]radio.Meters {
-	link := p.view.evidence.Link
+	if p.view.Indoors {
+		return nil
+	}
+	link := p.view.link(p.view.evidence.Link)
 	raised := link
 	for end, h := range link.Height {
 		raised.Height[end] = radio.Meters(math.Ceil(float64(h)*propagation.HeightFactor(gain)*10) / 10)

@@ -50,6 +50,18 @@ type Spot struct {
 	Noise [2]*radio.DBm
 	// Unreached means that a responder stopped answering there, or never did.
 	Unreached bool
+	// Indoors means that the two-ray model says nothing of the link.
+	Indoors bool
+	// Height is that of the near antenna, where it is not the run's.
+	Height *radio.Meters
+}
+
+// link returns the run's link, as it was set up at the spot.
+func (s Spot) link(run propagation.Link) propagation.Link {
+	if s.Height != nil {
+		run.Height[0] = *s.Height
+	}
+	return run
 }
 
 // Circumstances are what the packets of a run share.

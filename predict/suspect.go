@@ -87,6 +87,12 @@ func levelOfSpot(link propagation.Link, p *PlaceJudgement) (spot spotLevel, know
 	if p.Distance == nil || p.Band != nil || p.Attenuation != nil {
 		return spot, false
 	}
+	if p.view != nil {
+		if p.view.Indoors {
+			return spot, false
+		}
+		link = p.view.link(link)
+	}
 	d := *p.Distance
 	spot = spotLevel{Place: p.Place, decibelDistance: 10 * math.Log10(float64(d)), nearNull: mayBeInNull(link, d)}
 	spot.amongNulls = d < 1.5*link.LastNull()

@@ -175,8 +175,12 @@ func (c *Comparison) row(a *predict.Assessment, p Place) Row {
 		Mode: a.Mode, Power: a.Power, Out: bench.Tally(a.Out), Back: bench.Tally(a.Back),
 	}}
 
-	switch link := c.Run.Link; {
-	case r.Power == nil:
+	link := c.Run.Link
+	if p.Height != nil {
+		link.Height[0] = *p.Height
+	}
+	switch {
+	case r.Power == nil, p.Floor != nil:
 	case r.Distance != nil:
 		r.TwoRay = new(link.TwoRay(*r.Distance, *r.Power))
 		r.FreeSpace = new(link.FreeSpace(*r.Distance, *r.Power))

@@ -14,8 +14,6 @@ import (
 	"lra1bench/driver/radio"
 )
 
-const longestSpotName = 40 // characters
-
 // editableSpots leaves out spot 0, which holds only noise, and all those of a run on the move.
 func editableSpots(run bench.Run, spots []bench.Spot) []bench.Spot {
 	return slices.DeleteFunc(slices.Clone(spots), func(s bench.Spot) bool { return s.Spot == 0 || run.Moving })
@@ -107,8 +105,8 @@ func findSpots(spots []bench.Spot, text string) []bench.Spot {
 func foldName(name string) string { return strings.ToLower(strings.TrimSpace(width.Fold.String(name))) }
 
 func checkSpotName(name string, spot bench.Spot, spots []bench.Spot) error {
-	if !utf8.ValidString(name) || strings.ContainsFunc(name, unicode.IsControl) || utf8.RuneCountInString(name) > longestSpotName {
-		return options.Usagef("--name: give one line of at most %d characters", longestSpotName)
+	if !utf8.ValidString(name) || strings.ContainsFunc(name, unicode.IsControl) || utf8.RuneCountInString(name) > options.LongestName {
+		return options.Usagef("--name: give one line of at most %d characters", options.LongestName)
 	}
 	if _, err := radio.ParseDistance(name); err == nil {
 		return options.Usagef("--name: %q reads as a number or a distance: add a word to it", name)

@@ -90,7 +90,8 @@ func (a *app) commands() *cobra.Command {
 	}{
 		{"Prepare:", []*cobra.Command{a.portsCommand(), a.doctorCommand(), a.responderCommand(), a.predictCommand(), a.terrainCommand(), a.pathCommand()}},
 		{"Measure:", []*cobra.Command{
-			withServe(a.sweepCommand()), withServe(a.tuneCommand()), withServe(a.walkCommand()), withServe(a.soakCommand()), a.serveCommand(), a.simCommand(),
+			withServe(a.sweepCommand()), withServe(a.tuneCommand()), withServe(a.surveyCommand()),
+			withServe(a.walkCommand()), withServe(a.soakCommand()), a.serveCommand(), a.simCommand(),
 		}},
 		{"Work on stored runs:", []*cobra.Command{
 			a.runsCommand(), a.compareCommand(), a.fitCommand(), a.coverageCommand(), a.reportCommand(), a.exportCommand(), a.importCommand(),

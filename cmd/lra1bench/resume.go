@@ -18,9 +18,17 @@ func (a *app) resume(job *session.Job, named []bench.Spot) (session.PendingSpots
 	}
 	defer db.Close()
 
-	run := runs[0]
-	if err := a.checkResumable(job, run); err != nil {
+	if err := a.continueRun(job, runs[0]); err != nil {
 		return session.PendingSpots{}, err
+	}
+	return session.Resume(db, job.Run, named, options.Confirm.Get(o))
+}
+
+// continueRun makes the job that of a stored run.
+func (a *app) continueRun(job *session.Job, run bench.Run) error {
+	o := a.options
+	if err := a.checkResumable(job, run); err != nil {
+		return err
 	}
 
 	run.Criteria = o.Criteria(run.Criteria)
@@ -29,12 +37,18 @@ func (a *app) resume(job *session.Job, named []bench.Spot) (session.PendingSpots
 	}
 	job.Run = run
 	job.Connection = a.connection(run.Link)
-	return session.Resume(db, run, named, options.Confirm.Get(o))
+	return nil
 }
 
 func (a *app) checkResumable(job *session.Job, run bench.Run) error {
 	o := a.options
-	if run.Kind != bench.KindSweep {
+	switch {
+	case run.Kind == job.Run.Kind:
+	case job.Run.Kind == bench.KindSurvey:
+		return options.Usagef("run %d is a %s, not a survey: `lra1bench runs` lists the runs", run.ID, run.Kind)
+	case run.Kind == bench.KindSurvey:
+		return options.Usagef("run %d is a survey: continue it with `lra1bench survey --resume %[1]d`", run.ID)
+	default:
 		return options.Usagef("run %d is a %s, and only a sweep can be resumed", run.ID, run.Kind)
 	}
 	// Adding --resume to the first command line is fine.

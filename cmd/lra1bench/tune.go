@@ -45,10 +45,7 @@ func (a *app) tune(ctx context.Context, _ []string) error {
 		tune.Distance = new(radio.Meters(500))
 	}
 
-	plan.Modes = o.Modes()
-	if plan.Modes == nil { // nobody asked for the forbidden ones, so they need no naming
-		plan.Modes = slices.DeleteFunc(radio.Modes(), func(m radio.Mode) bool { return m.Advisable(plan.Channel, plan.Payload) != nil })
-	}
+	plan.Modes = a.modesToSearch(plan.Air)
 	if err := a.check(job); err != nil {
 		return err
 	}
@@ -59,4 +56,12 @@ func (a *app) tune(ctx context.Context, _ []string) error {
 		return err
 	}
 	return a.measure(ctx, job, tune)
+}
+
+func (a *app) modesToSearch(air bench.Air) []radio.Mode {
+	if modes := a.options.Modes(); modes != nil {
+		return modes
+	}
+	// Nobody asked for the forbidden ones, so they need no naming.
+	return slices.DeleteFunc(radio.Modes(), func(m radio.Mode) bool { return m.Advisable(air.Channel, air.Payload) != nil })
 }

@@ -14,7 +14,7 @@ import (
 
 // WholeGrid returns one of up to so many cells, or nil if a summary's has all.
 func WholeGrid(c *analysis.Comparison, cells int) *Table {
-	if _, whole := newGrid(c, mostSettings, mostSpots); whole || c.Run.Moving || c.Run.Kind == bench.KindTune {
+	if _, whole := newGrid(c, mostSettings, mostSpots); whole || c.Run.Moving || c.Run.Kind == bench.KindTune || c.Run.Kind == bench.KindSurvey {
 		return nil
 	}
 	const widestPage = 12

@@ -80,7 +80,7 @@ func settings(c *analysis.Comparison, place analysis.Place) *Table {
 	slices.SortStableFunc(rows, func(a, b analysis.Row) int {
 		return cmp.Or(cmp.Compare(settingOf(b).power, settingOf(a).power), cmp.Compare(b.Out.Sent(), a.Out.Sent()))
 	})
-	if c.Run.Kind == bench.KindTune { // lower powers were only its means
+	if c.Run.Kind == bench.KindTune || c.Run.Kind == bench.KindSurvey { // lower powers were only its means
 		rows = slices.DeleteFunc(rows, func(r analysis.Row) bool { return settingOf(r).power != settingOf(*best).power })
 		rows = append(rows[:min(len(rows), mostSettings-1)], *best)
 	}

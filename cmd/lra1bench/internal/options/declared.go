@@ -71,6 +71,7 @@ var (
 	WalkCount     = option(Count.name, number("", 1, bench.MaxPackets), "", "stop after this many `PACKETS`")
 	Confirm       = onOff("confirm", "send more packets, until each spot's verdict is settled")
 	Resume        = option("resume", asWritten, "", "finish `RUN`, or add the given distances to it")
+	SurveySpots   = repeatable("spot", surveySpots, "", "`NAME` of a spot, then any of its distance, floor and height, such as \"barn 250m 2F h3\"; may be repeated")
 	VerifyMargin  = onOff("verify-margin", "then lower the power until packets drop")
 	TimeLimit     = option("time-limit", duration, "5m", "`TIME` after which to decide on the evidence so far")
 	Interval      = option("interval", duration, "", "least `TIME` between probes (default 1s); with --listen, the sender's")

@@ -41,6 +41,10 @@ type Session struct {
 	called bool
 	// answered is true once any packet's fate is known.
 	answered bool
+	// answeredEarlier is true in a survey that had reached a spot before this session.
+	answeredEarlier bool
+	// keptUnreached is true once a survey has stored a spot as out of reach, which is a result too.
+	keptUnreached bool
 }
 
 // Result is what a run came to, whether or not its work came to an end.
@@ -96,7 +100,7 @@ func Measure(ctx context.Context, job Job, user User, work Measurement) (*Result
 
 	result, err := s.conclude(err)
 	result.PutBack = putBack
-	if job.Run.ID == 0 { // a resumed run is the user's, however empty
+	if job.Run.ID == 0 && !s.keptUnreached { // a resumed run is the user's, however empty
 		discardErr := s.discardIfEmpty(result)
 		err = cmp.Or(err, discardErr)
 	}
@@ -115,7 +119,7 @@ func (s *Session) conclude(cause error) (*Result, error) {
 	if s.Link != nil {
 		s.Run.Far.Serial = cmp.Or(s.Run.Far.Serial, s.Link.FarSerial())
 	}
-	if cause == nil && s.called && !s.answered && s.Run.FarEnd == bench.FarResponder {
+	if cause == nil && s.called && !s.answered && !s.answeredEarlier && s.Run.FarEnd == bench.FarResponder {
 		s.Run.Finished = false
 		cause = bench.ErrNoAnswer
 	}
@@ -188,14 +192,18 @@ func (s *Session) SaveSpot(spot bench.Spot) error { return s.db.SaveSpot(s.Run.I
 
 // Arrive has the far end stand at a spot, reads the noise there, and saves the spot.
 func (s *Session) Arrive(ctx context.Context, spot *bench.Spot) error {
-	s.called = true
-
 	switch simulation := s.modules.Simulation; {
 	case simulation != nil && spot.Attenuation != nil:
 		simulation.Attenuate(*spot.Attenuation + s.Run.Link.CableLoss[0] + s.Run.Link.CableLoss[1])
 	case simulation != nil && spot.Distance != nil:
 		simulation.Place(*spot.Distance)
 	}
+	return s.beginSpot(ctx, spot)
+}
+
+// beginSpot reads the noise where the modules stand, and saves the spot.
+func (s *Session) beginSpot(ctx context.Context, spot *bench.Spot) error {
+	s.called = true
 
 	var err error
 	if s.Link != nil {

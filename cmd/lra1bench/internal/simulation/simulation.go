@@ -31,6 +31,8 @@ type Spec struct {
 type Simulation struct {
 	*sim.World
 	Modules [2]*sim.Module
+
+	scene sim.Scene
 }
 
 // New builds the world. Close ends it.
@@ -40,7 +42,7 @@ func New(spec Spec) *Simulation {
 	world.Latency = spec.Latency
 	near := world.AddModule(sim.Near, spec.Firmware)
 	far := world.AddModule(sim.Far, spec.Firmware)
-	return &Simulation{World: world, Modules: [2]*sim.Module{near, far}}
+	return &Simulation{World: world, Modules: [2]*sim.Module{near, far}, scene: spec.Scene}
 }
 
 // InstallResponder makes the far module a running responder.
