@@ -113,6 +113,9 @@ func Compare(db *store.Store, run bench.Run) (*Comparison, error) {
 	}
 
 	c.Findings = slices.Concat(j.Findings, suspectFindings(run, j), editFindings(run, spots), c.runFindings())
+	if run.Kind == bench.KindSurvey { // its spots share one power, so that none can lower its own
+		c.Findings = slices.DeleteFunc(c.Findings, func(f predict.Finding) bool { return f.Code == predict.CodeLowestPower })
+	}
 	for i := range c.Findings {
 		c.Findings[i].Run = int64(run.ID)
 	}

@@ -11,7 +11,7 @@ func TestSurveyAtATerminal(t *testing.T) {
 	s := f.atTerminal("survey", "--sim")
 	s.on("barn 250m 2F h3", "250m\n")
 	s.on("start with a word", "納屋　２５０ｍ　２Ｆ\n")
-	s.on("setting so far", "pond 600m\n")
+	s.on("setting so far", "pond 800m\n")
 	s.on("setting changes to", "\x03")
 	s.on("serves 2 of 2 spots", "")
 	s.on("survey --resume 1", "")
