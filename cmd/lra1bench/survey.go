@@ -77,7 +77,7 @@ func (a *app) newSurvey(job *session.Job, site surveySite, named []bench.Spot) *
 		Planning:      a.networkOptions(),
 		TimeLimit:     options.TimeLimit.Get(o),
 		OnSpot:        a.tellVisit,
-		OnProgress: func(spot bench.Spot, elapsed time.Duration, purpose string, now bench.Setting) {
+		OnProgress: func(elapsed time.Duration, purpose string, now bench.Setting) {
 			a.term.Status(func() message.Message {
 				return message.New("%v: %v, in %v", phrase.Wait(elapsed), message.Released(purpose), phrase.Setting(now.Mode, &now.Power))
 			})

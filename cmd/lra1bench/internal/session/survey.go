@@ -37,7 +37,7 @@ type Survey struct {
 	TimeLimit time.Duration
 
 	// OnProgress is told what is being measured, and why.
-	OnProgress func(spot bench.Spot, elapsed time.Duration, purpose string, now bench.Setting)
+	OnProgress func(elapsed time.Duration, purpose string, now bench.Setting)
 	// OnSpot follows each visit to a spot.
 	OnSpot func(Visit)
 
@@ -214,7 +214,7 @@ func (v *Survey) send(ctx context.Context, s *Session, spot bench.Spot, confirmi
 		TimeLimit: v.TimeLimit,
 		OnSilence: s.noteSilence,
 		OnProgress: func(purpose string, now bench.Setting) {
-			v.OnProgress(spot, s.Clock().Now().Sub(started), purpose, now)
+			v.OnProgress(s.Clock().Now().Sub(started), purpose, now)
 		},
 	}
 	if confirming == nil {
