@@ -113,6 +113,9 @@ func Compare(db *store.Store, run bench.Run) (*Comparison, error) {
 	}
 
 	c.Findings = slices.Concat(j.Findings, suspectFindings(run, j), editFindings(run, spots), c.runFindings())
+	if run.Kind == bench.KindSurvey { // its spots share one power, so that none can lower its own
+		c.Findings = slices.DeleteFunc(c.Findings, func(f predict.Finding) bool { return f.Code == predict.CodeLowestPower })
+	}
 	for i := range c.Findings {
 		c.Findings[i].Run = int64(run.ID)
 	}
@@ -175,8 +178,12 @@ func (c *Comparison) row(a *predict.Assessment, p Place) Row {
 		Mode: a.Mode, Power: a.Power, Out: bench.Tally(a.Out), Back: bench.Tally(a.Back),
 	}}
 
-	switch link := c.Run.Link; {
-	case r.Power == nil:
+	link := c.Run.Link
+	if p.Height != nil {
+		link.Height[0] = *p.Height
+	}
+	switch {
+	case r.Power == nil, p.Floor != nil:
 	case r.Distance != nil:
 		r.TwoRay = new(link.TwoRay(*r.Distance, *r.Power))
 		r.FreeSpace = new(link.FreeSpace(*r.Distance, *r.Power))
