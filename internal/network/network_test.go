@@ -128,7 +128,10 @@ func BenchmarkPlanOf200Places(b *testing.B) {
 	random := rand.New(rand.NewPCG(1, 1))
 	s := newSite(random, 199, 1500)
 	r := request()
-	r.Modes, r.Bases = radio.Modes(), nil
+	r.Modes = nil
+	for _, rung := range predict.NewLadder(radio.Modes(), r.Channel, r.Payload) {
+		r.Modes = append(r.Modes, rung.Mode)
+	}
 	for i := range s.at {
 		for j := range i {
 			if level := s.level(i, j); level > -137 {
