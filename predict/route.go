@@ -33,11 +33,15 @@ func (p *PlaceJudgement) Hop(s Setting) Hop {
 	h := v.forecastHop(s)
 
 	switch {
-	case own == nil && h.Status == Unknown && v.Unreached:
-		h.Status = Dead
 	case own == nil:
 	case h.Status == Unknown || min(own.Out.Sent(), own.Back.Sent()) >= fewestOwn || !own.Status.Good() && own.Out.Lost+own.Back.Lost > 1:
 		v.measureHop(&h, t, own)
+	}
+	if h.Carries() && max(h.Loss[0], h.Loss[1]) > allowedLoss(v.criteria) {
+		h.Status = Lossy
+	}
+	if v.Unreached && h.Status != Holds && (h.Carries() || h.Status == Unknown) { // whatever its first packets promised
+		h.Status = Dead
 	}
 	return h
 }
@@ -61,13 +65,9 @@ func (v *placeView) forecastHop(s Setting) Hop {
 
 	r := v.reserve(&trial{settingID: id})
 	h.Margin = &r.margin
-	switch {
-	case r.spare < 0:
+	h.Status = Unconfirmed
+	if r.spare < 0 {
 		h.Status, h.Missing = Marginal, new(-r.spare)
-	case max(h.Loss[0], h.Loss[1]) > allowedLoss(v.criteria):
-		h.Status = Lossy
-	default:
-		h.Status = Unconfirmed
 	}
 	return h
 }

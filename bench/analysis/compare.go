@@ -113,14 +113,21 @@ func Compare(db *store.Store, run bench.Run) (*Comparison, error) {
 	}
 
 	c.Findings = slices.Concat(j.Findings, suspectFindings(run, j), editFindings(run, spots), c.runFindings())
-	if run.Kind == bench.KindSurvey { // its spots share one power, so that none can lower its own
-		c.Findings = slices.DeleteFunc(c.Findings, func(f predict.Finding) bool { return f.Code == predict.CodeLowestPower })
+	if run.Kind == bench.KindSurvey || slices.ContainsFunc(spots, func(s bench.Spot) bool { return s.Base != "" }) {
+		c.leaveSettingToPlan()
 	}
 	for i := range c.Findings {
 		c.Findings[i].Run = int64(run.ID)
 	}
 	c.Connect(UsualConnection(run))
 	return c, nil
+}
+
+// leaveSettingToPlan drops the advice on a setting, which for links between several places only a plan of them all can give.
+func (c *Comparison) leaveSettingToPlan() {
+	advice := []predict.Code{predict.CodeLowestPower, predict.CodeAllows, predict.CodeFailsNearer, predict.CodeFailsFarther}
+	c.Findings = slices.DeleteFunc(c.Findings, func(f predict.Finding) bool { return slices.Contains(advice, f.Code) })
+	c.recommended = nil
 }
 
 // Connect gives the flags by which the commands in the findings reach the modules.

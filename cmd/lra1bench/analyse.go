@@ -12,6 +12,7 @@ import (
 	"lra1bench/cmd/lra1bench/internal/view"
 	"lra1bench/internal/present"
 	"lra1bench/internal/report"
+	"lra1bench/internal/siteplan"
 	"lra1bench/internal/suggest"
 )
 
@@ -33,6 +34,12 @@ func (a *app) compare(ctx context.Context, args []string) error {
 		return err
 	}
 	defer db.Close()
+	if !a.json && a.depth() == present.Summary {
+		if plan, err := siteplan.ReadContext(ctx, db, runs, siteplan.Options{}); err == nil && plan.Tabular() && len(plan.Runs) == len(runs) {
+			return a.showNetwork(plan)
+		}
+	}
+
 	comparisons := make([]*analysis.Comparison, len(runs))
 	for i, run := range runs {
 		if comparisons[i], err = analysis.Compare(db, run); err != nil {

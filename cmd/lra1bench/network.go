@@ -82,5 +82,5 @@ func (a *app) planForReport(ctx context.Context, db *store.Store, runs []bench.R
 }
 
 func (a *app) showNetwork(plan *siteplan.Plan) error {
-	return a.show(view.NewNetworkJSON(plan), func(p *present.Page) { p.Network(plan, a.repeatFlags(options.DB)) })
+	return a.show(view.NewNetworkJSON(plan), func(p *present.Page) { p.Network(plan, a.repeatFlags(options.Interval, options.MaxRelays, options.DB)) })
 }

@@ -59,6 +59,14 @@ func (l *layout) bestRoute(place int) Node {
 	return best
 }
 
+// relayFor returns a place that both the base and the given one reach, or "".
+func (l *layout) relayFor(place int) string {
+	if i := slices.IndexFunc(l.neighbours[place], l.direct.has); i >= 0 {
+		return l.names[l.neighbours[place][i]]
+	}
+	return ""
+}
+
 // judge takes hops that lead to the base.
 func (l *layout) judge(hops []predict.Hop, collisions [2]float64) Node {
 	carries := func(s predict.Status) bool { return (&predict.Hop{Status: s}).Carries() }
@@ -80,7 +88,12 @@ func (l *layout) judge(hops []predict.Hop, collisions [2]float64) Node {
 }
 
 func (l *layout) plan() *Plan {
-	p := &Plan{Base: l.names[l.base], Judged: l.setting, Nodes: l.nodes}
+	p := &Plan{Base: l.names[l.base], Judged: l.setting, Nodes: l.nodes, RelaysSpent: len(l.relays) >= l.MaxRelays}
+	for i, n := range p.Nodes {
+		if !n.Served && !n.Crowded && n.Via == "" {
+			p.Nodes[i].UnusedRelay = l.relayFor(slices.Index(l.names, n.Name))
+		}
+	}
 	if l.served == 0 {
 		return p
 	}

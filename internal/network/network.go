@@ -50,6 +50,8 @@ type Plan struct {
 	Nodes []Node
 	// MostNodes is how many nodes like the worst served one the channel carries, or 0 if the load is left out.
 	MostNodes int
+	// RelaysSpent means that the request allows no further relay.
+	RelaysSpent bool
 }
 
 // Node is a spot and its route or, if it is not served, the route that came closest.
@@ -65,6 +67,8 @@ type Node struct {
 	Loss, Uplink, Collisions float64
 	// Crowded marks a route that only collisions keep from being served.
 	Crowded bool
+	// UnusedRelay is a place that reaches a spot which is not served, and that the plan does not make a relay.
+	UnusedRelay string
 }
 
 // Served counts the nodes that are.

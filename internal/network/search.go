@@ -10,6 +10,9 @@ import (
 // beamWidth is how many sets of relays of each size are extended. At sites of up to 20 spots that is nearly all that matter.
 const beamWidth = 24
 
+// patience is how many more relays are tried once they serve no more spots, because their copies collide.
+const patience = 1
+
 // cover is a set of relays, and the places that its routes reach before collisions are counted.
 type cover struct {
 	relays  []int
@@ -21,12 +24,20 @@ type cover struct {
 func (s *star) improve(best *layout) *layout {
 	most := s.senders.count()
 	beam := []cover{{reached: s.direct, count: s.direct.count()}}
-	for size := 0; len(beam) > 0 && best.beatenBy(most, size); size++ {
+	mostServed, lastGain := 0, 0
+	for size := 0; len(beam) > 0 && best.beatenBy(most, size) && size <= lastGain+patience; size++ {
+		if !best.beatenBy(beam[0].count, size) { // too few relays to be worth judging
+			lastGain = size
+		}
 		for _, c := range beam {
 			if !best.beatenBy(c.count, size) {
 				break
 			}
-			if l := s.lay(c.relays); best.beatenBy(l.served, size) {
+			l := s.lay(c.relays)
+			if l.served > mostServed {
+				mostServed, lastGain = l.served, size
+			}
+			if best.beatenBy(l.served, size) {
 				best = l
 			}
 		}

@@ -13,11 +13,11 @@ import (
 	"lra1bench/predict"
 )
 
-// Network adds a site's plan. database names the file in a suggested command, if that needs it.
-func (p *Page) Network(plan *siteplan.Plan, database suggest.Words) {
+// Network adds a site's plan. A suggested command repeats the given flags.
+func (p *Page) Network(plan *siteplan.Plan, flags suggest.Words) {
 	p.Label(plan.Simulated)
 	p.NetworkVerdict(plan)
-	p.networkSteps(plan, database)
+	p.networkSteps(plan, flags)
 	p.NetworkLines(plan)
 }
 
@@ -125,6 +125,10 @@ func lack(plan *siteplan.Plan, n network.Node) message.Message {
 		return message.New("%v would lose too much to the copies of two relays, which collide unless measuring shows that it hears only one.", name)
 	case n.Crowded:
 		return message.New("%v would lose too much in collisions: send less, or less often.", name)
+	case n.UnusedRelay != "" && plan.RelaysSpent:
+		return message.New("%v needs a relay at %v, which is more than --max-relays allows.", name, message.Text(n.UnusedRelay))
+	case n.UnusedRelay != "":
+		return message.New("%v needs a relay at %v, but with the frames that it would repeat, no more spots would be served.", name, message.Text(n.UnusedRelay))
 	case n.Missing != nil:
 		return message.New("%v lacks %.0f dB of signal.", name, math.Ceil(float64(*n.Missing)))
 	case n.Status == predict.Dead:
@@ -146,7 +150,7 @@ func load(plan *siteplan.Plan) message.Message {
 		plan.Air.Payload, phrase.Wait(plan.Interval), plan.MostNodes)
 }
 
-func (p *Page) networkSteps(plan *siteplan.Plan, database suggest.Words) {
+func (p *Page) networkSteps(plan *siteplan.Plan, flags suggest.Words) {
 	latest := plan.Runs[len(plan.Runs)-1]
 	if latest.Kind != bench.KindSurvey {
 		if plan.NextBase != "" {
@@ -156,7 +160,7 @@ func (p *Page) networkSteps(plan *siteplan.Plan, database suggest.Words) {
 	}
 
 	resume := suggest.Command("survey").With("resume", latest.ID)
-	switch rest := slices.Concat(suggest.Connection(latest), database); {
+	switch rest := slices.Concat(suggest.Connection(latest), flags); {
 	case plan.NextBase != "":
 		resume = resume.With("base", plan.NextBase)
 		for _, name := range plan.Untried() {
@@ -166,7 +170,7 @@ func (p *Page) networkSteps(plan *siteplan.Plan, database suggest.Words) {
 		p.Add(Command, message.Text(slices.Concat(resume, rest).String()))
 	case plan.Setting != nil && !plan.Confirmed:
 		p.Add(LeadIn, message.New("Confirm the plan before you rely on it:"))
-		p.Add(Command, message.Text(slices.Concat(resume, rest).String()))
+		p.Add(Command, message.Text(slices.Concat(resume, suggest.Words{"--confirm"}, rest).String()))
 	}
 }
 

@@ -18,7 +18,7 @@ func (p *Plan) nextBase() (name string) {
 			continue
 		}
 		for _, spot := range p.Nodes {
-			if spot.Served || spot.Crowded && spot.Via == "" || p.between(relay.Name, spot.Name) != nil {
+			if !lacksRoute(spot) || p.between(relay.Name, spot.Name) != nil {
 				continue
 			}
 			if score := p.promise(relay, spot); score > bestScore {
@@ -28,6 +28,8 @@ func (p *Plan) nextBase() (name string) {
 	}
 	return name
 }
+
+func lacksRoute(n network.Node) bool { return !n.Served && !n.Crowded && n.UnusedRelay == "" }
 
 func (p *Plan) promise(relay, spot network.Node) float64 {
 	from, to := p.between(p.Base, relay.Name), p.between(p.Base, spot.Name)
@@ -55,7 +57,7 @@ func (p *Plan) between(a, b string) *bench.Spot {
 // Untried returns the spots that are not served, and have not been measured against NextBase.
 func (p *Plan) Untried() (names []string) {
 	for _, n := range p.Nodes {
-		if !n.Served && p.NextBase != "" && p.between(p.NextBase, n.Name) == nil {
+		if lacksRoute(n) && p.NextBase != "" && p.between(p.NextBase, n.Name) == nil {
 			names = append(names, n.Name)
 		}
 	}

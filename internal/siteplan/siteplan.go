@@ -149,7 +149,9 @@ func (p *Plan) addRun(db *store.Store, run bench.Run, r *network.Request) error 
 	}
 
 	if run.Kind == bench.KindSurvey || run.Kind == bench.KindTune {
-		r.Modes = appendNew(r.Modes, run.Plan.Modes...)
+		for _, rung := range predict.NewLadder(run.Plan.Modes, run.Plan.Channel, run.Plan.Payload) {
+			r.Modes = appendNew(r.Modes, rung.Mode)
+		}
 		r.Power = slices.Max(append([]radio.Power{r.Power}, run.Plan.Powers...))
 	}
 	return p.addCircumstances(run)
