@@ -79,7 +79,7 @@ func nodeTable(plan *siteplan.Plan) *Table {
 		row := cells(message.Text(n.Name), message.New("NO"), route(n), phrase.Status(n.Status), message.Message{}, message.Message{}, message.Message{})
 		row[1].Status, row[3].Status = predict.Dead, n.Status
 		if n.Served {
-			row[1] = Cell{message.New("yes"), predict.Holds}
+			row[1] = Cell{message.New("yes"), n.Status}
 		}
 		if n.Margin != nil {
 			row[4].Text = phrase.Margin(n.Margin)
