@@ -86,20 +86,28 @@ func Gather(db *store.Store, run bench.Run) (*bench.Evidence, []bench.Spot, erro
 	if err != nil {
 		return nil, nil, err
 	}
+	evidence, err := gather(db, run, spots)
+	return evidence, spots, err
+}
+
+func gather(db *store.Store, run bench.Run, spots []bench.Spot) (*bench.Evidence, error) {
 	evidence := bench.NewEvidence(run, spots)
 	if evidence.Answering && !run.Moving {
-		return evidence, spots, db.ScanByTime(run.ID, evidence.Take)
+		return evidence, db.ScanByTime(run.ID, evidence.Take)
 	}
-	return evidence, spots, db.Scan(run.ID, evidence.Take)
+	return evidence, db.Scan(run.ID, evidence.Take)
 }
 
 // Compare judges a run afresh from its packets, by its criteria.
 func Compare(db *store.Store, run bench.Run) (*Comparison, error) {
-	evidence, spots, err := Gather(db, run)
+	spots, err := db.Spots(run.ID)
 	if err != nil {
 		return nil, err
 	}
-	j := predict.Judge(evidence.Evidence, run.Criteria)
+	evidence, j, err := judge(db, run, spots)
+	if err != nil {
+		return nil, err
+	}
 
 	c := &Comparison{Run: run, Spots: spots, Reach: j.Reach, Timeline: j.Timeline, LossUnseen: evidence.Blind(), recommended: j.Recommended}
 	for _, p := range j.Places {
@@ -166,6 +174,9 @@ func Differ(first, second *Comparison) *predict.Difference {
 func (p Place) Where() predict.Place {
 	where := p.Place()
 	where.Band = p.Band
+	if p.Base != "" && p.judged != nil { // it may be named by both its ends
+		where.Name = p.judged.Name
+	}
 	return where
 }
 

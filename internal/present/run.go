@@ -8,6 +8,7 @@ import (
 	"lra1bench/bench/wording"
 	"lra1bench/internal/message"
 	"lra1bench/internal/phrase"
+	"lra1bench/internal/pooling"
 	"lra1bench/predict"
 	"lra1bench/predict/propagation"
 	"lra1bench/predict/sitefit"
@@ -41,6 +42,8 @@ func (p *Page) Verdict(c *analysis.Comparison, depth Depth) {
 	v := &verdict{Comparison: c, page: p, depth: depth, recommended: c.Recommended(), left: slices.Clone(c.Findings)}
 	var table *Table
 	switch {
+	case pooling.ManyBases(c.Run, c.Spots):
+		table = v.links()
 	case c.Reach != nil:
 		table = v.walk()
 	case len(c.Places) > 1:
