@@ -11,8 +11,8 @@ import (
 )
 
 // Listen is a walk on which the far module runs its user's own sending program.
-// It sends nothing, follows the first sender that it hears, and infers loss from
-// a counter in the payload or, failing that, from the interval.
+// It sends nothing, and infers loss from a counter in the payload or, failing that,
+// from the interval. Without ForSender it follows only the first sender that it hears.
 type Listen struct {
 	// Module must be configured to hear the sender.
 	Module   *driver.Module
@@ -25,9 +25,12 @@ type Listen struct {
 	Locate   func() Where
 	// OnEvidence, if set, is told at the start how loss shows, and whenever that changes.
 	OnEvidence func(LossEvidence) error
+	// ForSender, if set, is asked once for each sender, when that is first heard. It returns
+	// how to follow that sender, of which Module and ForSender are not used, or nil to ignore it.
+	ForSender func(driver.Address) (*Listen, error)
 }
 
-// listening is the state of one Listen.Run.
+// listening is what is known of one sender.
 type listening struct {
 	Listen
 	evidence LossEvidence
@@ -39,7 +42,6 @@ type listening struct {
 	// uncounted are the gaps from before there was any way to count.
 	uncounted []gap
 
-	sender *driver.Address
 	last   time.Time // of the last packet; zero if we have not listened throughout
 	missed []*Packet // inferred since, by the clock
 	track  []Packet  // where we were since, once a second
@@ -53,15 +55,11 @@ type gap struct {
 }
 
 // Run listens until ctx ends, which is no error. It reports whether it had a way
-// to infer loss.
+// to infer the first sender's loss.
 func (l Listen) Run(ctx context.Context) (inferring bool, err error) {
 	const poll = 100 * time.Millisecond
-	s := &listening{Listen: l, pace: sequence.Pace{Interval: l.Interval}}
-	if l.Interval > 0 {
-		err = s.show(LossByInterval)
-	} else {
-		err = s.show(LossUnseen)
-	}
+	s := &senders{choose: l.ForSender, byAddress: map[driver.Address]*listening{}}
+	s.first, err = l.begin()
 
 	clock := l.Module.Clock()
 	for armed := false; err == nil; {
@@ -76,7 +74,7 @@ func (l Listen) Run(ctx context.Context) (inferring bool, err error) {
 		got, pollErr := l.Module.Poll(ctx)
 		switch armed = got == nil && pollErr == nil; {
 		case errors.Is(pollErr, driver.ErrGlitch): // our own deafness is no loss
-			s.last, s.missed, s.track = time.Time{}, nil, nil
+			s.interrupted()
 		case pollErr != nil:
 			err = pollErr
 		case got == nil:
@@ -88,7 +86,15 @@ func (l Listen) Run(ctx context.Context) (inferring bool, err error) {
 	if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
 		err = nil
 	}
-	return s.evidence != LossUnseen, err
+	return s.first.evidence != LossUnseen, err
+}
+
+func (l Listen) begin() (*listening, error) {
+	s := &listening{Listen: l, pace: sequence.Pace{Interval: l.Interval}}
+	if l.Interval > 0 {
+		return s, s.show(LossByInterval)
+	}
+	return s, s.show(LossUnseen)
 }
 
 func (s *listening) show(evidence LossEvidence) error {
@@ -142,13 +148,6 @@ func (s *listening) lostIn(g gap, periods, known int) (lost []*Packet) {
 // heard corrects the losses since the last packet, now that the gap is known.
 func (s *listening) heard(now time.Time, got *driver.Packet) error {
 	const mostUncounted = 1000
-
-	if s.sender == nil {
-		s.sender = &got.Source
-	}
-	if got.Source != *s.sender {
-		return nil
-	}
 
 	g := gap{from: s.last, to: now, before: s.previous, after: sequence.Parse(string(got.Payload)), track: s.track}
 	steps, duplicate := s.count(g)

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"lra1bench/bench"
+	"lra1bench/driver"
 	"lra1bench/driver/sim"
 	"lra1bench/internal/rig"
 )
@@ -57,5 +58,39 @@ func TestListenTellsItsEvidence(t *testing.T) {
 		if err != nil || got.Received != len(c.heard) || got.Inferred != c.lost || !slices.Equal(evidence, c.evidence) {
 			t.Errorf("%s: %+v by %v, %v", name, got, evidence, err)
 		}
+	}
+}
+
+func TestListenCountsEachSenderByItself(t *testing.T) {
+	r := newRig(t, sim.Field(1), all)
+	r.Type(r.Modules[sim.Near], `Own=0`)
+	near := r.Open(sim.Near)
+	r.Type(r.Modules[sim.Far], `Do:A++:For B=2 To 4:Own=B:Send A+B*100:Delay 2000:Next:Loop`)
+	ctx, cancel := context.WithCancel(t.Context())
+	frames := 0
+	r.OnLaunch = func(f *sim.Flight) {
+		frames++
+		f.Drop = frames == 16 || frames == 19 // sender 3's, since sender 2's first has flown already
+		if frames == 30 {
+			r.After(time.Second, cancel)
+		}
+	}
+	r.Must(near.Configure(ctx, near.Info().Settings))
+
+	logs := map[driver.Address]*rig.Log{2: {}, 3: {}}
+	listen := bench.Listen{Module: near, Mode: near.Info().Settings.Mode, Locate: func() bench.Where { return bench.Where{} }}
+	listen.ForSender = func(sender driver.Address) (*bench.Listen, error) {
+		if logs[sender] == nil {
+			return nil, nil
+		}
+		own := listen
+		own.Recorder = logs[sender]
+		return &own, nil
+	}
+	inferring, err := listen.Run(ctx)
+
+	second, third := logs[2].Tally(all, bench.Back), logs[3].Tally(all, bench.Back)
+	if err != nil || !inferring || second.Received != 10 || second.Lost != 0 || third.Received != 8 || third.Lost != 2 {
+		t.Errorf("%+v and %+v, %v", second, third, err)
 	}
 }

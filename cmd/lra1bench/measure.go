@@ -47,6 +47,9 @@ func (a *app) measureAndShow(ctx context.Context, job *session.Job, work session
 }
 
 func (a *app) showResult(result *session.Result) error {
+	if len(result.Senders) > 1 {
+		return a.showSenders(result.Senders)
+	}
 	c := result.Comparison
 	if c == nil {
 		return nil

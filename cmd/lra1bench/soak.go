@@ -27,10 +27,15 @@ func (a *app) soakCommand() *cobra.Command {
 		options.Mode.Help("the one `MODE` to use (default: the last recommendation, with its payload, antennas and distance; or else the home mode)"),
 		options.Interval.Default("10s").Help("`TIME` from one probe to the next"),
 		options.Duration, options.Distance,
+		options.Listen.Help("only receive, and follow every sender; --interval is then theirs"),
 	}, measuringFlags)
 }
 
 func (a *app) soak(ctx context.Context, _ []string) error {
+	if a.switchedOn(options.Listen) { // a configuration's is for walk
+		return a.soakListening(ctx)
+	}
+
 	o := a.options
 	job := a.newJob(bench.KindSoak)
 

@@ -44,9 +44,7 @@ func (a *app) walk(ctx context.Context, _ []string) error {
 		kind = bench.KindListen
 	}
 	job := a.newJob(kind)
-	job.Overrides = session.Overrides{
-		Mode: o.Given(options.Mode), Channel: o.Given(options.Channel), Group: o.Given(options.Group), Power: o.Given(options.Power), Frequency: o.Given(options.Frequency),
-	}
+	job.Overrides = a.overrides()
 
 	walk := session.Walk{
 		Interval:   options.Interval.Get(o),

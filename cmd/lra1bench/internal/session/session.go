@@ -13,6 +13,7 @@ import (
 	"lra1bench/driver"
 	"lra1bench/internal/message"
 	"lra1bench/internal/phrase"
+	"lra1bench/internal/present"
 	"lra1bench/predict"
 )
 
@@ -37,6 +38,10 @@ type Session struct {
 	db        *store.Store
 	skipped   []bench.Skip
 	observers []func([]*bench.Packet)
+	// ownAddress is the near module's, while it only listens.
+	ownAddress driver.Address
+	// overheard is empty unless several senders were heard.
+	overheard []present.Sender
 	// called is true once a spot has been tried.
 	called bool
 	// answered is true once any packet's fate is known.
@@ -48,6 +53,8 @@ type Result struct {
 	Run        bench.Run
 	Comparison *analysis.Comparison
 	Skipped    []bench.Skip
+	// Senders has the run of each, this one first, if several were heard.
+	Senders []present.Sender
 	// Answered means that the fate of a packet became known this time.
 	Answered bool
 	// Discarded means that nothing was measured, so that the run is not kept and has no ID.
@@ -130,6 +137,7 @@ func (s *Session) conclude(cause error) (*Result, error) {
 		Comparison: comparison,
 		Skipped:    s.skipped,
 		Answered:   s.answered,
+		Senders:    s.overheard,
 		Resumable:  s.Run.Kind == bench.KindSweep && !s.Run.Finished,
 	}
 	return result, cmp.Or(cause, saveErr, compareErr)

@@ -66,12 +66,16 @@ func (s *Simulation) InstallResponder(ctx context.Context, home responder.Home) 
 
 // StartSender has the far module run a typical program of a user's own.
 func (s *Simulation) StartSender(ctx context.Context, mode radio.Mode, channel radio.Channel, power radio.Power) error {
+	return s.startProgram(ctx, mode, channel, power, "Do:A++:Send A:Delay 5000:Loop")
+}
+
+func (s *Simulation) startProgram(ctx context.Context, mode radio.Mode, channel radio.Channel, power radio.Power, program string) error {
 	port := s.Modules[sim.Far].Connect()
 	if err := s.Sleep(ctx, time.Second); err != nil { // it boots
 		return err
 	}
 
-	line := driver.CommandLine(mode, channel, power) + ":Dst=1:Do:A++:Send A:Delay 5000:Loop\r"
+	line := driver.CommandLine(mode, channel, power) + ":Dst=1:" + program + "\r"
 	_, writeErr := port.Write([]byte(line))
 	closeErr := port.Close()
 	return errors.Join(writeErr, closeErr)
