@@ -9,10 +9,9 @@ import (
 	"lra1bench/predict"
 )
 
-// judge names links between many places by both their ends, and recommends nothing for them.
+// judge names links between many places by both their ends.
 func judge(db *store.Store, run bench.Run, spots []bench.Spot) (*bench.Evidence, *predict.Judgement, error) {
-	manyBases := pooling.ManyBases(run, spots)
-	if manyBases {
+	if pooling.ManyBases(run, spots) {
 		spots = slices.Clone(spots)
 		for i, s := range spots {
 			spots[i].Name = s.Base + "–" + s.Name
@@ -22,13 +21,5 @@ func judge(db *store.Store, run bench.Run, spots []bench.Spot) (*bench.Evidence,
 	if err != nil {
 		return nil, nil, err
 	}
-
-	j := predict.Judge(evidence.Evidence, run.Criteria)
-	if manyBases {
-		j.Recommended = nil
-		j.Findings = slices.DeleteFunc(j.Findings, func(f predict.Finding) bool { return slices.Contains(ofRecommendation, f.Code) })
-	}
-	return evidence, j, nil
+	return evidence, predict.Judge(evidence.Evidence, run.Criteria), nil
 }
-
-var ofRecommendation = []predict.Code{predict.CodeFailsNearer, predict.CodeFailsFarther, predict.CodeAllows}
