@@ -101,9 +101,13 @@ func describeType(t types.Type) (lines []string) {
 	return lines
 }
 
+// onlyResult matches one that stands in brackets because it had a name.
+var onlyResult = regexp.MustCompile(`\) \(([^,()]+)\)$`)
+
 // parameterName matches one in a signature, where it is no part of the API.
 var parameterName = regexp.MustCompile(`(\(|, )[a-z_]\w* `)
 
 func text(t types.Type) string {
-	return parameterName.ReplaceAllString(types.TypeString(t, home), "$1")
+	unnamed := parameterName.ReplaceAllString(types.TypeString(t, home), "$1")
+	return onlyResult.ReplaceAllString(unnamed, ") $1")
 }
