@@ -80,6 +80,9 @@ func (e *Evidence) Take(p *Packet) {
 		Time: p.Time, Spot: p.Spot, Distance: p.Distance, Mode: p.Mode, Power: p.Power,
 		Direction: predict.Direction(p.Direction), Inferred: p.Inferred, Level: p.RSSI, SNR: p.SNR,
 	}
+	if p.Hops > 0 { // one hop's level says nothing of the route's margin
+		s.Level, s.SNR = nil, nil
+	}
 	switch p.Outcome {
 	case Received:
 		s.Fate = predict.Arrived

@@ -64,6 +64,8 @@ type Packet struct {
 	// Inferred marks a loss deduced from a gap in someone else's transmissions or,
 	// on a walk, from unanswered calls to a responder that proved to be running.
 	Inferred bool
+	// Hops counts the relays that it came through. If any, RSSI and SNR are those of the last hop.
+	Hops int
 }
 
 // Recorder keeps packets.

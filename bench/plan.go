@@ -27,6 +27,8 @@ type Plan struct {
 	Count int `json:"count"`
 	// Interval is the time from one probe of a soak to the next.
 	Interval predict.Seconds `json:"interval_s,omitzero"`
+	// Polled marks a soak of named responders, each a spot, which were probed in turn.
+	Polled bool `json:"polled,omitzero"`
 	// SimulatedHill is the ground of a simulated walk.
 	SimulatedHill SimulatedHill `json:"simulated_hill,omitzero"`
 }

@@ -40,6 +40,8 @@ type Packet struct {
 	RSSI radio.DBm
 	// SNR is nil in GFSK, and on firmware that does not report it.
 	SNR *radio.DB
+	// Hops counts the relays that it came through. The levels are those of the last hop.
+	Hops int
 }
 
 // Send transmits one frame, and returns when it has left.
@@ -222,8 +224,13 @@ func (m *Module) packetRequest() request {
 	if m.reportsSNR() {
 		r.values = append(r.values, "Snr")
 	}
+	if m.reportsHops() {
+		r.values = append(r.values, "Rxd(6)")
+	}
 	return r
 }
+
+func (m *Module) reportsHops() bool { return m.settings != nil && m.settings.AcceptsRelayed }
 
 func (m *Module) reportsSNR() bool {
 	return m.info.HasSNR && m.settings != nil && m.settings.Mode != radio.GFSK
@@ -238,7 +245,13 @@ func (m *Module) packet(a answer) (*Packet, error) {
 	if err != nil || !bytes.Equal(payload, twice[len(payload):]) {
 		return nil, m.named(ErrGlitch)
 	}
-	return a.packet(Address(a.values[2]), payload), nil
+	hops := 0
+	if last := len(a.values) - 1; m.reportsHops() {
+		hops, a.values = int(a.values[last]>>3&7), a.values[:last]
+	}
+	p := a.packet(Address(a.values[2]), payload)
+	p.Hops = hops
+	return p, nil
 }
 
 // packet takes the levels from an answer that has Rssi second and any Snr fourth.

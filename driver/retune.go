@@ -11,7 +11,7 @@ import (
 // force, which is several times quicker than setting all. It reports false if
 // all must be set after all.
 func (m *Module) retune(ctx context.Context, s Settings) (done bool) {
-	if m.settings == nil || !m.inStep || s.Encrypted != m.settings.Encrypted {
+	if m.settings == nil || !m.inStep || s.Encrypted != m.settings.Encrypted || s.AcceptsRelayed != m.settings.AcceptsRelayed {
 		return false
 	}
 	from, to := m.registers(*m.settings), m.registers(s)

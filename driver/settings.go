@@ -26,6 +26,8 @@ type Settings struct {
 	// Encrypted uses the AES key that the module had, if any. Otherwise the key
 	// is off until Close.
 	Encrypted bool
+	// AcceptsRelayed takes a relay's copy of a frame in, if that comes first. The module repeats nothing itself.
+	AcceptsRelayed bool
 }
 
 // Registers are the settings under the firmware's names and in its codes, for
@@ -135,6 +137,9 @@ func (m *Module) Configure(ctx context.Context, s Settings) error {
 	if !s.Mode.Known() {
 		return message.Errorf("the settings name no mode")
 	}
+	if s.AcceptsRelayed && m.foundRelay == nil {
+		return m.named(message.Errorf("this firmware cannot receive through a relay: use another module, or update it"))
+	}
 	if m.retune(ctx, s) {
 		m.settings = &s
 		return nil
@@ -150,12 +155,22 @@ func (m *Module) Configure(ctx context.Context, s Settings) error {
 func (m *Module) registers(s Settings) Registers {
 	r := s.Registers()
 	r.Ctrl = m.found.Ctrl &^ interferingCtrl
+	if s.AcceptsRelayed {
+		r.Ctrl |= relayedCtrl
+	}
 	return r
 }
 
+// relayedCtrl is the Ctrl bit without which relayed frames are ignored.
+const relayedCtrl = 0x40000
+
 // settingRequest sets everything in one line, so that no reboot can come between.
 func (m *Module) settingRequest(r Registers, encrypted bool) request {
-	return m.keyed(request{do: "RxStop:" + r.line(), values: registerNames}, encrypted)
+	line := "RxStop:" + r.line()
+	if r.Ctrl&relayedCtrl != 0 && r != m.found && m.foundRelay != nil { // Close puts Hop back
+		line += ":Hop=0"
+	}
+	return m.keyed(request{do: line, values: registerNames}, encrypted)
 }
 
 // keyed makes q also set the AES key that was found, or turn it off.

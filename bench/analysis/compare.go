@@ -27,6 +27,8 @@ type Comparison struct {
 	Timeline *predict.Timeline
 	// LossUnseen marks a log that lists only what arrived.
 	LossUnseen bool
+	// Nodes is empty but for a soak that polled named responders.
+	Nodes []Node
 
 	recommended *predict.Recommendation
 	// connection is the flags by which a command reaches the run's modules.
@@ -104,6 +106,12 @@ func Compare(db *store.Store, run bench.Run) (*Comparison, error) {
 	c := &Comparison{Run: run, Spots: spots, Reach: j.Reach, Timeline: j.Timeline, LossUnseen: evidence.Blind(), recommended: j.Recommended}
 	for _, p := range j.Places {
 		c.Places = append(c.Places, c.place(p))
+	}
+	if run.Plan.Polled {
+		c.recommended = nil // each module has a line of its own, which the plan gives
+		if err := c.addNodes(db); err != nil {
+			return nil, err
+		}
 	}
 	if run.Advice != nil && evidence.Search != nil && len(j.Places) > 0 {
 		c.Run.Advice = bench.Advise(j.Places[0], run.Criteria, run.Advice.Payload)

@@ -22,11 +22,19 @@ const (
 type caller struct {
 	near *driver.Module
 	air  bench.Air
-	// The responder may be sending until farBusy, and may not send until farPaused.
-	farBusy, farPaused time.Time
+	node Node
+	// relays means that some responder repeats frames, and acceptsRelayed that we take its copies in.
+	relays, acceptsRelayed bool
+	*occupancy
 	// spoiled means that our own module has had a fault.
 	spoiled    bool
 	lastAnswer time.Time
+}
+
+// occupancy is shared by the callers on one module.
+type occupancy struct {
+	// A responder may be sending until farBusy, and may not send until farPaused.
+	farBusy, farPaused time.Time
 }
 
 type callResult struct {
@@ -50,7 +58,7 @@ func window(t radio.Timing) time.Duration { return thinking + radio.BusyWait + t
 // unanswered is the period of probes that get no answer.
 func (c *caller) unanswered(m radio.Mode) time.Duration {
 	t := c.air.Timing(m)
-	return c.typing() + window(t) + max(t.Sense+t.Airtime, t.Pause)
+	return c.typing() + c.window(m, t) + max(t.Sense+t.Airtime, t.Pause)
 }
 
 // nextStart is when a request may start, for its answer to find the pause over.
@@ -70,8 +78,14 @@ func (c *caller) latestArrival(m radio.Mode) time.Time {
 	return c.nextStart(t).Add(c.typing() + radio.BusyWait + t.Sense + t.Airtime)
 }
 
+func (c *caller) configure(ctx context.Context, id driver.Address, s bench.Setting) error {
+	settings := c.air.Settings(s, id, c.node.address())
+	settings.AcceptsRelayed = c.acceptsRelayed
+	return c.near.Configure(ctx, settings)
+}
+
 func (c *caller) prepare(ctx context.Context, id driver.Address, s bench.Setting, t radio.Timing) error {
-	if err := c.near.Configure(ctx, c.air.Settings(s, id, address)); err != nil {
+	if err := c.configure(ctx, id, s); err != nil {
 		return err
 	}
 	return c.near.Clock().Sleep(ctx, c.nextStart(t).Sub(c.now()))
@@ -85,23 +99,32 @@ func (c *caller) call(ctx context.Context, id driver.Address, s bench.Setting, r
 		return callResult{}, err
 	}
 	result := callResult{started: c.now(), airtime: t.Airtime}
-	got, err := c.near.CallAhead(ctx, r.encode(length), next, window(t))
+	r.to, r.hold = c.node.Address, c.hold(s.Mode, t)
+	wait := c.window(s.Mode, t)
+	got, err := c.near.CallAhead(ctx, r.encode(length), next, wait)
 	done := c.now()
 	result.arrivedBy, c.farBusy = done, done
 	switch {
 	case errors.Is(err, driver.ErrBlocked):
 		return result, err
 	case err != nil: // the request may not even have left yet
-		c.farBusy, c.spoiled = done.Add(radio.BusyWait+t.Sense+t.Airtime+window(t)), true
+		c.farBusy, c.spoiled = done.Add(radio.BusyWait+t.Sense+t.Airtime+wait), true
 	case got == nil:
-		result.arrivedBy = done.Add(-window(t) * 9 / 10)
+		result.arrivedBy = done.Add(-wait * 9 / 10)
 	default:
 		if result.answer = answerTo(r, length, got); result.answer == nil {
-			result.disturbed, c.farBusy = true, done.Add(window(t))
+			result.disturbed, c.farBusy = true, done.Add(wait)
 		}
 	}
 	if result.answer != nil {
 		c.lastAnswer = done
+	}
+	switch {
+	case result.answer == nil || r.hold == 0:
+	case got.Hops == 0: // a relay has yet to repeat the answer
+		c.farBusy = done.Add(r.hold + t.Pause)
+	default: // another may be a little later
+		c.farBusy = done.Add(holdStep)
 	}
 	c.farPaused = c.farBusy.Add(t.Pause)
 	return result, err

@@ -1,7 +1,9 @@
 package responder
 
 import (
+	"cmp"
 	"encoding/binary"
+	"time"
 
 	"lra1bench/bench"
 	"lra1bench/driver"
@@ -23,7 +25,8 @@ const (
 type kind byte
 
 const (
-	kindProbe kind = iota + 1
+	kindRollCall kind = iota // of a named responder
+	kindProbe
 	kindQuery
 	kindCommand
 	kindNoSession
@@ -34,9 +37,14 @@ const (
 type request struct {
 	kind   kind
 	number int
+	// to is 0 for the responder without a name.
+	to driver.Address
 	// argument is the page of the account to return or, in a command, the seconds to stay.
 	argument byte
 	setting  bench.Setting // of a command
+	serial   int           // of a roll call
+	// hold is how long a named responder is to wait before it answers.
+	hold time.Duration
 }
 
 // codes returns the mode as the program wants it: a coding rate of 0 is FSK.
@@ -47,11 +55,14 @@ func codes(m radio.Mode) (sf, bw, cr byte) {
 
 func (r request) encode(length int) []byte {
 	b := make([]byte, length)
-	b[0], b[1] = byte(r.kind), r.argument
+	b[0], b[1] = byte(r.kind)|byte(r.hold/holdStep)<<2, r.argument
 	binary.LittleEndian.PutUint16(b[2:], uint16(r.number))
 	if r.kind == kindCommand {
 		b[4], b[5], b[6] = codes(r.setting.Mode)
 		b[7] = byte(r.setting.Power - radio.MinPower)
+	}
+	if r.kind == kindRollCall {
+		binary.LittleEndian.PutUint32(b[4:], uint32(r.serial))
 	}
 	check := uint16(frameSum)
 	for i := 0; i < 8; i += 2 {
@@ -73,18 +84,20 @@ type answer struct {
 	heard, blocked uint16
 	// serial is the responder's, which takes the page's place in an answer to a command.
 	serial int
+	// hops is 1 if the request came through a relay.
+	hops int
 
 	packet *driver.Packet
 }
 
 // answerTo reads p if it is the answer to r, and not a late one or a stranger's.
 func answerTo(r request, length int, p *driver.Packet) *answer {
-	if p.Source != address || len(p.Payload) != length {
+	if p.Source != cmp.Or(r.to, address) || len(p.Payload) != length {
 		return nil
 	}
 	word := func(at int) uint16 { return binary.LittleEndian.Uint16(p.Payload[at:]) }
 	a := &answer{
-		kind: kind(word(0) / numberLimit), rssi: radio.DBm(p.Payload[2]) - 200,
+		kind: kind(word(0) / numberLimit % 8), hops: int(word(0) >> 15), rssi: radio.DBm(p.Payload[2]) - 200,
 		total: int(word(4)), heard: word(6), blocked: word(8), serial: int(binary.LittleEndian.Uint32(p.Payload[6:])), packet: p,
 	}
 	const noSNR = -128

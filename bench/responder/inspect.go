@@ -16,12 +16,15 @@ type job struct {
 	module     *driver.Module
 	backupPath string
 	confirm    Confirm
+	node       Node
 
 	live, saved driver.Setup
 	// ram and flash are empty in place of the responder, which can be installed again.
 	ram, flash      driver.Copy
 	storesResponder bool
 	unsavedKey      bool
+	// runsNode means that Hop and FwdConf in RAM are a named responder's, and not the user's.
+	runsNode bool
 
 	ramReplaced bool
 	// writingFlash is set from the first write on, or by an earlier job that was cut off in one.
@@ -66,6 +69,7 @@ func (j *job) begin(ctx context.Context) error {
 		return err
 	} else if home != "" {
 		j.ramReplaced = true
+		j.runsNode = strings.Contains(home, nodeMark)
 		return j.writeJournal()
 	}
 
@@ -157,7 +161,7 @@ func (j *job) agreeToLoseUnsaved(backedUp bool) error {
 	if j.unsavedKey {
 		names = append(names, "AesKey")
 	}
-	if live, saved := j.live.Relaying, j.saved.Relaying; !backedUp && !j.writingFlash && live != nil && saved != nil {
+	if live, saved := j.live.Relaying, j.saved.Relaying; !backedUp && !j.writingFlash && !j.runsNode && live != nil && saved != nil {
 		if live.Hop != saved.Hop {
 			names = append(names, "Hop")
 		}

@@ -24,11 +24,15 @@ type Confirm func(question string) (bool, error)
 // A program that cannot be copied exactly is refused with [driver.ErrNoCopy].
 // Start runs the responder at once.
 func Install(ctx context.Context, m *driver.Module, h Home, backupPath string, confirm Confirm) (backedUp bool, err error) {
-	earlier, err := readBackup(backupPath, m.Info().Serial)
+	return InstallNode(ctx, m, h, Node{}, backupPath, confirm)
+}
+
+func (j *job) install(ctx context.Context, h Home) (backedUp bool, err error) {
+	m := j.module
+	earlier, err := readBackup(j.backupPath, m.Info().Serial)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return false, err
 	}
-	j := job{module: m, backupPath: backupPath, confirm: confirm}
 	if err := j.inspect(ctx); err != nil {
 		return false, err
 	}
@@ -47,7 +51,7 @@ func Install(ctx context.Context, m *driver.Module, h Home, backupPath string, c
 	}
 
 	ctx = context.WithoutCancel(ctx) // a few more seconds leave the module whole
-	store := func() error { return m.SaveProgram(ctx, render(h, can)) }
+	store := func() error { return m.SaveProgram(ctx, render(h, j.node, can)) }
 	if err := j.writeFlash(ctx, store, setup); err != nil {
 		return false, message.Errorf("%w\nRun `responder install` again, or `responder restore` to go back", err)
 	}
@@ -60,11 +64,17 @@ func (j *job) prepareInstall(ctx context.Context, h Home, earlier *backup, fresh
 	if err := j.module.CheckSave(ctx, j.saved); err != nil {
 		return can, err
 	}
+	if j.node.Relay && j.saved.Relaying == nil {
+		return can, message.Errorf("the firmware of module %d cannot relay: use another module, or update it", j.module.Info().Serial)
+	}
 	if err := j.agreeToLoseUnsaved(fresh); err != nil {
 		return can, err
 	}
 	if can, err = examine(ctx, j.module, h); err != nil {
 		return can, err
+	}
+	if j.saved.Relaying == nil {
+		can.without = append(can.without, relayLine)
 	}
 	if fresh {
 		return can, j.backUp(earlier != nil)

@@ -11,6 +11,9 @@ import (
 	"lra1bench/internal/message"
 )
 
+// sessionIDs are clear of our other addresses, and of broadcast.
+const sessionIDs = 0x8000
+
 // session is one stay of the responder in one setting. Its id is our own
 // address, so the firmware filters out late answers from other sessions.
 type session struct {
@@ -51,13 +54,24 @@ type link struct {
 	requests          int
 	serial            int
 	silence           silence
+	// polled means that the next call is to another responder.
+	polled bool
 }
 
 // NewLink returns the Link from a module to the responder that waits in
 // air.Home. air.Payload must be at least FrameLength.
-func NewLink(near *driver.Module, air bench.Air) bench.Link {
+func NewLink(near *driver.Module, air bench.Air) bench.Link { return newLink(near, air, Node{}, false) }
+
+// NewNodeLink is NewLink to a named responder, whose answers must come directly.
+// relays says that some responder of the group repeats frames.
+func NewNodeLink(near *driver.Module, air bench.Air, n Node, relays bool) bench.Link {
+	return newLink(near, air, n, relays)
+}
+
+func newLink(near *driver.Module, air bench.Air, n Node, relays bool) *link {
 	air.Payload = max(air.Payload, FrameLength)
-	return &link{caller: caller{near: near, air: air}, lastID: driver.Address(near.Clock().Now().Nanosecond() / 1000)}
+	c := caller{near: near, air: air, node: n, relays: relays, occupancy: &occupancy{}}
+	return &link{caller: c, lastID: driver.Address(near.Clock().Now().Nanosecond() / 1000)}
 }
 
 func (l *link) FarSerial() int      { return l.serial }
@@ -65,7 +79,7 @@ func (l *link) Answering() bool     { return true }
 func (l *link) Clock() driver.Clock { return l.near.Clock() }
 
 func (l *link) Check(ctx context.Context, mode radio.Mode) error {
-	return l.near.Configure(ctx, l.air.Settings(bench.Setting{Mode: mode, Power: radio.MaxPower}, 1, address))
+	return l.configure(ctx, 1, bench.Setting{Mode: mode, Power: radio.MaxPower})
 }
 
 func (l *link) Noise(ctx context.Context) (noise [2]*radio.DBm, err error) {
@@ -134,7 +148,7 @@ func (l *link) probe(ctx context.Context, probe bench.Probe) ([]*bench.Packet, e
 	r := request{kind: kindProbe, number: s.probes, argument: s.page()}
 	s.probes++
 	var next []byte
-	if probe.Left > 1 && len(s.open) == 0 { // if this one is answered too
+	if probe.Left > 1 && len(s.open) == 0 && !l.relays && !l.polled { // if this one is answered too
 		next = request{kind: kindProbe, number: s.probes}.encode(l.air.Payload)
 	}
 
@@ -156,12 +170,18 @@ func (l *link) probe(ctx context.Context, probe bench.Probe) ([]*bench.Packet, e
 	}
 	s.renew(c.started)
 	s.heard++
+	if c.answer.hops > 0 && !l.acceptsRelayed { // the direct path is being measured, and only a relay's copy arrived
+		out.Outcome = bench.Lost
+		return append(s.reconcile(c.answer), out), nil
+	}
 	out.Outcome, out.RSSI = bench.Received, &c.answer.rssi
 	if probe.Mode != radio.GFSK {
 		out.SNR = c.answer.snr
 	}
 	back := probe.Packet(l.now(), bench.Back, bench.Received)
 	back.RSSI, back.SNR = &c.answer.packet.RSSI, c.answer.packet.SNR
+	out.Hops, back.Hops = c.answer.hops, c.answer.packet.Hops
+	keepOneRoute(out, back)
 	return append(s.reconcile(c.answer), out, back), nil
 }
 
@@ -194,8 +214,7 @@ func (l *link) Settle(ctx context.Context) (packets []*bench.Packet, settled boo
 // command makes one round of tries at moving the responder to the probe's setting.
 func (l *link) command(ctx context.Context, probe bench.Probe) error {
 	if s := l.current; s == nil || s.confirmed || s.setting != probe.Setting {
-		const ids = 0x8000 // clear of our other addresses, and of broadcast
-		l.lastID = (l.lastID + 1) % ids
+		l.lastID = (l.lastID + 1) % sessionIDs
 		l.previous, l.current = s, &session{id: l.lastID, setting: probe.Setting, lease: l.leaseFor(probe), moving: probe.Moving}
 	}
 	s := l.current
@@ -203,6 +222,9 @@ func (l *link) command(ctx context.Context, probe bench.Probe) error {
 	s.mayRenew(l.now())
 	if err != nil {
 		return err
+	}
+	if c.answer.kind == kindCommand && l.node.Serial != 0 && c.answer.serial != l.node.Serial { // another module has its address
+		return &unansweredRound{flown: []bench.Setting{s.setting}, hindered: true}
 	}
 	if c.answer.kind == kindRefused {
 		l.current, l.previous = l.previous, nil

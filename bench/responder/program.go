@@ -82,22 +82,35 @@ func Program(h Home) []string {
 			can.WidestBw--
 		}
 	}
-	return render(h, can)
+	return render(h, Node{}, can)
 }
 
-func render(h Home, can abilities) []string {
+func render(h Home, n Node, can abilities) []string {
 	sf, bw, cr := codes(h.Mode)
-	var text strings.Builder
-	// The template is ours and every test runs it, so it cannot fail here.
-	_ = program.Execute(&text, struct {
+	hop := 0
+	if n.Relay {
+		hop = 1
+	}
+	values := struct {
 		abilities
 		Home       radio.Mode
 		Channel    radio.Channel
 		Group      driver.Group
 		Address    driver.Address
 		Sf, Bw, Cr byte
-	}{can, h.Mode, h.Channel, h.Group, address, sf, bw, cr})
-	return slices.DeleteFunc(strings.Split(strings.TrimSpace(text.String()), "\n"), func(line string) bool {
+		Hop        int
+	}{can, h.Mode, h.Channel, h.Group, n.address(), sf, bw, cr, hop}
+	fill := func(t *template.Template) []string {
+		var text strings.Builder
+		_ = t.Execute(&text, values) // the templates are ours and tests run them, so it cannot fail here
+		return strings.Split(strings.TrimSpace(text.String()), "\n")
+	}
+
+	lines := fill(program)
+	if n.Address != 0 {
+		lines = overlay(lines, fill(nodeProgram))
+	}
+	return slices.DeleteFunc(lines, func(line string) bool {
 		number, _, _ := strings.Cut(line, " ")
 		return slices.Contains(can.without, number)
 	})

@@ -112,7 +112,7 @@ func (s *Store) Recent(run bench.RunID, most int) (packets []bench.Packet, err e
 		var timeMS *int64
 		var latitude, longitude *float64
 		err := rows.Scan(&p.ID, &p.Spot, &timeMS, &p.Distance, &latitude, &longitude, &mode, &p.Power,
-			&p.Direction, &p.Outcome, &p.RSSI, &p.SNR, &p.Inferred)
+			&p.Direction, &p.Outcome, &p.RSSI, &p.SNR, &p.Inferred, (*hopsColumn)(&p.Hops))
 		if err != nil {
 			return s.explain(err)
 		}

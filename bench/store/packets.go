@@ -11,8 +11,8 @@ import (
 )
 
 const (
-	packetColumns = "spot, time_ms, distance_m, latitude, longitude, mode, power_dbm, direction, outcome, rssi_dbm, snr_db, inferred"
-	argsPerPacket = 13 // with the run
+	packetColumns = "spot, time_ms, distance_m, latitude, longitude, mode, power_dbm, direction, outcome, rssi_dbm, snr_db, inferred, hops"
+	argsPerPacket = 14 // with the run
 )
 
 func insertPackets(rows int) string {
@@ -42,6 +42,15 @@ func (m *modeColumn) Scan(value any) error {
 	return nil
 }
 
+// hopsColumn reads NULL as none.
+type hopsColumn int
+
+func (h *hopsColumn) Scan(value any) error {
+	hops, _ := value.(int64)
+	*h = hopsColumn(hops)
+	return nil
+}
+
 // float gives the driver a plain float64, which it binds without reflection.
 func float[T ~float64](v *T) any {
 	if v == nil {
@@ -51,16 +60,19 @@ func float[T ~float64](v *T) any {
 }
 
 func appendPacket(args []any, run bench.RunID, p *bench.Packet) []any {
-	var timeMS, power any
+	var timeMS, power, hops any
 	if !p.Time.IsZero() {
 		timeMS = p.Time.UnixMilli()
 	}
 	if p.Power != nil {
 		power = int64(*p.Power)
 	}
+	if p.Hops > 0 {
+		hops = int64(p.Hops)
+	}
 	latitude, longitude := coordinates(p.Position)
 	return append(args, int64(run), int64(p.Spot), timeMS, float(p.Distance), float(latitude), float(longitude),
-		modeNames[p.Mode], power, string(p.Direction), string(p.Outcome), float(p.RSSI), float(p.SNR), p.Inferred)
+		modeNames[p.Mode], power, string(p.Direction), string(p.Outcome), float(p.RSSI), float(p.SNR), p.Inferred, hops)
 }
 
 // Recorder returns the recorder of a run's packets.
@@ -108,7 +120,7 @@ func (s *Store) Packets(run bench.RunID, f func(*bench.Packet) error) error {
 		var timeMS *int64
 		var latitude, longitude *float64
 		if err := rows.Scan(&p.ID, &p.Spot, &timeMS, &p.Distance, &latitude, &longitude, &mode, &p.Power,
-			&p.Direction, &p.Outcome, &p.RSSI, &p.SNR, &p.Inferred); err != nil {
+			&p.Direction, &p.Outcome, &p.RSSI, &p.SNR, &p.Inferred, (*hopsColumn)(&p.Hops)); err != nil {
 			return s.explain(err)
 		}
 		if timeMS != nil {

@@ -11,6 +11,7 @@ import (
 
 // Scan is Packets without their IDs and without those of excluded spots, at about
 // twice the speed. The packet and what it points to are overwritten after each call of f.
+// A relayed packet has no place and no levels here, since it says nothing of the direct path.
 func (s *Store) Scan(run bench.RunID, f func(*bench.Packet)) error { return s.scan(run, "id", f) }
 
 // ScanByTime is Scan in the order sent. A responder's account can add a packet long after it flew.
@@ -24,6 +25,9 @@ func (s *Store) scan(run bench.RunID, order string, f func(*bench.Packet)) error
 		return err
 	}
 	return s.scanWhere(run, included, order, func(p *bench.Packet) error {
+		if p.Hops > 0 {
+			p.Distance, p.Position, p.RSSI, p.SNR = nil, nil, nil, nil
+		}
 		f(p)
 		return nil
 	})
@@ -40,7 +44,7 @@ func (s *Store) scanWhere(run bench.RunID, condition, order string, f func(*benc
 		return f(row.packet())
 	}, `SELECT distance_m, latitude, longitude, rssi_dbm, snr_db, mode, time_ms,
 			CASE outcome WHEN 'received' THEN 0 WHEN 'lost' THEN 1 WHEN 'blocked' THEN 2 ELSE 3 END
-			+ 4 * (direction = 'back') + 8 * (inferred <> 0) + ifnull(16 + 256 * (power_dbm & 255), 0) + 65536 * spot
+			+ 4 * (direction = 'back') + 8 * (inferred <> 0) + ifnull(16 + 256 * (power_dbm & 255), 0) + 32 * ifnull(hops & 7, 0) + 65536 * spot
 		FROM packets WHERE run_id = ?1`+condition+` ORDER BY `+order, run)
 }
 
@@ -83,6 +87,7 @@ func (r *scannedRow) packet() *bench.Packet {
 		RSSI: (*radio.DBm)(r.rssi.pointer()), SNR: (*radio.DB)(r.snr.pointer()),
 	}
 	p.Spot = int(packed >> 16)
+	p.Hops = int(packed >> 5 & 7)
 
 	if packed&16 != 0 {
 		r.power = radio.Power(int8(packed >> 8))

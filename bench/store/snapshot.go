@@ -200,7 +200,7 @@ func (s *snapshot) checkValues() error {
 			OR attenuation_db NOT BETWEEN -1e3 AND 1e3 OR near_noise_dbm NOT BETWEEN -1e3 AND 1e3 OR far_noise_dbm NOT BETWEEN -1e3 AND 1e3
 			OR typeof(floor) NOT IN ('integer', 'null') OR height_m NOT BETWEEN 0 AND 1e9`},
 		{"packets", "run_id", place + ` OR direction NOT IN ('out', 'back') OR outcome NOT IN ('received', 'lost', 'blocked', 'unknown')
-			OR typeof(time_ms) NOT IN ('integer', 'null') OR typeof(power_dbm) NOT IN ('integer', 'null') OR inferred NOT IN (0, 1)
+			OR typeof(time_ms) NOT IN ('integer', 'null') OR typeof(power_dbm) NOT IN ('integer', 'null') OR inferred NOT IN (0, 1) OR hops NOT IN (1, 2, 3, 4, 5, 6, 7)
 			OR power_dbm NOT BETWEEN -128 AND 127 OR rssi_dbm NOT BETWEEN -1e3 AND 1e3 OR snr_db NOT BETWEEN -1e9 AND 1e9`},
 		{"earlier_places", "(SELECT ifnull(min(run_id), 0) FROM packets WHERE id = packet_id)", place},
 	} {

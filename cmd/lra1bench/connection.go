@@ -108,7 +108,7 @@ func (a *app) newModules() (*session.Modules, error) {
 
 // connectionFlags repeats what a run does not store: how its modules are reached.
 func (a *app) connectionFlags(run bench.Run) suggest.Words {
-	flags := append(options.Set{options.Port, options.PeerPort, options.Baud, options.GPSPort, options.GPSBaud, options.Seed, options.SimFar}, simSiteFlags...)
+	flags := append(options.Set{options.Port, options.PeerPort, options.Responder, options.Baud, options.GPSPort, options.GPSBaud, options.Seed, options.SimFar}, simSiteFlags...)
 	// A default that was asked for must be named again, or a remembered responder would win.
 	for _, flag := range []options.Key{options.Channel, options.HomeMode, options.Group} {
 		if !slices.Contains(suggest.Air(run.Plan.Air), "--"+flag.Name()) {

@@ -33,6 +33,7 @@ func (a *app) homeToCall() (home responder.Home, known *installed.Responder) {
 	if err != nil {
 		a.term.Sayf("Warning: what was installed is not known, so give --channel, --home-mode and --group if they differ from the defaults: %v.", err)
 	}
+	responders = a.withoutAddresses(responders)
 	if len(responders) == 0 {
 		return a.home(), nil
 	}

@@ -31,7 +31,8 @@ func (a *app) newJob(kind bench.Kind) *session.Job {
 		FarEnd:      a.farEnd(kind),
 		Criteria:    o.Criteria(predict.DefaultCriteria()),
 	}
-	run.Plan = bench.Plan{Air: a.air(run.FarEnd), Powers: options.Power.Get(o), Count: 1}
+	called := a.respondersToCall(kind)
+	run.Plan = bench.Plan{Air: a.air(run.FarEnd, called), Powers: options.Power.Get(o), Count: 1}
 	run.Origin = options.Origin.Get(o)
 
 	link := propagation.VendorLink()
@@ -40,6 +41,7 @@ func (a *app) newJob(kind bench.Kind) *session.Job {
 
 	return &session.Job{
 		Run:        run,
+		Responders: called,
 		Connection: a.connection(run.Link),
 		GPS:        session.GPS{Port: options.GPSPort.Get(o), Baud: options.GPSBaud.Get(o)},
 		Database:   options.DB.Get(o),
@@ -48,13 +50,18 @@ func (a *app) newJob(kind bench.Kind) *session.Job {
 	}
 }
 
-func (a *app) air(farEnd bench.FarEnd) bench.Air {
+func (a *app) air(farEnd bench.FarEnd, called session.Responders) bench.Air {
 	o := a.options
 	if farEnd != bench.FarResponder {
 		return bench.Air{Channel: options.Channel.Get(o), Group: options.Group.Get(o), Payload: options.Payload.Get(o)}
 	}
 
-	home, _ := a.homeToCall()
+	var home responder.Home
+	if len(called.Named) > 0 {
+		home = called.Named[0].Home()
+	} else {
+		home, _ = a.homeToCall()
+	}
 	payload := options.Payload.Get(o)
 	if payload < responder.FrameLength && o.Err() == nil {
 		payload = responder.FrameLength
@@ -70,6 +77,8 @@ func (a *app) farEnd(kind bench.Kind) bench.FarEnd {
 	switch simulated := options.Sim.Get(o); {
 	case kind == bench.KindListen:
 		return ""
+	case o.Text(options.Responder) != "":
+		return bench.FarResponder
 	case simulated && chosen != "":
 		return chosen
 	case options.PeerPort.Get(o) != "", simulated && kind != bench.KindWalk && !o.Given(options.Port, options.HomeMode):

@@ -13,6 +13,7 @@ import (
 	"lra1bench/bench/responder"
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/session"
+	"lra1bench/driver"
 	"lra1bench/driver/radio"
 	"lra1bench/driver/sim"
 	"lra1bench/internal/message"
@@ -25,7 +26,7 @@ func (a *app) responderCommand() *cobra.Command {
 	c := a.command(&cobra.Command{Use: "responder", Short: "Make a module the stand-alone far end, or undo that"},
 		func(context.Context, []string) error { return options.Usagef("say install, restore or show") })
 	c.AddCommand(
-		a.command(&cobra.Command{Use: "install", Short: "Save the module's own program, and store the responder"}, a.install, options.Set{options.Port}, homeFlags, options.Set{options.Backup}),
+		a.command(&cobra.Command{Use: "install", Short: "Save the module's own program, and store the responder"}, a.install, options.Set{options.Port, options.ResponderName, options.Relay}, homeFlags, options.Set{options.Backup}),
 		a.command(&cobra.Command{Use: "restore", Short: "Put the module's own program and settings back"}, a.restore, options.Set{options.Port, options.Backup}),
 		a.command(&cobra.Command{Use: "show", Short: "Print the program that install stores"}, a.showResponder, options.Set{options.Port}, homeFlags),
 	)
@@ -33,11 +34,14 @@ func (a *app) responderCommand() *cobra.Command {
 }
 
 type responderJSON struct {
-	Serial    int           `json:"serial"`
-	Simulated bool          `json:"simulated"`
-	Backup    *string       `json:"backup"`
-	Home      radio.Mode    `json:"home_mode"`
-	Channel   radio.Channel `json:"channel,omitempty"`
+	Serial    int            `json:"serial"`
+	Simulated bool           `json:"simulated"`
+	Backup    *string        `json:"backup"`
+	Home      radio.Mode     `json:"home_mode"`
+	Channel   radio.Channel  `json:"channel,omitempty"`
+	Name      string         `json:"name,omitzero"`
+	Address   driver.Address `json:"address,omitzero"`
+	Relay     bool           `json:"relay,omitzero"`
 }
 
 // withModule runs f on the module at --port, and puts the module back unless f releases it.
@@ -67,16 +71,23 @@ func (a *app) confirmer(ctx context.Context) responder.Confirm {
 }
 
 func (a *app) install(ctx context.Context, _ []string) error {
-	home := a.home()
+	name := a.nameToInstall()
+	home := a.homeToInstall(name)
 	a.warnInadvisable(home.Channel, responder.FrameLength, home.Mode)
 	return a.withModule(ctx, func(modules *session.Modules, m *session.Module) error {
 		backup := a.backupPath(m)
-		backedUp, err := responder.Install(ctx, m.Module, home, backup, a.confirmer(ctx))
+		node, err := a.nodeToInstall(ctx, m.Info(), name, home)
+		if err != nil {
+			return err
+		}
+		backedUp, err := responder.InstallNode(ctx, m.Module, home, node, backup, a.confirmer(ctx))
 		if err != nil {
 			return err
 		}
 
-		if err := a.installedFile().Remember(m.Info(), home); err != nil {
+		if err := a.installedFile().RememberNamed(m.Info(), home, name, node); err != nil && name != "" {
+			return message.Errorf("the responder is stored, but its name cannot be remembered, so install it again: %w", err)
+		} else if err != nil {
 			a.term.Sayf("Warning: later commands will need the same --channel, --home-mode and --group, since these cannot be remembered: %v.", err)
 		}
 
@@ -85,6 +96,7 @@ func (a *app) install(ctx context.Context, _ []string) error {
 			return message.Errorf("the responder is stored, but did not start: %w", err)
 		}
 		result := responderJSON{Serial: m.Info().Serial, Simulated: m.Info().Simulated, Home: home.Mode, Channel: home.Channel}
+		result.Name, result.Address, result.Relay = name, node.Address, node.Relay
 		if backedUp {
 			result.Backup = &backup
 		}
@@ -95,7 +107,16 @@ func (a *app) install(ctx context.Context, _ []string) error {
 			} else {
 				p.Linef("It was a responder already. Its own program is in the backup of the first install, not here.")
 			}
-			p.Linef("Now, with the other module: `%v`", tuneCommandFor("PORT", home))
+			if name == "" {
+				p.Linef("Now, with the other module: `%v`", tuneCommandFor("PORT", home))
+				return
+			}
+			if node.Relay {
+				p.Linef("Its name is %s, and it repeats for the others.", name)
+			} else {
+				p.Linef("Its name is %s.", name)
+			}
+			p.Linef("When all are in place, at the base: `%v`", slices.Concat(suggest.Command("soak").With("port", "PORT").With("responder", everyResponder), a.repeatFlags(options.DB)))
 		})
 	})
 }

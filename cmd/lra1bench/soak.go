@@ -21,9 +21,9 @@ func (a *app) soakCommand() *cobra.Command {
 		Use: "soak", Short: "Watch one link for hours",
 		Long: "Watch one link for hours, through outages, reboots and unplugging. Ctrl-C ends it early, with a result.\n" +
 			"Windows is kept awake while the lid is open. On other systems, turn sleep off.",
-		Example: "  lra1bench soak --sim --duration 24h --sim-outage 6h+20m\n  lra1bench soak --port COM3 --mode SF10BW125 --duration 12h",
+		Example: "  lra1bench soak --sim --duration 24h --sim-outage 6h+20m\n  lra1bench soak --port COM3 --mode SF10BW125 --duration 12h\n  lra1bench soak --sim --responder all --duration 2h",
 	}, a.soak, options.Set{
-		options.Port, options.PeerPort,
+		options.Port, options.PeerPort, options.Responders,
 		options.Mode.Help("the one `MODE` to use (default: the last recommendation, with its payload, antennas and distance; or else the home mode)"),
 		options.Interval.Default("10s").Help("`TIME` from one probe to the next"),
 		options.Duration, options.Distance,
@@ -33,6 +33,9 @@ func (a *app) soakCommand() *cobra.Command {
 func (a *app) soak(ctx context.Context, _ []string) error {
 	o := a.options
 	job := a.newJob(bench.KindSoak)
+	if len(job.Responders.Named) > 0 {
+		return a.soakResponders(ctx, job)
+	}
 
 	soak := &session.Soak{
 		Distance: options.Distance.Get(o),

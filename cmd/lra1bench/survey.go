@@ -31,7 +31,7 @@ func (a *app) surveyCommand() *cobra.Command {
 		Example: "  lra1bench survey --sim\n  lra1bench survey --port COM3 --interval 60s --payload 24\n" +
 			"  lra1bench survey --port COM3 --base tank --spot orchard\n  lra1bench survey --port COM3 --resume latest --confirm",
 	}, a.survey, options.Set{
-		options.Port, options.PeerPort, options.SurveySpots,
+		options.Port, options.Responder, options.PeerPort, options.SurveySpots,
 		options.Base.Help("`NAME` of the place where the responder stands (default: the site's base)"),
 		options.Resume.Help("add spots to the survey `RUN` or, with none, confirm its plan"),
 		options.Confirm.Help("send the packets that confirm the plan, on each link that it uses"),

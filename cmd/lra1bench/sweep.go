@@ -25,7 +25,7 @@ func (a *app) sweepCommand() *cobra.Command {
 			"after another; with --distance it pauses before each.",
 		Example: "  lra1bench sweep --sim\n  lra1bench sweep --port COM3\n" +
 			"  lra1bench sweep --port COM3 --peer-port COM4 --distance 10 --mode all",
-	}, a.sweep, options.Set{options.Port, options.PeerPort, options.Distances, options.Attenuation, options.Count, options.Confirm, options.Resume}, modeFlags(options.Mode.Help("`MODES` such as SF10BW125CR4/6 or all (default: the grid)")), measuringFlags)
+	}, a.sweep, options.Set{options.Port, options.PeerPort, options.Responder, options.Distances, options.Attenuation, options.Count, options.Confirm, options.Resume}, modeFlags(options.Mode.Help("`MODES` such as SF10BW125CR4/6 or all (default: the grid)")), measuringFlags)
 }
 
 func (a *app) namedSpots() (spots []bench.Spot) {

@@ -19,7 +19,7 @@ func (a *app) tuneCommand() *cobra.Command {
 	return a.command(&cobra.Command{
 		Use: "tune", Short: "Find the fastest mode that holds at this spot",
 		Example: "  lra1bench tune --sim\n  lra1bench tune --port COM3 --distance 800m --payload 24 --verify-margin",
-	}, a.tune, options.Set{options.Port, options.PeerPort, options.Distance, options.VerifyMargin, options.TimeLimit}, modeFlags(options.Mode), measuringFlags)
+	}, a.tune, options.Set{options.Port, options.PeerPort, options.Responder, options.Distance, options.VerifyMargin, options.TimeLimit}, modeFlags(options.Mode), measuringFlags)
 }
 
 func (a *app) tune(ctx context.Context, _ []string) error {

@@ -28,7 +28,7 @@ func (a *app) walkCommand() *cobra.Command {
 		Example: "  lra1bench walk --sim\n  lra1bench walk --port COM3 --gps-port COM4 --origin here --beep\n" +
 			"  lra1bench walk --listen --interval 5s --port COM3 --gps-port COM4 --origin 35.853,139.580",
 	}, a.walk, options.Set{
-		options.Port, options.PeerPort,
+		options.Port, options.PeerPort, options.Responder,
 		options.Mode.Help("the one `MODE` to use (default: the home mode; with --listen, the module's own)"),
 		options.Listen, options.Interval, options.Beep,
 		options.Duration.Default("").Help("stop after this `TIME`"),

@@ -43,6 +43,8 @@ func (p *Page) Verdict(c *analysis.Comparison, depth Depth) {
 	switch {
 	case c.Reach != nil:
 		table = v.walk()
+	case len(c.Nodes) > 0:
+		table = v.nodes()
 	case len(c.Places) > 1:
 		table = v.spots()
 	default:

@@ -108,7 +108,7 @@ func ReadContext(ctx context.Context, db *store.Store, runs []bench.Run, o Optio
 // addRun adds the run's links, and the modes and powers that they can be judged in.
 func (p *Plan) addRun(db *store.Store, run bench.Run, r *network.Request) error {
 	spots, err := db.Spots(run.ID)
-	if err != nil || run.Moving {
+	if err != nil || run.Moving || run.Plan.Polled { // a polled spot is a route, and may be no direct link
 		return err
 	}
 	if !slices.ContainsFunc(spots, func(s bench.Spot) bool { return s.Name != "" }) { // which spares reading its packets

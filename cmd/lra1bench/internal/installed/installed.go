@@ -27,6 +27,15 @@ type Responder struct {
 	Mode      radio.Mode    `json:"home_mode"`
 	Channel   radio.Channel `json:"channel"`
 	Group     driver.Group  `json:"group"`
+	// A responder with an Address has a Name, unless another module has been given that since.
+	Name    string         `json:"name,omitzero"`
+	Address driver.Address `json:"address,omitzero"`
+	Relay   bool           `json:"relay,omitzero"`
+}
+
+// Node returns how it is called.
+func (r Responder) Node() responder.Node {
+	return responder.Node{Address: r.Address, Relay: r.Relay, Serial: r.Serial}
 }
 
 // Home returns where it waits.
@@ -87,12 +96,23 @@ func parse(text []byte) ([]Responder, error) {
 
 // Remember makes the module the latest responder.
 func (f File) Remember(module driver.Info, home responder.Home) error {
+	return f.RememberNamed(module, home, "", responder.Node{})
+}
+
+// RememberNamed is Remember for a responder with an address. Any other module loses the name.
+func (f File) RememberNamed(module driver.Info, home responder.Home, name string, node responder.Node) error {
 	responders, err := f.Read()
 	if err != nil {
 		return err
 	}
 
 	latest := Responder{Serial: module.Serial, Simulated: module.Simulated, Mode: home.Mode, Channel: home.Channel, Group: home.Group}
+	latest.Name, latest.Address, latest.Relay = name, node.Address, node.Relay
+	for i, r := range responders {
+		if r.Name == name {
+			responders[i].Name = ""
+		}
+	}
 	return f.write(slices.Insert(without(responders, module), 0, latest))
 }
 

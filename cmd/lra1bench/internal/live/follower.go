@@ -148,7 +148,7 @@ func (f *follower) read(previous *snapshot) (*snapshot, error) {
 	if err != nil {
 		return nil, err
 	}
-	packets, err := f.db.Recent(id, window)
+	packets, err := f.db.Recent(id, windowFor(run, spots))
 	if err != nil {
 		return nil, err
 	}

@@ -42,6 +42,7 @@ function receive(next) {
     showMapWords();
   }
   showFigures();
+  showRows();
   showStatus();
   drawChart();
   drawMap();
@@ -132,6 +133,22 @@ function showFigures() {
   $("#simulated").hidden = !state.simulated;
   setText("#title", state.title);
   setText("#setting", state.setting && state.setting + "\n" + say("needed", state.required_db));
+}
+
+// With several responders, the figures, the chart and the tone of one link would mix them up.
+function showRows() {
+  $("#responders").hidden = !state.rows;
+  for (const id of ["#figures", "#levels", "#tone"]) $(id).hidden = Boolean(state.rows);
+
+  const body = $("#responders tbody");
+  body.replaceChildren();
+  for (const row of state.rows ?? []) {
+    const margin = row.margin_db == null ? "–" : Math.floor(row.margin_db);
+    const line = body.insertRow();
+    line.classList.toggle("bad", row.silent || row.short || row.lossy);
+    const texts = [row.name, `${row.answered} / ${row.sent}`, row.relayed, row.silent ? words.silent : margin];
+    for (const text of texts) line.insertCell().textContent = text;
+  }
 }
 
 // Drawing

@@ -34,6 +34,7 @@ type snapshot struct {
 	Distance *radio.Meters `json:"distance_m"`
 	Origin   *place        `json:"origin"`
 	Points   []point       `json:"points"`
+	Rows     []row         `json:"rows,omitzero"`
 
 	recorded, heard, fixed moment
 }
@@ -95,6 +96,11 @@ func newSnapshot(run bench.Run, spots []bench.Spot, packets []bench.Packet, prev
 	s.Out = current.way(bench.Out)
 	s.Back = current.way(bench.Back)
 	s.Loss = current.loss()
+
+	if run.Plan.Polled {
+		s.Rows = newRows(run, spots, packets)
+		packets = packets[max(len(packets)-window, 0):]
+	}
 
 	var heard, fixed time.Time
 	for _, p := range packets {

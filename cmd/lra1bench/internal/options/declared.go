@@ -41,6 +41,14 @@ var (
 	Selftest = onOff("selftest", "try what lra1bench assumes of the console, and save a transcript")
 )
 
+// Named responders.
+var (
+	ResponderName = option("name", asWritten, "", "a `NAME` such as barn, which gives it an address of its own")
+	Relay         = onOff("relay", "with --name, also repeat the frames of the other responders")
+	Responder     = option("responder", asWritten, "", "`NAME` of the responder to call, if it was installed with one")
+	Responders    = repeatable(Responder.name, asWritten, "", "`NAMES` of the responders to poll in turn, or all")
+)
+
 // Antennas and criteria.
 var (
 	Height      = option("height", bothEnds(list(radio.ParseDistance)), "", "antenna height in `M`, or near,far (default 1.5)")

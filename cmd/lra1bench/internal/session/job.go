@@ -15,6 +15,9 @@ type Job struct {
 	// Skipped are the modes that have been dropped from the plan.
 	Skipped []bench.Skip
 
+	// Responders is empty if the far end has no name.
+	Responders Responders
+
 	Connection Connection
 	GPS        GPS
 	// Database is the file that the run is kept in.

@@ -5,7 +5,6 @@ import (
 	"errors"
 
 	"lra1bench/bench"
-	"lra1bench/bench/responder"
 	"lra1bench/bench/store"
 	"lra1bench/driver"
 	"lra1bench/driver/sim"
@@ -35,7 +34,7 @@ func (s *Session) open(ctx context.Context, job Job) error {
 func (s *Session) openModules(ctx context.Context, consent Consent) error {
 	air := s.Run.Plan.Air
 	if simulation := s.modules.Simulation; simulation != nil && s.Run.FarEnd == bench.FarResponder {
-		if err := simulation.InstallResponder(ctx, HomeOf(air)); err != nil {
+		if err := s.named.simulate(ctx, simulation, HomeOf(air)); err != nil {
 			return err
 		}
 	}
@@ -69,7 +68,7 @@ func (s *Session) connect() {
 	case bench.FarWired:
 		s.Link = bench.NewWired(s.Near.Module, s.far.Module, air)
 	case bench.FarResponder:
-		s.Link = responder.NewLink(s.Near.Module, air)
+		s.Link = s.named.link(s.Near.Module, s.Run.Plan)
 	}
 }
 

@@ -30,6 +30,7 @@ type Session struct {
 	Link bench.Link
 
 	far       *Module // nil unless it is wired
+	named     Responders
 	user      User
 	attended  bool
 	modules   *Modules
@@ -73,7 +74,7 @@ func Measure(ctx context.Context, job Job, user User, work Measurement) (*Result
 		return nil, err
 	}
 
-	s := &Session{Run: job.Run, user: user, attended: job.Attended, modules: modules, skipped: job.Skipped}
+	s := &Session{Run: job.Run, named: job.Responders, user: user, attended: job.Attended, modules: modules, skipped: job.Skipped}
 	defer s.closeGPS()
 	if err := s.open(ctx, job); err != nil {
 		_ = modules.Close(ctx) // it tells of its own failures

@@ -34,6 +34,10 @@ func (k *Soak) Measure(ctx context.Context, s *Session) error {
 			"`lra1bench responder install --home-mode %v` avoids that.", plan.Home, setting.Mode, setting.Mode)
 	}
 
+	if poll, ok := s.Link.(*responder.Poll); ok {
+		return k.measureEach(ctx, s, poll)
+	}
+
 	spot := bench.Spot{Where: bench.Where{Spot: 1, Distance: k.Distance}, State: bench.Measured}
 	if err := s.Locate(ctx, &spot); err != nil {
 		return err
@@ -42,6 +46,11 @@ func (k *Soak) Measure(ctx context.Context, s *Session) error {
 		return err
 	}
 
+	return k.watch(ctx, s, spot.Where, plan.Interval.Duration())
+}
+
+// watch sends a probe every interval, until the time is up.
+func (k *Soak) watch(ctx context.Context, s *Session, where bench.Where, interval time.Duration) error {
 	if s.modules.Simulation == nil { // the time must also end a wait for an unplugged port
 		var stop context.CancelFunc
 		ctx, stop = context.WithTimeout(ctx, k.Duration)
@@ -49,7 +58,7 @@ func (k *Soak) Measure(ctx context.Context, s *Session) error {
 	}
 	k.follow(s)
 	err := bench.Soak{
-		Link: s.Link, Recorder: s, Setting: setting, Interval: plan.Interval.Duration(), Duration: k.Duration,
+		Link: s.Link, Recorder: s, Setting: s.Run.Plan.Settings()[0], Interval: interval, Duration: k.Duration,
 		OnFault: func(fault error) {
 			if fault == nil {
 				s.user.Sayf("The equipment works again.")
@@ -57,7 +66,7 @@ func (k *Soak) Measure(ctx context.Context, s *Session) error {
 				s.user.Sayf("Equipment fault, which is not counted as loss: %v. Trying on.", fault)
 			}
 		},
-	}.Run(ctx, spot.Where)
+	}.Run(ctx, where)
 	s.Run.Finished = err == nil
 	return err
 }

@@ -32,7 +32,8 @@ type Simulation struct {
 	*sim.World
 	Modules [2]*sim.Module
 
-	scene sim.Scene
+	firmware sim.Firmware
+	scene    sim.Scene
 }
 
 // New builds the world. Close ends it.
@@ -42,7 +43,7 @@ func New(spec Spec) *Simulation {
 	world.Latency = spec.Latency
 	near := world.AddModule(sim.Near, spec.Firmware)
 	far := world.AddModule(sim.Far, spec.Firmware)
-	return &Simulation{World: world, Modules: [2]*sim.Module{near, far}, scene: spec.Scene}
+	return &Simulation{World: world, Modules: [2]*sim.Module{near, far}, scene: spec.Scene, firmware: spec.Firmware}
 }
 
 // InstallResponder makes the far module a running responder.

@@ -25,6 +25,7 @@ type ComparisonJSON struct {
 	Difference  *differenceJSON   `json:"difference"`
 	Verdict     []string          `json:"verdict"`
 	Warnings    []string          `json:"warnings"`
+	Nodes       []polledJSON      `json:"nodes,omitzero"`
 }
 
 type recommendedJSON struct {
@@ -95,6 +96,7 @@ func NewComparisonJSON(runs []*analysis.Comparison, skipped []bench.Skip) Compar
 	if len(runs) == 2 {
 		j.Difference = newDifferenceJSON(runs[0], runs[1])
 	}
+	j.Nodes = newPolledJSON(runs[0].Nodes)
 	j.Reach = newExtentJSON(runs[0].Reach)
 	j.Timeline = newTimelineJSON(runs[0].Timeline)
 
