@@ -16,7 +16,7 @@ import (
 const csvHeader = `run time distance_m latitude longitude mode power_dbm direction received rssi_dbm snr_db
 	outcome inferred spot attenuation_db simulated channel payload_bytes frequency_mhz near_height_m far_height_m
 	near_gain_dbi far_gain_dbi near_cable_loss_db far_cable_loss_db margin_db reliability origin_latitude origin_longitude note
-	far_end near_noise_dbm far_noise_dbm spot_name excluded loss_evidence run_details spot_base spot_floor spot_height_m`
+	far_end near_noise_dbm far_noise_dbm spot_name excluded loss_evidence run_details spot_base spot_floor spot_height_m hops`
 
 // CSV writes UTF-8 with a byte-order mark and CRLF, which Excel opens as such in
 // a Japanese or an English locale.
@@ -60,7 +60,7 @@ func writeRun(out *csv.Writer, db *store.Store, run bench.Run) error {
 		cells = append(cells, circumstances...)
 		cells = append(cells, number(spot.Noise[0]), number(spot.Noise[1]), text(spot.Name), flag(&spot.Excluded))
 		cells = append(cells, text(string(run.LossEvidence)), details)
-		cells = append(cells, text(spot.Base), number(spot.Floor), number(spot.Height))
+		cells = append(cells, text(spot.Base), number(spot.Floor), number(spot.Height), number(known(p.Hops)))
 		details = ""
 		return out.Write(cells)
 	})

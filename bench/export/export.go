@@ -32,12 +32,13 @@ type packet struct {
 	Inferred  bool            `json:"inferred"`
 	RSSI      *radio.DBm      `json:"rssi_dbm"`
 	SNR       *radio.DB       `json:"snr_db"`
+	Hops      int             `json:"hops,omitzero"`
 }
 
 func newPacket(run *bench.Run, p *bench.Packet) packet {
 	out := packet{
 		Run: run.ID, Simulated: run.Simulated, Spot: p.Spot, Distance: p.Distance, Mode: p.Mode, Power: p.Power,
-		Direction: p.Direction, Outcome: p.Outcome, Inferred: p.Inferred, RSSI: p.RSSI, SNR: p.SNR,
+		Direction: p.Direction, Outcome: p.Outcome, Inferred: p.Inferred, RSSI: p.RSSI, SNR: p.SNR, Hops: p.Hops,
 	}
 	if !p.Time.IsZero() {
 		out.Time = &p.Time

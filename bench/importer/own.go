@@ -88,6 +88,10 @@ func (t *table) ownText(name string) string {
 
 func (t *table) addOwn(p *bench.Packet) (err error) {
 	p.Outcome, p.Inferred = bench.Outcome(strings.ToLower(clean(t.ownCell("outcome")))), t.ownFlag("inferred")
+	if hops := ownOptional[int](t, "hops"); hops != nil {
+		const most = 7 // a frame counts them in three bits
+		p.Hops = min(max(*hops, 0), most)
+	}
 	if !slices.Contains([]bench.Outcome{bench.Received, bench.Lost, bench.Blocked, bench.Unknown}, p.Outcome) {
 		t.fail(t.own.index["outcome"], "is not received, lost, blocked or unknown")
 	}
