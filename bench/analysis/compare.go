@@ -88,20 +88,28 @@ func Gather(db *store.Store, run bench.Run) (*bench.Evidence, []bench.Spot, erro
 	if err != nil {
 		return nil, nil, err
 	}
+	evidence, err := gather(db, run, spots)
+	return evidence, spots, err
+}
+
+func gather(db *store.Store, run bench.Run, spots []bench.Spot) (*bench.Evidence, error) {
 	evidence := bench.NewEvidence(run, spots)
 	if evidence.Answering && !run.Moving {
-		return evidence, spots, db.ScanByTime(run.ID, evidence.Take)
+		return evidence, db.ScanByTime(run.ID, evidence.Take)
 	}
-	return evidence, spots, db.Scan(run.ID, evidence.Take)
+	return evidence, db.Scan(run.ID, evidence.Take)
 }
 
 // Compare judges a run afresh from its packets, by its criteria.
 func Compare(db *store.Store, run bench.Run) (*Comparison, error) {
-	evidence, spots, err := Gather(db, run)
+	spots, err := db.Spots(run.ID)
 	if err != nil {
 		return nil, err
 	}
-	j := predict.Judge(evidence.Evidence, run.Criteria)
+	evidence, j, err := judge(db, run, spots)
+	if err != nil {
+		return nil, err
+	}
 
 	c := &Comparison{Run: run, Spots: spots, Reach: j.Reach, Timeline: j.Timeline, LossUnseen: evidence.Blind(), recommended: j.Recommended}
 	for _, p := range j.Places {
@@ -121,14 +129,21 @@ func Compare(db *store.Store, run bench.Run) (*Comparison, error) {
 	}
 
 	c.Findings = slices.Concat(j.Findings, suspectFindings(run, j), editFindings(run, spots), c.runFindings())
-	if run.Kind == bench.KindSurvey { // its spots share one power, so that none can lower its own
-		c.Findings = slices.DeleteFunc(c.Findings, func(f predict.Finding) bool { return f.Code == predict.CodeLowestPower })
+	if run.Kind == bench.KindSurvey || slices.ContainsFunc(spots, func(s bench.Spot) bool { return s.Base != "" }) {
+		c.leaveSettingToPlan()
 	}
 	for i := range c.Findings {
 		c.Findings[i].Run = int64(run.ID)
 	}
 	c.Connect(UsualConnection(run))
 	return c, nil
+}
+
+// leaveSettingToPlan drops the advice on a setting, which for links between several places only a plan of them all can give.
+func (c *Comparison) leaveSettingToPlan() {
+	advice := []predict.Code{predict.CodeLowestPower, predict.CodeAllows, predict.CodeFailsNearer, predict.CodeFailsFarther}
+	c.Findings = slices.DeleteFunc(c.Findings, func(f predict.Finding) bool { return slices.Contains(advice, f.Code) })
+	c.recommended = nil
 }
 
 // Connect gives the flags by which the commands in the findings reach the modules.
@@ -177,6 +192,9 @@ func Differ(first, second *Comparison) *predict.Difference {
 func (p Place) Where() predict.Place {
 	where := p.Place()
 	where.Band = p.Band
+	if p.Base != "" && p.judged != nil { // it may be named by both its ends
+		where.Name = p.judged.Name
+	}
 	return where
 }
 
