@@ -16,6 +16,7 @@ import (
 	"lra1bench/internal/present"
 	"lra1bench/internal/report"
 	"lra1bench/internal/siteplan"
+	"lra1bench/internal/suggest"
 )
 
 // loadFlags describe the installed network's traffic.
@@ -82,5 +83,11 @@ func (a *app) planForReport(ctx context.Context, db *store.Store, runs []bench.R
 }
 
 func (a *app) showNetwork(plan *siteplan.Plan) error {
-	return a.show(view.NewNetworkJSON(plan), func(p *present.Page) { p.Network(plan, a.repeatFlags(options.Interval, options.MaxRelays, options.DB)) })
+	latest := plan.Runs[len(plan.Runs)-1]
+	connection := suggest.Connection(latest)
+	if a.options.Given(options.Port, options.Sim) {
+		connection = a.connectionFlags(latest)
+	}
+	flags := slices.Concat(connection, a.repeatFlags(options.Interval, options.MaxRelays, options.DB))
+	return a.show(view.NewNetworkJSON(plan), func(p *present.Page) { p.Network(plan, flags) })
 }

@@ -13,7 +13,7 @@ import (
 	"lra1bench/predict"
 )
 
-// Network adds a site's plan. A suggested command repeats the given flags.
+// Network adds a site's plan. A suggested command ends in the given flags.
 func (p *Page) Network(plan *siteplan.Plan, flags suggest.Words) {
 	p.Label(plan.Simulated)
 	p.NetworkVerdict(plan)
@@ -160,17 +160,17 @@ func (p *Page) networkSteps(plan *siteplan.Plan, flags suggest.Words) {
 	}
 
 	resume := suggest.Command("survey").With("resume", latest.ID)
-	switch rest := slices.Concat(suggest.Connection(latest), flags); {
+	switch {
 	case plan.NextBase != "":
 		resume = resume.With("base", plan.NextBase)
 		for _, name := range plan.Untried() {
 			resume = resume.With("spot", name)
 		}
 		p.Add(LeadIn, message.New("To try a relay, move the responder to %v, and measure:", message.Text(plan.NextBase)))
-		p.Add(Command, message.Text(slices.Concat(resume, rest).String()))
+		p.Add(Command, message.Text(slices.Concat(resume, flags).String()))
 	case plan.Setting != nil && !plan.Confirmed:
 		p.Add(LeadIn, message.New("Confirm the plan before you rely on it:"))
-		p.Add(Command, message.Text(slices.Concat(resume, suggest.Words{"--confirm"}, rest).String()))
+		p.Add(Command, message.Text(slices.Concat(resume, suggest.Words{"--confirm"}, flags).String()))
 	}
 }
 
