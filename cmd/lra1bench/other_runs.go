@@ -53,6 +53,10 @@ func (a *app) nameOtherRuns(p runPool) {
 		return
 	}
 
+	if last := all[len(all)-1]; p.command == reportPooling.command && (last.Plan.Polled || last.Kind == bench.KindSurvey) { // each is a whole site
+		return
+	}
+
 	latest := all[len(all)-1].ID
 	pool := p.choose(db, all)
 	words := suggest.Command(p.command)

@@ -76,6 +76,20 @@ type section struct {
 	marks *marks
 }
 
+// Tone is the class that colours the verdict.
+func (s *section) Tone() string {
+	all := func(statuses ...analysis.Status) bool {
+		return len(s.Nodes) > 0 && !slices.ContainsFunc(s.Nodes, func(n analysis.Node) bool { return !slices.Contains(statuses, n.Status) })
+	}
+	switch r := s.Recommended(); {
+	case r != nil && r.Confirmed, all(analysis.Holds):
+		return "recommended"
+	case r != nil, all(analysis.Holds, analysis.Unconfirmed, analysis.Delivers):
+		return "tentative"
+	}
+	return "unserved"
+}
+
 // Write writes the page. Each run is fitted on its own.
 func Write(ctx context.Context, w io.Writer, db *store.Store, runs []bench.Run, o Options) error {
 	if len(runs) > MaxRuns {
