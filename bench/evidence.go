@@ -1,8 +1,6 @@
 package bench
 
 import (
-	"slices"
-
 	"lra1bench/driver/gps"
 	"lra1bench/predict"
 )
@@ -22,13 +20,18 @@ func NewEvidence(run Run, spots []Spot) *Evidence {
 		Interval: run.Plan.Interval.Duration(),
 	}
 	c.Sight = run.sight()
+
+	indoors := map[string]bool{}
+	for _, s := range spots {
+		indoors[s.Name] = indoors[s.Name] || s.Floor != nil && !s.Excluded
+	}
 	for _, s := range spots {
 		if s.Excluded {
 			continue
 		}
 		c.Spots = append(c.Spots, predict.Spot{
 			Place: s.Place(), Noise: s.Noise, Unreached: s.State == Unreached && !run.Moving,
-			Indoors: s.linksIndoors(spots), Height: s.Height,
+			Indoors: s.Floor != nil || s.Base != "" && indoors[s.Base], Height: s.Height,
 		})
 	}
 
@@ -61,12 +64,6 @@ func (r Run) sight() predict.Sight {
 		return predict.MaySeeLoss
 	}
 	return predict.SeesLoss
-}
-
-// linksIndoors reports whether either end of the spot's link is indoors.
-func (s Spot) linksIndoors(all []Spot) bool {
-	isIndoorBase := func(other Spot) bool { return other.Name == s.Base && other.Floor != nil && !other.Excluded }
-	return s.Floor != nil || s.Base != "" && slices.ContainsFunc(all, isIndoorBase)
 }
 
 // Place returns the spot as the judge knows it.

@@ -245,6 +245,9 @@ func (e *Evidence) place(id placeID) *placeEvidence {
 }
 
 func (e *Evidence) spot(number int) Spot {
+	if i := number - 1; i >= 0 && i < len(e.Spots) && e.Spots[i].Spot == number { // as in a table of many links
+		return e.Spots[i]
+	}
 	for _, s := range e.Spots {
 		if s.Spot == number {
 			return s

@@ -4,9 +4,11 @@ import (
 	"context"
 	"errors"
 	"io"
+	"slices"
 
 	"github.com/spf13/cobra"
 
+	"lra1bench/bench"
 	"lra1bench/bench/analysis"
 	"lra1bench/cmd/lra1bench/internal/options"
 	"lra1bench/cmd/lra1bench/internal/view"
@@ -128,12 +130,15 @@ func (a *app) report(ctx context.Context, args []string) error {
 	}
 	defer db.Close()
 	plan, err := a.planForReport(ctx, db, runs, planning)
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
-	case plan != nil && (plan.Tabular() || len(runs) > report.MaxRuns):
-		runs = nil
-	case len(runs) > report.MaxRuns:
+	}
+	if plan != nil && (plan.Tabular() || len(runs) > report.MaxRuns) { // the plan stands for its runs
+		runs = slices.DeleteFunc(runs, func(run bench.Run) bool {
+			return slices.ContainsFunc(plan.Runs, func(used bench.Run) bool { return used.ID == run.ID })
+		})
+	}
+	if len(runs) > report.MaxRuns {
 		return options.Usagef("a report lays at most %d runs side by side. It plans for any number, if their spots have names", report.MaxRuns)
 	}
 	ground, err := a.optionalTerrain()

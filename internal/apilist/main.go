@@ -91,10 +91,10 @@ func describeType(t types.Type) (lines []string) {
 		lines = append(lines, " comparable")
 	}
 
-	for prefix, receiver := range map[string]types.Type{"": t, "on a pointer: ": types.NewPointer(t)} {
+	for prefix, receiver := range map[string]types.Type{"": t, "on a pointer:": types.NewPointer(t)} {
 		for method := range types.NewMethodSet(receiver).Methods() {
 			if method.Obj().Exported() {
-				lines = append(lines, fmt.Sprintf(".%s %s%s", method.Obj().Name(), prefix, text(method.Type())))
+				lines = append(lines, fmt.Sprintf(".%s %s %s", method.Obj().Name(), prefix, text(method.Type())))
 			}
 		}
 	}

@@ -2,7 +2,6 @@ package siteplan
 
 import (
 	"math"
-	"slices"
 
 	"lra1bench/bench"
 	"lra1bench/driver/radio"
@@ -44,15 +43,10 @@ func (p *Plan) promise(relay, spot network.Node) float64 {
 	return -2 * float64(radio.MaxDistance)
 }
 
-// between returns the spot that holds the link of two places, or nil.
-func (p *Plan) between(a, b string) *bench.Spot {
-	for _, l := range slices.Backward(p.links) {
-		if l.From == a && l.To == b || l.From == b && l.To == a {
-			return &l.spot
-		}
-	}
-	return nil
-}
+// between returns the latest spot that holds the link of two places, or nil.
+func (p *Plan) between(a, b string) *bench.Spot { return p.spots[pairOf(a, b)] }
+
+func pairOf(a, b string) [2]string { return [2]string{min(a, b), max(a, b)} }
 
 // Untried returns the spots that are not served, and have not been measured against NextBase.
 func (p *Plan) Untried() (names []string) {

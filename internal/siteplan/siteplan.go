@@ -53,19 +53,13 @@ type Plan struct {
 	// NextBase is the served spot from which measuring the unserved ones is most worth while, or "".
 	NextBase string
 
-	links []link
-}
-
-type link struct {
-	network.Link
-	spot bench.Spot
+	links      []network.Link
+	spots      map[[2]string]*bench.Spot
+	namesBases bool
 }
 
 // Tabular reports whether any of its runs is nothing but links between named places, as a survey is.
-func (p *Plan) Tabular() bool {
-	return slices.ContainsFunc(p.Runs, func(r bench.Run) bool { return r.Kind == bench.KindSurvey }) ||
-		slices.ContainsFunc(p.links, func(l link) bool { return l.spot.Base != "" })
-}
+func (p *Plan) Tabular() bool { return p.namesBases }
 
 // OneRunEach reports whether there are several runs, all of named spots, and no spot is in two.
 func (p *Plan) OneRunEach() bool {
@@ -82,7 +76,7 @@ func Read(db *store.Store, runs []bench.Run, o Options) (*Plan, error) {
 
 // ReadContext is Read, which stops with the error of ctx once that ends.
 func ReadContext(ctx context.Context, db *store.Store, runs []bench.Run, o Options) (*Plan, error) {
-	p := &Plan{Interval: o.Interval}
+	p := &Plan{Interval: o.Interval, spots: map[[2]string]*bench.Spot{}}
 	r := network.Request{Interval: o.Interval, Power: radio.MinPower, MaxRelays: math.MaxInt}
 	for _, run := range slices.SortedFunc(slices.Values(runs), func(a, b bench.Run) int { return cmp.Compare(a.ID, b.ID) }) {
 		if err := p.addRun(db, run, &r); err != nil {
@@ -136,7 +130,9 @@ func (p *Plan) addRun(db *store.Store, run bench.Run, r *network.Request) error 
 		if run.Kind == bench.KindSurvey {
 			slices.Reverse(ends[:])
 		}
-		p.links = append(p.links, link{network.Link{From: ends[0], To: ends[1], Hop: judged.Hop}, spot})
+		p.links = append(p.links, network.Link{From: ends[0], To: ends[1], Hop: judged.Hop})
+		p.spots[pairOf(ends[0], ends[1])] = &spot
+		p.namesBases = p.namesBases || spot.Base != "" || run.Kind == bench.KindSurvey
 		for _, a := range judged.Settings {
 			if a.Mode.Known() && a.Power != nil && *a.Power >= radio.MinPower && *a.Power <= radio.MaxPower {
 				r.Power = max(r.Power, *a.Power)
@@ -198,9 +194,9 @@ func (p *Plan) complete(r *network.Request, o Options) error {
 		return message.Errorf("no mode is left to plan with: %w", refusal)
 	}
 
+	r.Links = p.links
 	var places []string
 	for _, l := range p.links {
-		r.Links = append(r.Links, l.Link)
 		places = appendNew(places, l.From, l.To)
 	}
 	switch {
