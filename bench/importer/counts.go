@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"lra1bench/bench"
+	"lra1bench/internal/message"
 	"lra1bench/internal/option"
 )
 
@@ -118,7 +119,7 @@ func (t *table) counts() (received, lost int) {
 		lost = t.lostOf(all)
 		received = all - lost
 	default:
-		t.fail(t.index[sentColumn], "needs a count of received packets beside it: name that with %v received=HEADER", option.Columns)
+		t.doubt(t.index[sentColumn], "needs a count of received packets beside it: name that with %v received=HEADER", option.Columns)
 	}
 	return received, lost
 }
@@ -152,18 +153,22 @@ func (t *table) lostOf(sent int) int {
 // arrived reports whether a row that stands for one packet says that it was received.
 func (t *table) arrived() bool {
 	flag, lostFlag := t.cells[receivedColumn], t.cells[lostColumn]
+	if lostFlag != "" && !t.runningLost {
+		t.tallyLostFlag(in(yesWords, lostFlag))
+	}
 	switch {
 	case t.mesh != nil:
 		return true
+	case t.runningLost: // it rises at just the rows without a level
+		return t.levelIn(t.row) < 0
 	case in(noWords, flag) || in(yesWords, lostFlag):
 		return false
 	case lostFlag != "" && !in(noWords, lostFlag):
-		t.fail(t.index[lostColumn], "is neither 1 nor 0. A count needs the number sent: give %v N, or name it with %v sent=HEADER", option.Sent, option.Columns)
+		t.failFlag(lostColumn)
 	case t.has(rssiColumn) && t.noLevel():
 		return false
 	case flag != "" && !in(yesWords, flag):
-		t.fail(t.index[receivedColumn], "is neither 1 nor 0. A count needs the number sent: give %v N, or name it with %v sent=HEADER",
-			option.Sent, option.Columns)
+		t.failFlag(receivedColumn)
 	case t.has(rssiColumn):
 	case t.has(receivedColumn):
 		return flag != ""
@@ -171,6 +176,16 @@ func (t *table) arrived() bool {
 		return !in(blanks, t.cells[snrColumn]) && !in(lossWords, t.cells[snrColumn])
 	}
 	return true
+}
+
+// failFlag refuses a cell that should say yes or no. A number there suggests that the rows are spots.
+func (t *table) failFlag(r role) {
+	if !isDecimal(t.cells[r]) {
+		t.failWithHint(t.index[r], message.New("is neither 1 nor 0"), message.New("To leave the column out, give %v %s", option.Columns, r.setTo(noColumn)))
+		return
+	}
+	t.doubt(t.index[r], "is neither 1 nor 0. A count needs the number sent: give %v N, or name it with %v sent=HEADER. "+
+		"If it is a running total, give %v %s", option.Sent, option.Columns, option.Columns, r.setTo(noColumn))
 }
 
 // readCounter gives an entry the row's count, if it has one.

@@ -101,7 +101,7 @@ func (r *timeReader) findNumberKinds() numberKinds {
 
 	allDays := true
 	var anyFraction bool
-	var unixLeaps, dayLeaps int
+	var unixSteps, unixLeaps, dayLeaps int
 	for i, v := range values {
 		allDays = allDays && (v == 0 || isExcelDay(v))
 		anyFraction = anyFraction || v != math.Trunc(v)
@@ -114,7 +114,11 @@ func (r *timeReader) findNumberKinds() numberKinds {
 		}
 		at, isDate := unixTime(v, r.unit)
 		before, wasDate := unixTime(values[i-1], r.unit)
-		if isDate && wasDate && at.Sub(before).Abs() > week {
+		if !isDate || !wasDate {
+			continue
+		}
+		unixSteps++
+		if at.Sub(before).Abs() > week {
 			unixLeaps++
 		}
 	}
@@ -122,7 +126,7 @@ func (r *timeReader) findNumberKinds() numberKinds {
 	steps := max(len(values)-1, 0)
 	_, inSeconds := ticksPerSecond[r.unit]
 	return numberKinds{
-		unix:  steps < 2 || 2*unixLeaps <= steps,
+		unix:  steps < 2 || 2*unixLeaps <= max(unixSteps, 2),
 		excel: allDays && !inSeconds && (r.isDate || anyFraction && 2*dayLeaps <= steps),
 	}
 }

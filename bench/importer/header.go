@@ -138,10 +138,13 @@ type header struct {
 	index     [roles]int // -1 if absent
 	units     [roles]string
 	found     int
-	twice     error
-	chosen    map[role]string
+	// rivals has all the columns that could have each role.
+	rivals [roles][]int
+	chosen map[role]string
 	// numbers counts the chosen columns that have a number where their name would be.
 	numbers int
+	// columnsOfLevels is set if each distance has a column of its own.
+	columnsOfLevels []int
 }
 
 func (h *header) has(r role) bool { return h.index[r] >= 0 }
@@ -167,7 +170,12 @@ func (h *header) describe() []Column {
 	columns := []Column{}
 	for i, name := range h.names {
 		column := Column{Number: i + 1, Header: clean(name)}
-		if r := slices.Index(h.index[:], i); r >= 0 {
+		if h.columnsOfLevels != nil && i == h.index[distanceColumn] { // not in the file
+			break
+		}
+		if slices.Contains(h.columnsOfLevels, i) {
+			column.Role = new(rssiColumn.String())
+		} else if r := slices.Index(h.index[:], i); r >= 0 {
 			column.Role = new(role(r).String())
 		}
 		if column.Role != nil || column.Header != "" || h.numbers > 0 {
@@ -253,15 +261,15 @@ func findHeader(lines []string, columns map[string]string) (*header, error) {
 		}
 	}
 	if best == nil {
-		return nil, nil
+		return findWideHeader(lines), nil
 	}
 	for _, r := range slices.Sorted(maps.Keys(chosen)) {
 		if !best.has(r) && chosen[r] != noColumn {
 			return nil, message.Errorf("line %d has no column %q for %v %s", best.line, chosen[r], option.Columns, r.String())
 		}
 	}
-	if best.twice != nil {
-		return nil, message.Errorf("line %d, %w", best.line, best.twice)
+	if err := best.checkRivals(); err != nil {
+		return nil, message.Errorf("line %d, %w", best.line, err)
 	}
 	if best.numbers > 0 && best.found <= len(chosen) { // that row is the first of the data
 		best.line--
@@ -295,10 +303,10 @@ func readHeader(names []string, chosen map[role]string) *header {
 		case !known:
 		case !h.has(r):
 			h.index[r], h.units[r] = i, unit
+			h.rivals[r] = []int{i}
 			h.found++
 		case r < timeColumn || r == counterColumn:
-			h.twice = message.Errorf("columns %d (%.30q) and %d (%.30q) could both be the %v: choose with %v %s",
-				h.index[r]+1, names[h.index[r]], i+1, name, r, option.Columns, r.setTo(strconv.Itoa(h.index[r]+1)))
+			h.rivals[r] = append(h.rivals[r], i)
 		}
 	}
 	h.takeContaining(rssiColumn)
@@ -334,12 +342,10 @@ func (h *header) takeContaining(r role) {
 	}
 
 	var columns []int
-	var listed []string
 	for i, name := range h.names {
 		lower := strings.ToLower(clean(name))
 		if strings.Contains(lower, r.String()) && !notOfAPacket.MatchString(lower) && !slices.Contains(h.index[:], i) {
 			columns = append(columns, i)
-			listed = append(listed, fmt.Sprintf("%d (%.30q)", i+1, name))
 		}
 	}
 	if len(columns) == 0 || len(columns) > 1 && r != rssiColumn {
@@ -352,8 +358,28 @@ func (h *header) takeContaining(r role) {
 		h.units[r] = ""
 	}
 	h.found++
-	if len(columns) > 1 {
-		h.twice = message.Errorf("columns %s could each be the %v: choose with %v %s",
-			strings.Join(listed, ", "), r, option.Columns, r.setTo(strconv.Itoa(columns[0]+1)))
+	h.rivals[r] = columns
+}
+
+// checkRivals names every column of every role that several could have.
+func (h *header) checkRivals() error {
+	var doubts []message.Message
+	for r, columns := range h.rivals {
+		if len(columns) > 1 {
+			doubts = append(doubts, message.New("columns %s could each be the %v: choose with %v %s",
+				h.listColumns(columns), role(r), option.Columns, role(r).setTo(strconv.Itoa(columns[0]+1))))
+		}
 	}
+	if doubts == nil {
+		return nil
+	}
+	return message.Tagged(message.Lines(doubts...))
+}
+
+func (h *header) listColumns(columns []int) string {
+	listed := make([]string, len(columns))
+	for i, column := range columns {
+		listed[i] = fmt.Sprintf("%d (%.30q)", column+1, h.names[column])
+	}
+	return strings.Join(listed, ", ")
 }

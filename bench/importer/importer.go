@@ -74,6 +74,8 @@ type Options struct {
 	Links bool
 	// AddSNR adds a negative SNR to the RSSI, as the LRA1 does and other radios may not.
 	AddSNR bool
+	// SkipBadRows leaves out the rows of a table that cannot be read, instead of refusing the file.
+	SkipBadRows bool
 	// Database is the file into which Preview tries to merge other databases. It is only read.
 	Database string
 	// Again imports a file that has been imported before.

@@ -2,6 +2,7 @@ package importer
 
 import (
 	"cmp"
+	"errors"
 	"math"
 	"regexp"
 	"strings"
@@ -9,6 +10,7 @@ import (
 	"lra1bench/bench"
 	"lra1bench/driver/gps"
 	"lra1bench/driver/radio"
+	"lra1bench/internal/message"
 	"lra1bench/internal/option"
 )
 
@@ -25,6 +27,11 @@ func (t *table) addPackets() error {
 	}
 	if sender := t.cells[senderColumn]; t.links != nil && sender != "" && strings.EqualFold(sender, t.cells[receiverColumn]) {
 		t.skip("rows from a place to itself", t.rowAt)
+		return nil
+	}
+
+	if t.averages && t.noLevel() {
+		t.skip("rows without an average", t.rowAt)
 		return nil
 	}
 
@@ -50,6 +57,9 @@ func (t *table) addPackets() error {
 	}
 	if t.failed != nil {
 		return t.failed
+	}
+	if received > 0 {
+		t.bad.good++
 	}
 	if e.omitted {
 		t.skip("rows at a distance of 0, where no model of the level applies", t.rowAt)
@@ -82,7 +92,9 @@ func (t *table) number(r role, s size) (v float64, unit string, present bool) {
 		return 0, "", false
 	}
 	v, unit, err := parseNumber(t.cells[r], s, t.mark)
-	if err != nil {
+	if errors.Is(err, errMark) {
+		t.doubt(t.index[r], "%v", err)
+	} else if err != nil {
 		t.fail(t.index[r], "%v", err)
 	}
 	return v, cmp.Or(unit, t.units[r]), err == nil
@@ -106,7 +118,8 @@ func (t *table) position() *gps.Position {
 	case !hasLatitude || !hasLongitude || p == gps.Position{}: // 0,0 is a receiver without a fix
 		return nil
 	case math.Abs(latitude) > 90:
-		t.fail(t.index[latitudeColumn], "is no latitude in decimal degrees. If the columns are swapped, name them with %v", option.Columns)
+		t.failWithHint(t.index[latitudeColumn], message.New("is no latitude in decimal degrees"),
+			message.New("If the columns are swapped, name them with %v", option.Columns))
 	case !p.Valid():
 		t.fail(t.index[longitudeColumn], "is no longitude in decimal degrees")
 	}
@@ -116,6 +129,10 @@ func (t *table) position() *gps.Position {
 var metersPer = map[string]float64{"": 1, "m": 1, "meters": 1, "metres": 1, "メートル": 1, "km": 1000, "キロ": 1000, "cm": 0.01, "ft": 0.3048, "mi": 1609.344}
 
 func (t *table) distance(at *gps.Position) *radio.Meters {
+	unknown := t.cells[distanceColumn] == "?"
+	if unknown {
+		t.cells[distanceColumn] = ""
+	}
 	v, unit, present := t.number(distanceColumn, large)
 	if present && v == 0 && t.own == nil {
 		// Beside positions, 0 is what a logger writes while it has no fix.
@@ -140,16 +157,19 @@ func (t *table) distance(at *gps.Position) *radio.Meters {
 	case at != nil && t.Run.Origin != nil:
 		d := radio.Meters(t.Run.Origin.MetersTo(*at))
 		if d > radio.MaxDistance {
-			t.fail(t.index[latitudeColumn], "is %v from the origin: check %v", d, option.Origin)
+			t.failWithHint(t.index[latitudeColumn], message.New("is %v from the origin", d), message.New("Check %v", option.Origin))
 		}
 		return new(max(d, 1)) // no fix is better than a metre
 	case t.Distance != nil:
 		return t.Distance
+	case unknown:
+		t.above = nil
+		t.note("Packets without a position are kept, at an unknown distance.")
 	case t.Blank == SameAsAbove:
 		return t.above
 	case t.Track != nil || t.links != nil:
 	case t.own == nil && t.Blank != NotKnown && !t.has(latitudeColumn):
-		t.fail(t.index[distanceColumn], "is no distance: give %v above (for merged cells) or %v unknown", option.Blank, option.Blank)
+		t.doubt(t.index[distanceColumn], "is no distance: give %v above (for merged cells) or %v unknown", option.Blank, option.Blank)
 	case t.own == nil:
 		t.note("Packets without a position are kept, at an unknown distance.")
 	}
@@ -165,7 +185,11 @@ func (t *table) power() *radio.Power {
 		v = 10 * math.Log10(v)
 	}
 	if !(math.Abs(v) <= 40) {
-		t.fail(t.index[powerColumn], "is no transmit power in dBm. If it is the received level, give %v rssi=%d", option.Columns, t.index[powerColumn]+1)
+		hint := message.New("If it is the received level, give %v rssi=%d", option.Columns, t.index[powerColumn]+1)
+		if t.has(rssiColumn) {
+			hint = message.New("To leave the column out, give %v %s", option.Columns, powerColumn.setTo(noColumn))
+		}
+		t.failWithHint(t.index[powerColumn], message.New("is no transmit power in dBm"), hint)
 	}
 	return new(radio.Power(math.Round(v)))
 }
@@ -196,19 +220,38 @@ func (t *table) mode() radio.Mode {
 	case in(blanks, sf):
 		mode = t.Mode
 	case key[2] != "" || t.Mode.BW() != 0:
-		column = sfColumn
-		mode, err = t.assemble(sf, key[2], key[3])
+		mode, column, err = t.assemble(sf, key[2], key[3])
 	default:
 		if t.soleSF = cmp.Or(t.soleSF, sf); sf != t.soleSF {
-			t.fail(t.index[sfColumn], "is a second spreading factor, but the bandwidth is missing: give it by %v, such as SF7BW125", option.Mode)
+			t.doubt(t.index[sfColumn], "is a second spreading factor, but the bandwidth is missing: give it by %v, such as SF7BW125", option.Mode)
 		}
 		t.notef("The file has a spreading factor but no bandwidth, so the mode is unknown; %v supplies it.", option.Mode)
 	}
 	if err != nil {
-		t.fail(t.index[column], "gives no mode: %v", err)
+		t.fail(t.index[column], "gives no mode that the LRA1 has: %v. To import the levels anyway, give %v %s", err, option.Columns, t.without(column))
 	}
-	t.modes[key] = mode
+	if t.failed == nil {
+		t.modes[key] = mode
+	}
 	return mode
+}
+
+// without returns the entries of Options.Columns that get round a bad part of a mode.
+func (t *table) without(bad role) string {
+	switch {
+	case bad == crColumn:
+		return crColumn.setTo(noColumn)
+	case bad != modeColumn:
+		return sfColumn.setTo(noColumn)
+	case t.has(sfColumn) && t.sfFailsToo():
+		return modeColumn.setTo(noColumn) + "," + sfColumn.setTo(noColumn)
+	}
+	return modeColumn.setTo(noColumn)
+}
+
+func (t *table) sfFailsToo() bool {
+	_, _, err := t.assemble(t.cells[sfColumn], t.cells[bwColumn], t.cells[crColumn])
+	return err != nil
 }
 
 var (
@@ -221,21 +264,34 @@ func parseMode(text string) (radio.Mode, error) {
 	return radio.ParseMode(trailingRate.ReplaceAllString(modeSpacing.Replace(text), "CR$1"))
 }
 
-func (t *table) assemble(sf, bw, cr string) (radio.Mode, error) {
+var rateSpelling = strings.NewReplacer(" ", "", "CR", "", "∕", "/", "⁄", "/", "_", "/", ":", "/")
+
+// parseCodingRate also takes the denominator alone, as Arduino libraries give it.
+func parseCodingRate(text string) (int, error) {
+	plain := rateSpelling.Replace(strings.ToUpper(text))
+	if rate, err := radio.ParseCodingRate("4/" + strings.TrimPrefix(plain, "4/")); err == nil {
+		return rate, nil
+	}
+	return radio.ParseCodingRate(text)
+}
+
+// assemble makes a mode of its parts. With an error, it returns the part to blame.
+func (t *table) assemble(sf, bw, cr string) (radio.Mode, role, error) {
 	bandwidth, rate := t.Mode.BW(), max(t.Mode.CR(), 5)
 	var err error
 	if bw != "" {
 		if hz, _, _ := parseNumber(bw, whole, t.mark); hz > 1000 {
 			bandwidth = radio.Bandwidth(hz)
 		} else if bandwidth, err = radio.ParseBandwidth(strings.ReplaceAll(bw, ",", ".")); err != nil {
-			return radio.Mode{}, err
+			return radio.Mode{}, bwColumn, err
 		}
 	}
 	if cr != "" {
-		if rate, err = radio.ParseCodingRate(cr); err != nil {
-			return radio.Mode{}, err
+		if rate, err = parseCodingRate(cr); err != nil {
+			return radio.Mode{}, crColumn, err
 		}
 	}
 	factor, _, _ := parseNumber(strings.TrimPrefix(strings.ToUpper(sf), "SF"), whole, t.mark) // 0 is refused below
-	return radio.LoRa(int(factor), bandwidth, rate)
+	mode, err := radio.LoRa(int(factor), bandwidth, rate)
+	return mode, sfColumn, err
 }

@@ -95,6 +95,9 @@ func (f *fileImport) checkStations() error {
 	switch {
 	case f.poolsReceivers() && f.Sender == "" && len(f.senders.order) > 1:
 		return errManyLinks(&f.receivers)
+	case f.poolsReceivers() && !slices.ContainsFunc(f.receivers.order, func(name string) bool { return !isInteger(name) }):
+		return needOption("its receivers are numbers: %v. If those are names, choose one with %v NAME; if they count gateways, give %v %s",
+			&f.receivers, option.Receiver, option.Columns, receiverColumn.setTo(noColumn))
 	case f.poolsReceivers():
 		return needOption("it has rows from %d receivers, which are different links: %v. Choose one with %v NAME",
 			len(f.receivers.order), &f.receivers, option.Receiver)

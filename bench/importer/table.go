@@ -27,9 +27,15 @@ type table struct {
 	levels levelTally
 	// summed means that a row stands for a number of packets.
 	summed bool
-	modes  map[[4]string]radio.Mode
-	above  *radio.Meters
-	soleSF string
+	// averages means that a row gives a mean level, and no count.
+	averages bool
+	// runningLost means that the column of losses is a total so far.
+	runningLost bool
+	flags       flagTally
+	bad         badRows
+	modes       map[[4]string]radio.Mode
+	above       *radio.Meters
+	soleSF      string
 
 	row    []string
 	cells  [roles]string // cleaned
@@ -53,25 +59,44 @@ func (f *fileImport) readTable(in *bufio.Reader, file *textfile.File, h *header,
 		next = t.loggerRows(in)
 	} else if t.mesh != nil {
 		next = t.meshtasticRows(next)
+	} else if h.columnsOfLevels != nil {
+		next = t.wideRows(next)
 	}
 	for short := false; ; {
-		if err := next(); errors.Is(err, io.EOF) {
-			if short && file.Cut {
-				return message.Errorf("line %d stops short of the RSSI, so the file may have been cut off: complete or delete that line", t.rowAt)
-			}
-			if t.own != nil {
-				return t.finishOwn()
-			}
-			return t.finishLevels()
-		} else if err != nil {
-			return err
-		}
 		before := f.Packets + f.gaps.rows
-		if err := t.takeRow(); err != nil {
+		err := next()
+		if errors.Is(err, io.EOF) {
+			return t.finishRows(short && file.Cut)
+		}
+		if err == nil {
+			err = t.takeRow()
+		}
+
+		if row, isBad := errors.AsType[badRow](err); isBad {
+			if t.own != nil { // our own export has no damage to expect
+				return row.withHint()
+			}
+			t.setAside(row)
+			err = t.ctx.Err()
+		}
+		if err != nil {
 			return err
 		}
 		short = f.Packets+f.gaps.rows > before && t.mesh == nil && len(t.row) <= h.index[rssiColumn] && t.cells[receivedColumn] == ""
 	}
+}
+
+func (t *table) finishRows(cutOff bool) error {
+	if err := t.finishBadRows(); err != nil {
+		return err
+	}
+	switch {
+	case cutOff:
+		return message.Errorf("line %d stops short of the RSSI, so the file may have been cut off: complete or delete that line", t.rowAt)
+	case t.own != nil:
+		return t.finishOwn()
+	}
+	return cmp.Or(t.checkLostFlags(), t.finishLevels())
 }
 
 func (t *table) begin(lines []string) error {
@@ -80,7 +105,7 @@ func (t *table) begin(lines []string) error {
 		t.mark = t.findMark(sample)
 	}
 	t.adoptDataRate(sample)
-	var linksErr, countsErr error
+	var linksErr, rolesErr, countsErr error
 	switch {
 	case t.own != nil:
 	case t.Links:
@@ -90,12 +115,13 @@ func (t *table) begin(lines []string) error {
 	}
 
 	if t.own == nil {
+		rolesErr = t.checkRoles(sample)
 		countsErr = t.beginCounts(sample)
 		t.beginGaps()
 		t.Summary.Columns = t.describe()
 	}
 	t.Form = t.form()
-	if err := cmp.Or(linksErr, countsErr); err != nil {
+	if err := cmp.Or(linksErr, rolesErr, countsErr); err != nil {
 		return err
 	}
 
@@ -131,7 +157,7 @@ func (t *table) form() string {
 		return meshtasticForm
 	case t.named("gwaddr") >= 0 && t.named("nodeaddr") >= 0:
 		return "TTN Mapper export"
-	case t.summed:
+	case t.summed || t.averages:
 		return "table of spots"
 	}
 	return "table of packets"
@@ -155,7 +181,7 @@ func (t *table) adoptDataRate(sample [][]string) {
 		_, err := parseMode(cellOf(row, t.index[dataRateColumn]))
 		return err == nil
 	}
-	if t.has(dataRateColumn) && !t.has(modeColumn) && slices.ContainsFunc(sample, isMode) {
+	if t.has(dataRateColumn) && t.unfilled(modeColumn) && slices.ContainsFunc(sample, isMode) {
 		t.index[modeColumn] = t.index[dataRateColumn]
 	}
 	t.drop(dataRateColumn)
@@ -215,7 +241,11 @@ func (t *table) csvRows(in io.Reader) func() error {
 	return func() (err error) {
 		t.row, err = rows.Read()
 		if bad, ok := errors.AsType[*csv.ParseError](err); ok {
-			return message.Errorf("line %d has a stray or unclosed quote: remove it, or save the file again from a spreadsheet", t.line+bad.StartLine)
+			t.rowAt = t.line + bad.StartLine
+			err = message.Errorf("line %d has a stray or unclosed quote: remove it, or save the file again from a spreadsheet", t.rowAt)
+			if bad.Line == bad.StartLine && t.columnsOfLevels == nil { // it has taken no other rows with it
+				return badRow{error: err}
+			}
 		} else if err == nil {
 			line, _ := rows.FieldPos(0)
 			t.rowAt = t.line + line
@@ -241,17 +271,6 @@ func (t *table) loggerRows(in *bufio.Reader) func() error {
 	}
 }
 
-// fail notes the first problem with a row.
-func (t *table) fail(column int, format string, args ...any) {
-	if t.failed == nil {
-		cell := ""
-		if column < len(t.row) {
-			cell = t.row[column]
-		}
-		t.failed = message.Errorf("line %d, column %d (%.30s): %.40q %v", t.rowAt, column+1, clean(t.names[column]), cell, message.New(format, args...))
-	}
-}
-
 func (t *table) takeRow() error {
 	for r, i := range t.index {
 		if i >= 0 {
@@ -265,8 +284,8 @@ func (t *table) takeRow() error {
 		return nil
 	}
 	if extra := t.row[min(len(t.names), len(t.row)):]; slices.ContainsFunc(extra, func(cell string) bool { return clean(cell) != "" }) {
-		return message.Errorf("line %d has %d cells under a header of %d: put quotes round any number with a %q in it",
-			t.rowAt, len(t.row), len(t.names), t.delimiter)
+		return badRow{error: message.Errorf("line %d has %d cells under a header of %d: put quotes round any number with a %q in it",
+			t.rowAt, len(t.row), len(t.names), t.delimiter)}
 	}
 	return t.addPackets()
 }

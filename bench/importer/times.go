@@ -27,6 +27,7 @@ func (t *table) time() time.Time {
 }
 
 func joinDateAndTime(date, clock string) string {
+	date, clock = unquote(date), unquote(clock)
 	if clock == "" {
 		return date
 	}
@@ -37,6 +38,9 @@ func joinDateAndTime(date, clock string) string {
 	}
 	return date + " " + clock
 }
+
+// unquote removes the single quotes that keep a spreadsheet from rewriting a time.
+func unquote(cell string) string { return strings.Trim(cell, "'") }
 
 // timeCells gives all the file's times, since a row far below may settle how to read this one.
 func (t *table) timeCells(yield func(string) bool) {

@@ -35,7 +35,7 @@ func (a *app) importCommand() *cobra.Command {
 		options.Origin.Help("`LAT,LON` of the fixed module, for a file with positions"),
 		options.Column, options.Decimal, options.BlankDistance, options.LostValue, options.Encoding, options.Sent,
 		options.Interval.Help("the sender's `TIME` between packets, to infer loss where there is no counter"),
-		options.CounterStep, options.Receiver, options.Sender, options.Links, options.AddSNR,
+		options.CounterStep, options.Receiver, options.Sender, options.Links, options.AddSNR, options.SkipBadRows,
 		options.DryRun.Help("show how the files would be read, and store nothing"),
 		options.Force,
 	}, cellFlags, trackFlags, options.Set{options.Note}, linkFlags, criteriaFlags)
@@ -53,7 +53,7 @@ func (a *app) importOptions() importer.Options {
 		Blank:     options.BlankDistance.Get(o),
 		LostValue: options.LostValue.Get(o), Again: options.Force.Get(o), Columns: map[string]string{},
 		Interval: options.Interval.Get(o), Sender: options.Sender.Get(o), Receiver: options.Receiver.Get(o), AddSNR: options.AddSNR.Get(o),
-		Links: options.Links.Get(o),
+		Links: options.Links.Get(o), SkipBadRows: options.SkipBadRows.Get(o),
 	}
 	if sent := options.Sent.Get(o); sent != nil {
 		settings.Sent = *sent

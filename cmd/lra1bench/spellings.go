@@ -33,6 +33,7 @@ var spellings = map[option.Name]string{
 	option.Sender:      "--sender",
 	option.Sent:        "--sent",
 	option.Sheet:       "--sheet",
+	option.SkipBadRows: "--skip-bad-rows",
 }
 
 func init() { option.Spell(spellings) }

@@ -46,6 +46,7 @@ const (
 	Sender      Name = "Options.Sender"
 	Sent        Name = "Options.Sent"
 	Sheet       Name = "Options.Sheet"
+	SkipBadRows Name = "Options.SkipBadRows"
 )
 
 var spellings map[Name]string

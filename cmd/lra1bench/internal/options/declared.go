@@ -166,6 +166,7 @@ var (
 	Sender        = option("sender", asWritten, "", "`NAME` of the only sender to take (default: a run for each)")
 	Links         = onOff("links", "read a table whose rows name a sender and a receiver as one run, with a spot for each pair")
 	AddSNR        = onOff("add-snr", "add a negative SNR to the RSSI, for a radio that does not")
+	SkipBadRows   = onOff("skip-bad-rows", "leave out the rows of a table that cannot be read")
 	Force         = onOff("force", "import a file again")
 )
 
