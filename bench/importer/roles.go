@@ -267,7 +267,7 @@ func (t *table) preferWrittenTimes(sample [][]string) {
 				continue
 			}
 			guess, _ := numbers.read(number) // the zero time is far from any date
-			if at, _ := written.read(text); !at.IsZero() && at.Sub(guess).Abs() > zonesApart {
+			if at, ok := written.read(text); ok && !at.IsZero() && at.Sub(guess).Abs() > zonesApart {
 				contradictions++
 			}
 		}

@@ -170,7 +170,7 @@ func (t *table) distance(at *gps.Position) *radio.Meters {
 	case t.Track != nil || t.links != nil:
 	case t.own == nil && t.Blank != NotKnown && !t.has(latitudeColumn):
 		t.doubt(t.index[distanceColumn], "is no distance: give %v above (for merged cells) or %v unknown", option.Blank, option.Blank)
-	case t.own == nil:
+	case t.own == nil && t.failed == nil:
 		t.note("Packets without a position are kept, at an unknown distance.")
 	}
 	return nil

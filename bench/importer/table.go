@@ -55,11 +55,12 @@ func (f *fileImport) readTable(in *bufio.Reader, file *textfile.File, h *header,
 		}
 	}
 	next := t.csvRows(in)
-	if h.has(messageColumn) {
+	switch {
+	case h.has(messageColumn):
 		next = t.loggerRows(in)
-	} else if t.mesh != nil {
+	case t.mesh != nil:
 		next = t.meshtasticRows(next)
-	} else if h.columnsOfLevels != nil {
+	case h.columnsOfLevels != nil:
 		next = t.wideRows(next)
 	}
 	for short := false; ; {

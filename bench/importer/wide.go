@@ -27,7 +27,7 @@ func findWideHeader(lines []string) *header {
 
 		h := readHeader(nil, nil)
 		h.line, h.delimiter = row.line, row.delimiter
-		h.names = append(row.names, "")
+		h.names = slices.Concat(row.names, []string{""})
 		h.columnsOfLevels = columns
 		h.index[rssiColumn], h.index[distanceColumn] = columns[0], len(row.names)
 		return h
