@@ -2,8 +2,8 @@
 //
 // It recognises the form itself: a table with a row per packet or per spot, the
 // CSV of package export, a log of the LRA1 GPS logger, of a Meshtastic range test or
-// of TTN Mapper, or a terminal capture. Loss comes only from evidence: rows, counts,
-// a counter or an interval. A log with none of them is marked as unable to show it.
+// of TTN Mapper, a terminal capture, or what a serial monitor printed. Loss comes only
+// from evidence: rows, counts, a counter or an interval. A log with none of them is marked as unable to show it.
 //
 // It takes whatever Excel does to a file, and where a file can be read two ways it
 // stops and names the line, the column and the option that settles it.
@@ -198,6 +198,10 @@ func (f *fileImport) read(file *textfile.File) error {
 	}
 	h, err := findHeader(lines, f.Options.Columns)
 	switch {
+	case isJSON(head):
+		return errJSON
+	case !isCapture(lines) && isMonitorText(lines, h, err):
+		return f.readMonitor(in, file, lines)
 	case err != nil:
 		return err
 	case h != nil && (h.complete() || !isCapture(lines)):

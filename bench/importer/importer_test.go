@@ -204,6 +204,7 @@ func FuzzImport(f *testing.F) {
 	}
 	f.Add(loggerFile)
 	f.Add(captureFile)
+	f.Add(printed(sketches[2]))
 	f.Add("run,spot,outcome,simulated,rssi_dbm,distance_m,near_height_m,reliability\n1,1,received,1,-90,5,2,0.9\n")
 	f.Add("distance,sent,lost,sf,bw,cr,power,lat,lon,time,rssi\n5,3,1,7,125000,4/6,1mW,1°S,2W,2020/1/2,-90\n")
 	f.Fuzz(func(t *testing.T, content string) {

@@ -42,10 +42,7 @@ type ProfileOptions struct {
 // ReadProfile reads a table of distance, ground and optionally cover, as text or from a
 // workbook. Distances count from its first row. The notes say what was assumed.
 func ReadProfile(path string, o ProfileOptions) (_ propagation.Profile, notes []string, err error) {
-	if workbook.Is(path) && o.Sheet == "" {
-		o.Sheet = "1"
-	}
-	file, err := openSource(path, Options{Encoding: o.Encoding, Sheet: o.Sheet})
+	file, err := openChoosing(path, Options{Encoding: o.Encoding, Sheet: o.Sheet}, firstProfileSheet)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -68,6 +65,20 @@ func ReadProfile(path string, o ProfileOptions) (_ propagation.Profile, notes []
 		return nil, nil, message.Errorf("%s: %w", path, err)
 	}
 	return profile, slices.Concat(file.notes, table.notes), nil
+}
+
+// firstProfileSheet passes over charts and notes. If no sheet has a profile, the first shows what is wrong.
+func firstProfileSheet(book *workbook.Book, _ Options) (workbook.Sheet, error) {
+	for _, sheet := range book.Sheets {
+		top, err := book.Top(sheet.Name)
+		if err != nil {
+			return workbook.Sheet{}, err
+		}
+		if table, _ := findProfileTable(linesOf(top)); table != nil && (!sheet.Hidden || sheet.Number == 1) {
+			return sheet, nil
+		}
+	}
+	return book.Sheets[0], nil
 }
 
 // profileTable is a profile's header and the rows below it.
@@ -208,16 +219,48 @@ func (t *profileTable) profile(mark byte) (propagation.Profile, error) {
 			start = values[profileDistance]
 		}
 		point := propagation.ProfilePoint{Distance: values[profileDistance] - start, Ground: values[profileGround], Cover: values[profileCover]}
-		if len(profile) > 0 && point.Distance <= profile.Length() {
-			return nil, message.Errorf("line %d is no farther than the row above it: list each distance once, rising from the near end", row.line)
-		}
 		profile = append(profile, point)
 	}
 
+	profile, err := t.joinRepeats(profile)
+	if err != nil {
+		return nil, err
+	}
 	if start != 0 {
 		t.notes = append(t.notes, fmt.Sprintf("The profile starts at %g m, which is taken as the near end.", float64(start)))
 	}
 	return profile, profile.Validate()
+}
+
+// joinRepeats leaves one point at each distance, where points lie closer than the whole metres
+// that they are given in. It keeps the highest, but the antennas stand on the first and the last.
+func (t *profileTable) joinRepeats(points propagation.Profile) (propagation.Profile, error) {
+	const roundedStep = 1.001 // metres
+
+	dense := true
+	for i := 1; i < len(points); i++ {
+		dense = dense && points[i].Distance-points[i-1].Distance < roundedStep
+	}
+
+	var joined propagation.Profile
+	for i, point := range points {
+		last := len(joined) - 1
+		switch {
+		case i == 0 || point.Distance > joined[last].Distance:
+			joined = append(joined, point)
+		case point == joined[last]:
+		case point.Distance < joined[last].Distance || !dense:
+			return nil, message.Errorf("line %d is no farther than the row above it: list each distance once, rising from the near end", t.rows[i].line)
+		case last == 0:
+		case i == len(points)-1 || point.Ground+point.Cover > joined[last].Ground+joined[last].Cover:
+			joined[last] = point
+		}
+	}
+
+	if repeats := len(points) - len(joined); repeats > 0 {
+		t.notes = append(t.notes, fmt.Sprintf("Rows of the profile that repeat a distance: %d. Between the ends, the highest point at each distance is used.", repeats))
+	}
+	return joined, nil
 }
 
 // meters reads one cell. Only cover may be blank.

@@ -24,13 +24,23 @@ type source struct {
 	temporary string
 }
 
+// sheetChooser picks the sheet to read when none was asked for.
+type sheetChooser func(*workbook.Book, Options) (workbook.Sheet, error)
+
 func openSource(path string, o Options) (*source, error) {
+	return openChoosing(path, o, chooseSheet)
+}
+
+func openChoosing(path string, o Options, choose sheetChooser) (*source, error) {
 	if workbook.Is(path) {
-		s, err := openSheet(path, o)
+		s, err := openSheet(path, o, choose)
 		if err != nil {
 			return nil, message.Errorf("%s: %w", path, err)
 		}
 		return s, nil
+	}
+	if format := compression(path); format != "" {
+		return nil, message.Errorf("%s is compressed with %s: unpack it, and give the file that it holds", path, format)
 	}
 
 	file, err := textfile.Open(path, maxFileSize, o.Encoding)
@@ -48,29 +58,39 @@ func (s *source) Close() error {
 	return err
 }
 
-func openSheet(path string, o Options) (*source, error) {
+func openSheet(path string, o Options, choose sheetChooser) (*source, error) {
 	book, err := workbook.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = book.Close() }()
 
-	sheet, err := chooseSheet(book, o)
+	var sheet workbook.Sheet
+	if o.Sheet != "" {
+		sheet, err = findSheet(book.Sheets, o.Sheet)
+	} else {
+		sheet, err = choose(book, o)
+	}
 	if err != nil {
 		return nil, err
 	}
-	rows, err := book.Rows(sheet.Name)
+	grid, err := book.Read(sheet.Name)
+	if err != nil {
+		return nil, err
+	}
+	notes, err := interpret(grid, sheet.Name, o)
 	if err != nil {
 		return nil, err
 	}
 
-	s, err := sourceOfRows(rows)
+	s, err := sourceOfRows(grid.Rows)
 	if err != nil {
 		return nil, err
 	}
 	if count := len(book.Sheets); count > 1 {
 		s.notes = []string{fmt.Sprintf("Only sheet %d of %d, %q, was read. %v chooses another.", sheet.Number, count, sheet.Name, option.Sheet)}
 	}
+	s.notes = append(s.notes, notes...)
 	return s, nil
 }
 
@@ -92,12 +112,8 @@ func sourceOfRows(rows [][]string) (*source, error) {
 	return s, nil
 }
 
-// chooseSheet takes the sheet that was asked for, or else the only one that can be meant.
+// chooseSheet takes the only sheet that can be meant.
 func chooseSheet(book *workbook.Book, o Options) (workbook.Sheet, error) {
-	if o.Sheet != "" {
-		return findSheet(book.Sheets, o.Sheet)
-	}
-
 	var filled, tables []workbook.Sheet
 	for _, sheet := range book.Sheets {
 		top, err := book.Top(sheet.Name)
@@ -129,12 +145,16 @@ func chooseSheet(book *workbook.Book, o Options) (workbook.Sheet, error) {
 		listSheets(filled), option.Sheet, option.Columns)
 }
 
-func holdsTable(top [][]string, o Options) bool {
-	lines := make([]string, len(top))
-	for i, row := range top {
+func linesOf(rows [][]string) []string {
+	lines := make([]string, len(rows))
+	for i, row := range rows {
 		lines[i] = strings.Join(row, "\t")
 	}
-	h, err := findHeader(lines, o.Columns)
+	return lines
+}
+
+func holdsTable(top [][]string, o Options) bool {
+	h, err := findHeader(linesOf(top), o.Columns)
 	return h != nil || err != nil // the import will say what is wrong with it
 }
 

@@ -1,11 +1,13 @@
 package workbook
 
 import (
+	"cmp"
 	"math"
 	"regexp"
 	"strconv"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"github.com/xuri/excelize/v2"
 )
@@ -13,7 +15,7 @@ import (
 // format is what a cell's number format says of its meaning.
 type format struct {
 	date, clock, percent bool
-	// unit is a length that is shown after the number, as by 0.0"km".
+	// unit is the text that is shown beside the number, as by 0.0"km".
 	unit string
 }
 
@@ -36,7 +38,10 @@ var (
 	literalText = regexp.MustCompile(`"[^"]*"|\\.`)
 	// Colours, locales and conditions, padding, and the names of the general format.
 	decoration = regexp.MustCompile(`\[[^\]]*\]|[_*].|general|standard`)
-	unquote    = strings.NewReplacer(`"`, "", `\`, "", " ", "")
+	// A format's parts: text in quotes, an escaped character, a bracket, padding, and any other one.
+	formatPart = regexp.MustCompile(`"[^"]*"|\\.|\[[^\]]*\]|[_*].|general|standard|.`)
+	// A currency, which may be any text, or a unit that no colour or condition could be.
+	bracketedText = regexp.MustCompile(`^\[(?:\$([^-\]]*).*|(km))\]$`)
 )
 
 func custom(code string) format {
@@ -48,13 +53,33 @@ func custom(code string) format {
 		percent: strings.Contains(symbols, "%"),
 	}
 
-	switch shown := unquote.Replace(strings.Join(literalText.FindAllString(code, -1), "")); shown {
-	case "m", "km", "ft", "mi":
-		if !strings.HasSuffix(strings.TrimSpace(symbols), ",") { // which shows metres in thousands
-			f.unit = shown
-		}
+	if !strings.HasSuffix(strings.TrimRightFunc(symbols, isNotSymbol), ",") { // which shows metres in thousands
+		f.unit = textBeside(code)
 	}
 	return f
+}
+
+func isNotSymbol(r rune) bool { return r == ' ' || r >= utf8.RuneSelf }
+
+// textBeside returns what a format shows after the number, or else before it.
+func textBeside(code string) string {
+	var before, after string
+	var seenDigits bool
+	for _, part := range formatPart.FindAllString(code, -1) {
+		switch {
+		case part == "0" || part == "#" || part == "?" || part == "general" || part == "standard":
+			if !seenDigits {
+				before = after
+			}
+			seenDigits = true
+			after = ""
+		case part[0] == '"' || part[0] == '\\' || part[0] >= utf8.RuneSelf:
+			after += strings.Trim(part, `"\`)
+		case bracketedText.MatchString(part):
+			after += bracketedText.ReplaceAllString(part, "$1$2")
+		}
+	}
+	return cmp.Or(strings.TrimSpace(after), strings.TrimSpace(before))
 }
 
 func (b *Book) formatAt(sheet string, column, row int) (format, error) {
@@ -85,26 +110,26 @@ func (b *Book) formatAt(sheet string, column, row int) (format, error) {
 // storedNumber is how a workbook holds a number. A text such as 007 is not one.
 var storedNumber = regexp.MustCompile(`^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d{1,2})?$`)
 
-func (b *Book) text(sheet string, column, row int, raw string) (string, error) {
+func (b *Book) text(sheet string, column, row int, raw string) (text, unit string, err error) {
 	if !storedNumber.MatchString(raw) {
-		return oneLine.Replace(raw), nil
+		return oneLine.Replace(raw), "", nil
 	}
 	f, err := b.formatAt(sheet, column, row)
 	if err != nil {
-		return "", err
+		return "", "", err
 	}
 
 	const lastDay = 2_958_465 // in the year 9999
 	v, _ := strconv.ParseFloat(raw, 64)
 	switch {
 	case (f.date || f.clock) && v >= 0 && v < lastDay:
-		return b.timeText(v, f), nil
+		return b.timeText(v, f), "", nil
 	case f.percent:
-		return numberText(100*v) + "%", nil
+		return numberText(100*v) + "%", "", nil
 	case !strings.Contains(raw, "."): // a long identifier keeps every digit
-		return raw + f.unit, nil
+		return raw, f.unit, nil
 	}
-	return numberText(v) + f.unit, nil
+	return numberText(v), f.unit, nil
 }
 
 // numberText drops the noise of binary fractions, as Excel does.

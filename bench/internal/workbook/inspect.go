@@ -26,6 +26,8 @@ var (
 type inspection struct {
 	cells     int
 	valueless []string
+	// calculated are the cells, of any sheet, with a formula and a result.
+	calculated map[Place]bool
 }
 
 func inspect(path string) (*inspection, error) {
@@ -47,7 +49,7 @@ func inspect(path string) (*inspection, error) {
 		room -= part.UncompressedSize64
 	}
 
-	found := &inspection{}
+	found := &inspection{calculated: map[Place]bool{}}
 	for _, part := range archive.File {
 		if strings.HasSuffix(strings.ToLower(part.Name), "workbook.bin") {
 			return nil, errNotXLSX
@@ -120,6 +122,10 @@ func (found *inspection) addCell(cell cellState) {
 	hasResult := cell.hasValue || cell.isText && cell.inValue // the empty text is a result
 	if cell.hasFormula && !hasResult {
 		found.valueless = append(found.valueless, cell.name)
+	}
+	if cell.hasFormula && hasResult {
+		column, row, _ := excelize.CellNameToCoordinates(cell.name) // without a name, it is in no sheet
+		found.calculated[Place{Row: row - 1, Column: column - 1}] = true
 	}
 }
 

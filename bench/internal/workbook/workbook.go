@@ -36,6 +36,29 @@ type Book struct {
 	formats  map[int]format // by style
 	// valueless are the cells, of any sheet, with a formula but no result.
 	valueless []string
+	// doubtful are the cells, of any sheet, with a result that the workbook itself asks to be calculated again.
+	doubtful map[Place]bool
+}
+
+// Place is where a cell is, counted from 0.
+type Place struct{ Row, Column int }
+
+// String gives a name such as B2.
+func (p Place) String() string {
+	name, _ := excelize.CoordinatesToCellName(p.Column+1, p.Row+1) // a place is within its sheet
+	return name
+}
+
+// Grid is a sheet's cells, and what their text leaves out.
+type Grid struct {
+	// Rows start from row 1, and are all of one length. No cell has a line end.
+	Rows [][]string
+	// Units are the texts that formats show beside numbers, in lower case.
+	Units map[Place]string
+	// Merged are the cells that repeat the one above, being merged with it.
+	Merged map[Place]bool
+	// Doubtful are the formulas whose saved results the workbook does not vouch for.
+	Doubtful map[Place]bool
 }
 
 // Sheet is one of a workbook's tabs.
@@ -89,11 +112,22 @@ func Open(path string) (*Book, error) {
 
 	b := &Book{file: file, formats: map[int]format{}, valueless: found.valueless}
 	b.from1904 = properties.Date1904 != nil && *properties.Date1904
+	if awaitsCalculation(file) {
+		b.doubtful = found.calculated
+	}
 	for i, name := range names {
 		visible, err := file.GetSheetVisible(name)
 		b.Sheets = append(b.Sheets, Sheet{Number: i + 1, Name: name, Hidden: err == nil && !visible})
 	}
 	return b, nil
+}
+
+// awaitsCalculation reports whether the program that wrote the file left its formulas to the one that opens it.
+func awaitsCalculation(file *excelize.File) bool {
+	is := func(flag *bool) bool { return flag != nil && *flag }
+	calculation, err := file.GetCalcProps()
+	isManual := calculation.CalcMode != nil && *calculation.CalcMode == "manual"
+	return err != nil || is(calculation.FullCalcOnLoad) || isManual && !is(calculation.CalcOnSave)
 }
 
 // Close closes the workbook.
@@ -130,8 +164,8 @@ func damaged(sheet string, cause error) error {
 	return message.Errorf("sheet %.40q cannot be read (%w): save the workbook again, or save the sheet as CSV", sheet, cause)
 }
 
-// Rows returns a sheet from its row 1, all rows of one length. No cell has a line end.
-func (b *Book) Rows(sheet string) ([][]string, error) {
+// Read returns a whole sheet.
+func (b *Book) Read(sheet string) (*Grid, error) {
 	merged, err := b.file.GetMergeCells(sheet, true)
 	if err != nil {
 		return nil, damaged(sheet, err)
@@ -152,32 +186,46 @@ func (b *Book) Rows(sheet string) ([][]string, error) {
 		return nil, errTooManyCells
 	}
 
+	grid := &Grid{Rows: rows, Units: map[Place]string{}, Merged: map[Place]bool{}, Doubtful: map[Place]bool{}}
 	size := 0
 	for y, row := range rows {
 		for x, raw := range row {
 			if size += len(raw); size > maxUnpacked { // many cells can share one long text
 				return nil, errTooLarge
 			}
-			if row[x], err = b.text(sheet, x+1, y+1, raw); err != nil {
+			var unit string
+			if row[x], unit, err = b.text(sheet, x+1, y+1, raw); err != nil {
 				return nil, damaged(sheet, err)
+			}
+
+			at := Place{Row: y, Column: x}
+			if unit != "" {
+				grid.Units[at] = unit
+			}
+			if b.doubtful[at] && b.hasFormula(sheet, at.String()) {
+				grid.Doubtful[at] = true
 			}
 		}
 		rows[y] = append(row, make([]string, width-len(row))...)
 	}
 
 	for _, area := range merged {
-		if size += fillDown(rows, area); size > maxUnpacked {
+		if size += grid.fillDown(area); size > maxUnpacked {
 			return nil, errTooLarge
 		}
 	}
-	return rows, nil
+	return grid, nil
+}
+
+func (b *Book) hasFormula(sheet, cell string) bool {
+	formula, _ := b.file.GetCellFormula(sheet, cell) // the cell may be another sheet's
+	return formula != ""
 }
 
 // checkFormulas keeps a missing result from passing for an empty cell, which may mean a lost packet.
 func (b *Book) checkFormulas(sheet string) error {
 	for _, cell := range b.valueless {
-		formula, _ := b.file.GetCellFormula(sheet, cell) // the cell may be another sheet's
-		if formula == "" {
+		if !b.hasFormula(sheet, cell) {
 			continue
 		}
 		if value, _ := b.file.GetCellValue(sheet, cell, rawValues); value == "" {
@@ -189,7 +237,8 @@ func (b *Book) checkFormulas(sheet string) error {
 
 // fillDown gives a merged cell's value to each of its rows, and returns the bytes added.
 // It does not fill sideways, where a column means something else.
-func fillDown(rows [][]string, area excelize.MergeCell) (size int) {
+func (g *Grid) fillDown(area excelize.MergeCell) (size int) {
+	rows := g.Rows
 	x, top, startErr := excelize.CellNameToCoordinates(area.GetStartAxis())
 	_, bottom, endErr := excelize.CellNameToCoordinates(area.GetEndAxis())
 	if startErr != nil || endErr != nil || top > len(rows) || x > len(rows[0]) {
@@ -197,9 +246,16 @@ func fillDown(rows [][]string, area excelize.MergeCell) (size int) {
 	}
 
 	value := rows[top-1][x-1]
+	unit := g.Units[Place{Row: top - 1, Column: x - 1}]
 	for y := top; y < min(bottom, len(rows)); y++ {
 		rows[y][x-1] = value
-		size += len(value)
+		size += len(value) + 1
+
+		at := Place{Row: y, Column: x - 1}
+		g.Merged[at] = true
+		if unit != "" {
+			g.Units[at] = unit
+		}
 	}
 	return size
 }
