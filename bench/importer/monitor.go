@@ -40,6 +40,9 @@ func isNumber(cell string) bool {
 }
 
 func hasMeasurement(row []string, h *header) bool {
+	if len(row) > len(h.names) && isLevelWord(asLabel(cellOf(row, h.index[rssiColumn]-1))) { // a greeting passed for the header
+		return false
+	}
 	if h.has(rssiColumn) {
 		return isNumber(cellOf(row, h.index[rssiColumn]))
 	}
@@ -89,12 +92,12 @@ type packetGatherer struct {
 
 var (
 	// A number after a colon makes it a total, and not one failure.
-	failureText = regexp.MustCompile(`\b(?:crc[ _]?(?:error|err|failed|fail|mismatch)|(?:recv|receive) failed|no (?:reply|response|ack))\b(\s*(?:count)?\s*[:=]\s*\d)?`)
+	failureText = regexp.MustCompile(`\b(?:crc[ _]?(?:error|err|failed|fail|mismatch)|packet ?error|(?:recv|receive) failed|no (?:reply|response|ack))\b(\s*(?:count)?\s*[:=]\s*\d)?`)
 	sendingText = regexp.MustCompile(`\b(?:sending|sent|transmit\w*)\b`)
 )
 
 func tellsOfFailure(text string) bool {
-	if !strings.Contains(text, "crc") && !strings.Contains(text, "failed") && !strings.Contains(text, "no ") {
+	if !slices.ContainsFunc([]string{"crc", "error", "failed", "no "}, func(word string) bool { return strings.Contains(text, word) }) {
 		return false // the pattern is slow
 	}
 	parts := failureText.FindStringSubmatch(text)

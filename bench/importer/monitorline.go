@@ -176,7 +176,7 @@ func (s *lineScanner) readWord(start int) (end int) {
 		s.earlier = ""
 	}
 	s.word, s.place = word, 0
-	s.inPayload = (s.inPayload || s.announced) && !isLevelWord(word) && !strings.Contains(word, snrLabel)
+	s.inPayload = (s.inPayload || s.announced && !arrivalWords[word]) && !isLevelWord(word) && !strings.Contains(word, snrLabel)
 	s.announced = false
 	return end
 }
@@ -197,7 +197,7 @@ func (s *lineScanner) readNumber(start int) (end int) {
 	s.announced = false
 
 	isPair := isLevelWord(s.earlier) && s.word == snrLabel // as in RSSI/SNR: -81/7
-	hasMinus := start > 0 && s.text[start-1] == '-'
+	hasMinus := strings.HasSuffix(s.text[:start], "-") || isLevelWord(s.word) && strings.HasSuffix(s.text[:start], "- ")
 	switch {
 	case isPair && f.place == 0:
 		f.label = s.earlier

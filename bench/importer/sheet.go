@@ -111,8 +111,9 @@ func (s *sheetTable) joinMerged(sentIsGiven bool) {
 	}
 
 	joined := 0
-	for top, end := h.line, 0; top < len(s.Rows); top = end {
-		for end = top + 1; end < len(s.Rows) && s.continues(end, outcomes, summed); {
+	for top := h.line; top < len(s.Rows); {
+		end := top + 1
+		for end < len(s.Rows) && s.continues(end, outcomes, summed) {
 			end++
 		}
 		record := s.Rows[top:end]
@@ -122,6 +123,7 @@ func (s *sheetTable) joinMerged(sentIsGiven bool) {
 			clear(row)
 			joined++
 		}
+		top = end
 	}
 	if joined > 0 {
 		s.notes = append(s.notes, fmt.Sprintf("Rows that are merged into the record above them: %d. Each record counts once, at the mean of its levels.", joined))

@@ -128,6 +128,7 @@ var sketches = []string{
 	"[SX1262] Waiting for incoming transmission ... timeout!\n[SX1262] Data:\t\tHello World! #{n}\n[SX1262] RSSI:\t\t{rssi}.00 dBm\n" +
 		"[SX1262] SNR:\t\t{snr}.00 dB\n[SX1262] Frequency error:\t-12.5 Hz",
 	"Received: \n48 65 6C\nGot: Hello World #{n}\nRSSI: {rssi}\nSent a reply",
+	"got 'ping {n}', RSSI: {rssi}dBm, SNR: {snr},00 dB",
 	"SNR {snr}\nRSSI {rssi}\nseq={n}",
 	"[2026-03-01 10:00:0{n}.500] #{own} rssi={rssi},snr={snr},cnt={n}",
 	"Packet {own}: \"node 7, ping {n}, rssi -50\" RSSI (dBm): {rssi}\nNoise RSSI: -120\nWiFi RSSI: -60\nCRC errors: 0",
@@ -159,6 +160,8 @@ func TestDoubtsInMonitorText(t *testing.T) {
 		{printed("Packet {own} RSSI {rssi}"), options{}, "100:0/5 none [The number after \"packet\" has no gaps"},
 		{printed("Received: {own} RSSI {rssi}"), options{}, "100:0/5 none"},
 		{printed("Packet {own} RSSI {rssi}"), options{Columns: map[string]string{"counter": "packet"}}, "100:0/5 counter"},
+		{printed("RX: packet #{own} RSSI - 81"), options{}, "100:0/5 none"},
+		{printed("RSSI,{rssi}dBm,Errors,0") + "PacketError,RSSI,-120dBm\n", options{}, "100:1/6 none"},
 		{printed("uptime {n} s, RSSI {rssi}"), options{}, "100:0/5 none"},
 		{printed("RSSI {rssi}") + "CRC error!\n", options{}, "100:1/6 none"},
 		{printed("SF{own} RSSI {rssi}"), options{}, `"sf" changes`},
