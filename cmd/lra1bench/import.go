@@ -24,7 +24,7 @@ func (a *app) importCommand() *cobra.Command {
 	return a.command(&cobra.Command{
 		Use: "import FILE...", Short: "Read tables and other tools' logs", Args: cobra.MinimumNArgs(1),
 		Long: "Read tables, logs of the LRA1 GPS logger, Meshtastic and TTN Mapper, " +
-			"workbooks, terminal captures and lra1bench's own CSV, or merge another database.\n" +
+			"workbooks, terminal captures, serial monitor text and lra1bench's own CSV, or merge another database.\n" +
 			"Either all the files are imported, or none.",
 		Example: "  lra1bench import survey.csv --mode SF10BW125 --power 13\n  lra1bench import teraterm.log --distance 300m\n" +
 			"  lra1bench import pairs.csv --links",
