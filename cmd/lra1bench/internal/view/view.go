@@ -30,7 +30,7 @@ func Text(page present.Page, screen terminal.Screen) string {
 func summarise(page present.Page, screen terminal.Screen) []present.Block {
 	blocks := slices.Clone(page.Blocks)
 	hiddenWarnings := 0
-	fits := func(lines int) bool { return height(withHint(blocks, hiddenWarnings), screen) <= lines }
+	fits := func(lines int) bool { return fitsIn(lines, withHint(blocks, hiddenWarnings), screen) }
 	dropUntil := func(lines int, spare func(present.Block) bool) {
 		for i := len(blocks) - 1; i >= 0 && !fits(lines); i-- {
 			if !spare(blocks[i]) {
@@ -44,12 +44,23 @@ func summarise(page present.Page, screen terminal.Screen) []present.Block {
 	}
 
 	dropUntil(page.Screen-spareLines, func(b present.Block) bool { return b.Kind == present.Note })
-	if !fits(page.Screen-spareLines) && height(blocks, screen) <= page.Screen {
+	if !fits(page.Screen-spareLines) && fitsIn(page.Screen, blocks, screen) {
 		return blocks // the hint matters less than the room
 	}
 	dropUntil(page.Screen, func(b present.Block) bool { return b.Table != nil && b.Table.Optional })
 	dropUntil(page.Screen, func(b present.Block) bool { return b.Kind == present.Warning })
 	return withHint(blocks, hiddenWarnings)
+}
+
+func fitsIn(lines int, blocks []present.Block, screen terminal.Screen) bool {
+	// Counting blocks first saves laying out a page of hundreds of notes once for each note dropped.
+	atLeast := 0
+	for _, b := range blocks {
+		if b.Kind != present.Gap {
+			atLeast++
+		}
+	}
+	return atLeast <= lines && height(blocks, screen) <= lines
 }
 
 // height counts the lines, with those of a command that the terminal folds.
