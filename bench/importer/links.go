@@ -1,7 +1,6 @@
 package importer
 
 import (
-	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -40,8 +39,9 @@ var endHeaders = map[role]map[string]bool{
 // beginLinks finds the two ends, and gives up the columns that assume one fixed module.
 func (t *table) beginLinks() error {
 	for _, r := range []role{senderColumn, receiverColumn} {
-		if !t.has(r) && t.chosen[r] == "" {
-			t.index[r] = t.unusedColumn(endHeaders[r])
+		columns := t.unusedColumns(func(name string) bool { return endHeaders[r][separators.Replace(name)] })
+		if t.unfilled(r) && len(columns) > 0 {
+			t.index[r] = columns[0]
 		}
 	}
 	t.drop(directionColumn, latitudeColumn, longitudeColumn)
@@ -54,16 +54,6 @@ func (t *table) beginLinks() error {
 		}
 	}
 	return nil
-}
-
-// unusedColumn returns the first column that has one of the headers and no role, or -1.
-func (h *header) unusedColumn(headers map[string]bool) int {
-	for i, name := range h.names {
-		if headers[separators.Replace(strings.ToLower(clean(name)))] && !slices.Contains(h.index[:], i) {
-			return i
-		}
-	}
-	return -1
 }
 
 // namesManyLinks reports whether the rows have several senders and several receivers.
