@@ -44,11 +44,11 @@ func (a *app) nameToInstall() string {
 // homeToInstall has a named responder wait where the others do or, if it is the first, in the plan's mode.
 func (a *app) homeToInstall(name string) responder.Home {
 	o := a.options
+	home := a.home()
 	if name == "" {
-		return a.home()
+		return home
 	}
 
-	home := a.home()
 	responders, _ := a.installedFile().Read() // nodeToInstall reports it
 	if i := slices.IndexFunc(responders, func(r installed.Responder) bool { return r.Name != "" && r.Name != name }); i >= 0 {
 		home = a.overrideHome(responders[i].Home())
